@@ -1,0 +1,1 @@
+"""Optimal matching under quotas and under uncertainty, with a proven bound."""

@@ -1,0 +1,1 @@
+"""The problems and results that callers see, and the table of methods."""

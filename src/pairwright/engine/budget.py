@@ -1,0 +1,130 @@
+"""When to stop: the deadline, the wanted gap and Ctrl-C. Also the record of progress."""
+
+import copy
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from pairwright.kernels._engine import Stop
+from pairwright.model.answers import Progress, Status, relative_gap
+from pairwright.model.limits import TOLERANCE
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+class Budget:
+    """The limits of one solve. Its clock starts when it is made.
+
+    Values and bounds passed to it are gains; `sign` turns them into the user's sense for the history.
+    Methods poll `expired` and hand `stop` to kernels, and return their best answer when it is reached.
+    """
+
+    def __init__(
+        self,
+        time_limit: float = math.inf,
+        gap: float = 0.0,
+        *,
+        seed: int = 0,
+        threads: int | None = None,
+        sign: float = 1.0,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.started = time.monotonic()
+        self.stop = Stop(time_limit)
+        self.gap = gap
+        self.seed = seed
+        self.threads = threads or _cores()
+        self.history: list[Progress] = []
+        self._sign = sign
+        self._on_progress = on_progress
+        self._value, self._bound = -math.inf, math.inf
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return self.stop.remaining()
+
+    @property
+    def expired(self) -> bool:
+        return self.stop.reached()
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stop.interrupted()
+
+    def inner(
+        self, gap: float = 0.0, *, time_limit: float = math.inf, threads: int | None = None
+    ) -> "Budget":
+        """Return a budget for a subproblem: it ends no later than this one and reports to nobody."""
+        inner = copy.copy(self)
+        inner.stop = self.stop.within(time_limit)
+        inner.gap, inner.threads = gap, threads or self.threads
+        inner.history, inner._on_progress = [], None
+        inner._value, inner._bound = -math.inf, math.inf
+        return inner
+
+    def report(self, value: float = -math.inf, bound: float = math.inf) -> None:
+        """Record a solution's gain, a bound on the whole problem, or both."""
+        if value <= self._value and bound >= self._bound:
+            return
+        self._value, self._bound = max(value, self._value), min(bound, self._bound)
+        shown = (self._sign * x + 0.0 if math.isfinite(x) else None for x in (self._value, self._bound))
+        self.history.append(Progress(self.elapsed, *shown))
+        if self._on_progress:
+            self._on_progress(self.history[-1])
+
+    def closed(self, value: float, bound: float) -> bool:
+        """Whether a solution is close enough to the bound to stop."""
+        if not (math.isfinite(value) and math.isfinite(bound)):
+            return False
+        return bound <= value or relative_gap(value, bound) <= max(self.gap, TOLERANCE)
+
+    def status(self, value: float, bound: float) -> Status:
+        """Name the end of an exact method. Without a solution `value` is -inf; if none exists, so is `bound`."""
+        if value == -math.inf:
+            return Status.INFEASIBLE if bound == -math.inf else Status.UNKNOWN
+        if self.closed(value, bound):
+            proven = bound <= value or relative_gap(value, bound) <= TOLERANCE
+            return Status.OPTIMAL if proven else Status.WITHIN_GAP
+        return Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT
+
+    def map(self, work: Callable[[T], U], items: Iterable[T]) -> list[U]:
+        """Apply `work` to every item on this budget's threads, and return the results in order."""
+        items = list(items)
+        if self.threads == 1 or len(items) < 2:
+            return [work(item) for item in items]
+        with ThreadPoolExecutor(self.threads) as pool:
+            return list(pool.map(work, items))
+
+    def run(self, work: Callable[[], T]) -> T:
+        """Return `work()`. Ctrl-C meanwhile ends this budget instead of raising.
+
+        Python delivers Ctrl-C only between bytecodes of the main thread, so the work gets a thread of its own.
+        """
+        if threading.current_thread() is not threading.main_thread():
+            return work()
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(work)
+            finished = threading.Event()
+            future.add_done_callback(lambda _: finished.set())
+            while not finished.is_set():
+                try:
+                    finished.wait(0.05)
+                except KeyboardInterrupt:
+                    self.stop.interrupt()
+                except BaseException:
+                    self.stop.interrupt()
+                    raise
+            return future.result()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

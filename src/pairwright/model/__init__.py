@@ -1,0 +1,1 @@
+"""Checked, immutable problems and answers, with integers in place of labels."""

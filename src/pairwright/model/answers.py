@@ -1,0 +1,121 @@
+"""What a method returns. Values and bounds are in the user's sense; edges are positions in the graph."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.certificates import Certificate
+
+
+class Status(StrEnum):
+    """How a solve ended."""
+
+    OPTIMAL = "optimal"
+    WITHIN_GAP = "within_gap"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    APPROXIMATE = "approximate"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Progress(NamedTuple):
+    """The best value and bound known after so many seconds."""
+
+    seconds: float
+    value: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Guarantee:
+    """An approximation's promise for one instance: a value of at least `ratio` times `against`.
+
+    `ratio` is None where the theorem does not apply, and `text` then says why. `reference` is the value of
+    `against`, if known. `caps[g]` is the most edges promised in group `g` of the only grouping, for methods
+    that may exceed its quotas.
+    """
+
+    text: str
+    ratio: float | None = None
+    against: Literal["optimum", "LP", "LP_odd"] = "optimum"
+    reference: float | None = None
+    caps: Ints | None = None
+
+
+@dataclass(frozen=True)
+class ConflictRule:
+    """One limit among several that cannot hold together, in the user's names."""
+
+    kind: Literal["vertex", "quota", "size", "tree"]
+    name: str
+    side: Literal["min", "max"]
+    limit: int
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Why there is no solution: a sentence, and the rules it is about."""
+
+    message: str
+    rules: tuple[ConflictRule, ...] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number that describes a plan, and how far it can be trusted.
+
+    `value` is None if what it describes is infeasible. An estimate has a 95% confidence `interval`.
+    """
+
+    value: float | None
+    kind: Literal["exact", "at_least", "at_most", "estimate"] = "exact"
+    interval: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A solution with its proof, or the reason why there is none.
+
+    Attributes
+    ----------
+    edges
+        The matching, or a plan's first stage, rising. None without a solution.
+    later
+        A plan's further edges in each scenario.
+    prices
+        For each grouping, the gain from one more unit of each quota in the relaxation: negative where the
+        minimum binds. Empty if the method has none.
+    figures
+        For a plan: `all_now`, `all_later`, `mean_plan` (the first stage chosen on mean weights),
+        `perfect_information`, `value_of_stochastic_solution` and `value_of_perfect_information`. For a sampled
+        plan: `value` and `gap`.
+    """
+
+    status: Status
+    value: float | None = None
+    bound: float | None = None
+    edges: Ints | None = None
+    later: tuple[Ints, ...] = ()
+    prices: tuple[Floats, ...] = ()
+    certificate: Certificate | None = None
+    guarantee: Guarantee | None = None
+    conflict: Conflict | None = None
+    figures: dict[str, Figure] | None = None
+    method: str = ""
+    seconds: float = 0.0
+    history: tuple[Progress, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.value is None or self.bound is None else relative_gap(self.value, self.bound)
+
+
+def relative_gap(value: float, bound: float) -> float:
+    """Return `|bound - value| / max(|bound|, |value|)`, and 0 when both are 0.
+
+    >>> relative_gap(99, 100), relative_gap(0, 0)
+    (0.01, 0.0)
+    """
+    return 0.0 if value == bound else abs(bound - value) / max(abs(bound), abs(value))

@@ -1,0 +1,9 @@
+"""The errors that callers are meant to catch."""
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place, the cause and the fix."""
+
+
+class NoAnswerError(RuntimeError):
+    """Pairs were asked of a result that has none, because it is `infeasible` or `unknown`."""

@@ -1,0 +1,72 @@
+"""A graph on integer vertices that remembers the user's names."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from pairwright.model.arrays import Ints, freeze
+
+
+class EdgeSource(Protocol):
+    """The user's edge table, kept so that its other columns can ride along into the output."""
+
+    def other_columns(self, rows: Ints) -> dict[str, list[Any]]:
+        """Return the given data rows of every column but the ends and the weights."""
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Edge `e` joins `u[e]` and `v[e]`. Parallel edges are allowed, loops are not.
+
+    Attributes
+    ----------
+    labels
+        The user's name for each vertex.
+    left
+        If the input has two separate sets of ids, the size of the first: then every `u` is below it and no
+        `v` is, and a label may stand once on each side. Otherwise None, even if the graph is bipartite.
+    index
+        Each edge's data row in the user's table, rising; None when edge `e` is row `e`.
+    end_names
+        The headers of the two end columns.
+    """
+
+    labels: Sequence[Hashable]
+    u: Ints
+    v: Ints
+    left: int | None = None
+    index: Ints | None = None
+    end_names: tuple[str, str] = ("u", "v")
+    source: EdgeSource | None = None
+
+    def __post_init__(self) -> None:
+        freeze(self, "u", np.int32)
+        freeze(self, "v", np.int32)
+        if self.index is not None:
+            freeze(self, "index", np.int64)
+        if self.u.shape != self.v.shape or (self.u == self.v).any():
+            raise ValueError("every edge needs two different ends")
+        if self.m and max(self.u.view(np.uint32).max(), self.v.view(np.uint32).max()) >= self.n:
+            raise ValueError("an edge ends at a vertex that has no label")
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    @property
+    def m(self) -> int:
+        return len(self.u)
+
+    def rows(self, edges: Ints) -> Ints:
+        """Return the data rows of the user's table that these edges came from."""
+        return edges if self.index is None else self.index[edges]
+
+    def degrees(self, edges: Ints | slice = slice(None)) -> Ints:
+        """Count these edges at each vertex."""
+        return np.bincount(self.u[edges], minlength=self.n) + np.bincount(self.v[edges], minlength=self.n)
+
+    def select(self, edges: Ints) -> "Graph":
+        """Return the graph of these edges (rising) on the same vertices."""
+        return replace(self, u=self.u[edges], v=self.v[edges], index=self.rows(edges))

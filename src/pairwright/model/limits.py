@@ -1,0 +1,11 @@
+"""The stated limits and the tolerance behind the status `optimal`."""
+
+MAX_EDGES = 50_000_000
+MAX_CELLS = 500_000_000
+MAX_WEIGHT = 1e15
+
+# The `max` of a rule that has none. It exceeds any count, and sums of it stay within 64 bits.
+UNLIMITED = 2**31 - 1
+
+# `optimal` means that no solution is better by more than this share of the value.
+TOLERANCE = 1e-9

@@ -1,0 +1,1 @@
+"""Methods for matching under quotas, one a file."""
