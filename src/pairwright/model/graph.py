@@ -31,6 +31,8 @@ class Graph:
         Each edge's data row in the user's table, rising; None when edge `e` is row `e`.
     end_names
         The headers of the two end columns.
+    color_name
+        Which of the source's other columns holds the colour, whether or not any quota uses it.
     """
 
     labels: Sequence[Hashable]
@@ -40,6 +42,7 @@ class Graph:
     index: Ints | None = None
     end_names: tuple[str, str] = ("u", "v")
     source: EdgeSource | None = None
+    color_name: str | None = None
 
     def __post_init__(self) -> None:
         freeze(self, "u", np.int32)
