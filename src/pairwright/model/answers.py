@@ -74,6 +74,29 @@ class Figure:
     interval: tuple[float, float] | None = None
 
 
+@dataclass(frozen=True)
+class Spread:
+    """A first stage's total over many scenarios, weighted by their probabilities.
+
+    The figures cover the `valued` scenarios: those that were reached in time and have a completion. `failed`
+    counts those that have none. `total` is None if time ran out before all were counted. `histogram` holds
+    bins as (from, to, probability).
+    """
+
+    total: int | None
+    valued: int
+    failed: int
+    mean: float
+    deviation: float
+    standard_error: float | None
+    quantiles: dict[float, float]
+    worst: float
+    worst_scenario: str
+    best: float
+    best_scenario: str
+    histogram: tuple[tuple[float, float, float], ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
     """A solution with its proof, or the reason why there is none.
@@ -90,7 +113,9 @@ class Answer:
     figures
         For a plan: `all_now`, `all_later`, `mean_plan` (the first stage chosen on mean weights),
         `perfect_information`, `value_of_stochastic_solution` and `value_of_perfect_information`. For a sampled
-        plan: `value` and `gap`.
+        plan: `value` and `gap`, the latter in units of weight.
+    spread
+        For a completed plan. If its scenarios were streamed, the problem has none and `later` is empty.
     """
 
     status: Status
@@ -106,6 +131,7 @@ class Answer:
     method: str = ""
     seconds: float = 0.0
     history: tuple[Progress, ...] = ()
+    spread: Spread | None = None
 
     @property
     def gap(self) -> float | None:

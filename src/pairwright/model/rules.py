@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from pairwright.model.arrays import Ints, freeze
+from pairwright.model.limits import UNLIMITED
 
 Size = Literal["any", "max", "perfect"] | int
 
@@ -16,7 +17,8 @@ class Grouping:
     """Quotas on disjoint groups of edges: group `g` holds between `lo[g]` and `hi[g]` chosen edges.
 
     `keys[g]` has one value for each of `columns`. `group[e]` is the group of edge `e`, or -1 for none.
-    A group may have no edges, and `hi` is `UNLIMITED` where there is no maximum.
+    A group may have no edges, and `hi` is `UNLIMITED` where there is no maximum. `default` is the maximum
+    of a key that turns up only later, when a plan is completed on a new table.
     """
 
     columns: tuple[str, ...]
@@ -24,6 +26,7 @@ class Grouping:
     group: Ints
     lo: Ints
     hi: Ints
+    default: int = UNLIMITED
 
     def __post_init__(self) -> None:
         freeze(self, "group", np.int32)
@@ -50,12 +53,14 @@ class Rules:
     `size` is `any`; `perfect`, which puts every vertex in at least one edge; an exact number of edges; or
     `max`, which asks for as many edges as the other rules allow, and only then for the best value. In a plan
     the rules hold in every scenario for both stages together, and `max` counts edges over all scenarios.
+    `default` is the capacity of a vertex that turns up only later, when a plan is completed on a new table.
     """
 
     lo: Ints
     hi: Ints
     groupings: tuple[Grouping, ...] = ()
     size: Size = "any"
+    default: int = 1
 
     def __post_init__(self) -> None:
         freeze(self, "lo", np.int64)
