@@ -12,7 +12,13 @@ BINS = 30
 
 
 def spread(
-    values: Floats, weights: Floats, *, total: int | None, failed: int = 0, sign: float, names: tuple[str, str]
+    values: Floats,
+    weights: Floats,
+    *,
+    total: int | None,
+    failed: int = 0,
+    sign: float,
+    names: tuple[str, str],
 ) -> Spread:
     """Summarise at least one value. `names` are the worst scenario's and the best's.
 

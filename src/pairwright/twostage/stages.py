@@ -1,0 +1,123 @@
+"""A two-stage problem seen through its oracle, and the plans that the general methods are made of."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from pairwright.engine.budget import Budget
+from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.problems import PlanProblem
+from pairwright.twostage.oracle import NO_EDGES, Oracle, complete_scenarios, oracle_for
+
+
+class Plan(NamedTuple):
+    """The edges taken now, those added in each scenario, and their expected gain."""
+
+    now: Ints
+    later: tuple[Ints, ...]
+    gain: float
+
+    @property
+    def size(self) -> int:
+        """The number of edges, counted in every scenario."""
+        return sum(len(self.now) + len(edges) for edges in self.later)
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """Gains now and in each scenario, NaN where not available. A plan that does not exist is None.
+
+    `ends[0]` and `ends[1]` are each edge's two vertices. With `largest_first`, more edges beat more gain.
+    """
+
+    oracle: Oracle
+    now: Floats
+    later: Floats
+    probabilities: Floats
+    ends: tuple[Ints, Ints]
+    largest_first: bool = False
+
+    @classmethod
+    def of(cls, problem: PlanProblem, budget: Budget, oracle: Oracle | None = None) -> "Stages":
+        gains = problem.gain_now, problem.gain_later, problem.probabilities
+        largest_first = problem.rules is not None and problem.rules.size == "max"
+        return cls(
+            oracle or oracle_for(problem, budget), *gains, (problem.graph.u, problem.graph.v), largest_first
+        )
+
+    @property
+    def r(self) -> int:
+        return len(self.later)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """Each edge's expected later gain; NaN if some scenario lacks it."""
+        return np.einsum("s,se->e", self.probabilities, self.later)
+
+    @cached_property
+    def always_available(self) -> bool:
+        return not (np.isnan(self.now).any() or np.isnan(self.mean).any())
+
+    def plan(self, now: Ints, later: tuple[Ints, ...]) -> Plan:
+        expected = self.probabilities * [
+            gains[edges].sum() for gains, edges in zip(self.later, later, strict=True)
+        ]
+        return Plan(now, later, math.fsum([self.now[now].sum(), *expected]))
+
+    def complete(self, first: Ints) -> Plan | None:
+        """Return the best plan that takes exactly `first` now."""
+        later = complete_scenarios(self.oracle, self.later, first)
+        if any(edges is None for edges in later):
+            return None
+        return self.plan(first, cast(tuple[Ints, ...], tuple(later)))
+
+    def best(self, plans: list[Plan | None]) -> Plan | None:
+        """Return the best of these plans; of equals, the first."""
+        found = [plan for plan in plans if plan is not None]
+        return max(found, key=lambda plan: (self.largest_first and plan.size, plan.gain), default=None)
+
+    @cached_property
+    def all_now(self) -> Plan | None:
+        [edges] = complete_scenarios(self.oracle, self.now[None], NO_EDGES)
+        return None if edges is None else self.plan(edges, (NO_EDGES,) * self.r)
+
+    @cached_property
+    def all_later(self) -> Plan | None:
+        return self.complete(NO_EDGES)
+
+    @cached_property
+    def on_means(self) -> Plan | None:
+        """The best plan that does the same in every scenario: each edge goes to its better stage on average."""
+        [edges] = complete_scenarios(self.oracle, np.fmax(self.now, self.mean)[None], NO_EDGES)
+        if edges is None:
+            return None
+        goes_now = self.worth_taking_now[edges]
+        return self.plan(edges[goes_now], (edges[~goes_now],) * self.r)
+
+    @cached_property
+    def on_means_refined(self) -> Plan | None:
+        """The first stage of `on_means`, completed afresh in each scenario."""
+        if self.on_means is None:
+            return None
+        return self.complete(self.on_means.now) if len(self.on_means.now) else self.all_later
+
+    @cached_property
+    def worth_taking_now(self) -> Bools:
+        """Marks the edges that gain more now than if taken in every scenario. No other need be taken now."""
+        # Rounding in the mean must not tip an edge that gains the same in every stage.
+        beats_mean = self.now > self.mean + 4 * np.spacing(abs(self.mean))
+        return beats_mean | (np.isnan(self.mean) & ~np.isnan(self.now))
+
+    @cached_property
+    def foresight(self) -> Plan | None:
+        """Each scenario's best solution if it were known now. This is no plan, but its gain bounds them all."""
+        gains = np.fmax(self.now, self.later)
+        return Stages(self.oracle, self.now, gains, self.probabilities, self.ends).all_later
+
+    def cautious(self) -> Plan | None:
+        """Return a plan that takes as many edges now as it can, for when scenarios lack too many."""
+        [edges] = complete_scenarios(self.oracle, np.where(np.isnan(self.now), 0.0, 1.0)[None], NO_EDGES)
+        return None if edges is None else self.complete(edges[~np.isnan(self.now[edges])])

@@ -1,0 +1,55 @@
+"""Spanning trees as a completion oracle, and the forest routines that the tree methods share."""
+
+import math
+
+import numpy as np
+
+from pairwright.engine.budget import Budget
+from pairwright.kernels import _trees
+from pairwright.kernels._engine import Stop
+from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.graph import Graph
+from pairwright.twostage.oracle import NO_EDGES
+
+# So few weights take a few hundredths of a second. They are finished even after the deadline.
+_ALWAYS_FINISHED = 200_000
+
+
+class TreeOracle:
+    """Completes forests to heaviest spanning trees, many weightings at once on the budget's threads."""
+
+    def __init__(self, graph: Graph, budget: Budget) -> None:
+        self._graph, self._budget = graph, budget
+
+    def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
+        return self.complete_many(weights[None], fixed)[0]
+
+    def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
+        has_cycle = not acyclic(self._graph, fixed[None]).all()
+        added = None if has_cycle else best_forests(self._graph, weights, self._budget, fixed)
+        if added is None:
+            return [None] * len(weights)
+        return [None if (row < 0).any() else np.sort(np.concatenate([fixed, row])) for row in added]
+
+
+def best_forests(graph: Graph, weights: Floats, budget: Budget, fixed: Ints = NO_EDGES) -> Ints | None:
+    """Return, for each row of weights, the best edges to add to the forest `fixed`, heaviest first.
+
+    A row that falls short of a spanning tree is padded with -1. Returns None if the budget ran out.
+    """
+    kept = np.full((len(weights), max(0, graph.n - 1 - len(fixed))), -1, np.int32)
+    stop = budget.stop if weights.size > _ALWAYS_FINISHED else Stop(math.inf)
+    finished = _trees.best_forests(graph.n, graph.u, graph.v, weights, fixed, kept, budget.threads, stop)
+    return kept if finished else None
+
+
+def acyclic(graph: Graph, edges: Ints, fixed: Ints = NO_EDGES, threads: int = 1) -> Bools:
+    """Mark the entries in each row of `edges` that close no cycle with `fixed` and the entries before."""
+    kept = np.empty(edges.shape, bool)
+    _trees.keep_acyclic(graph.n, graph.u, graph.v, fixed, edges, kept, threads)
+    return kept
+
+
+def components(graph: Graph, edges: Ints | Bools | slice = slice(None)) -> Ints:
+    """Number from 0 the parts that these edges connect, and return each vertex's part."""
+    return _trees.components(graph.n, graph.u[edges], graph.v[edges])
