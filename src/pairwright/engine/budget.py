@@ -22,6 +22,7 @@ class Budget:
 
     Values and bounds passed to it are gains; `sign` turns them into the user's sense for the history.
     Methods poll `expired` and hand `stop` to kernels, and return their best answer when it is reached.
+    A method that knows a `step` dividing every value sets it: a proof must then leave less than a step open.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Budget:
         self.started = time.monotonic()
         self.stop = Stop(time_limit)
         self.gap = gap
+        self.step = 0.0
         self.seed = seed
         self.threads = threads or _cores()
         self.history: list[Progress] = []
@@ -66,7 +68,7 @@ class Budget:
         """Return a budget for a subproblem: it ends no later than this one and reports to nobody."""
         inner = copy.copy(self)
         inner.stop = self.stop.within(time_limit)
-        inner.gap, inner.threads = gap, threads or self.threads
+        inner.gap, inner.step, inner.threads = gap, 0.0, threads or self.threads
         inner.history, inner._on_progress = [], None
         inner._value, inner._bound = -math.inf, math.inf
         return inner
@@ -85,15 +87,18 @@ class Budget:
         """Whether a solution is close enough to the bound to stop."""
         if not (math.isfinite(value) and math.isfinite(bound)):
             return False
-        return bound <= value or relative_gap(value, bound) <= max(self.gap, TOLERANCE)
+        return self._proven(value, bound) or relative_gap(value, bound) <= self.gap
+
+    def _proven(self, value: float, bound: float) -> bool:
+        close = bound <= value or relative_gap(value, bound) <= TOLERANCE
+        return close and (not self.step or bound - value <= max(self.step / 2, 2 * math.ulp(value)))
 
     def status(self, value: float, bound: float) -> Status:
         """Name the end of an exact method. Without a solution `value` is -inf; if none exists, so is `bound`."""
         if value == -math.inf:
             return Status.INFEASIBLE if bound == -math.inf else Status.UNKNOWN
         if self.closed(value, bound):
-            proven = bound <= value or relative_gap(value, bound) <= TOLERANCE
-            return Status.OPTIMAL if proven else Status.WITHIN_GAP
+            return Status.OPTIMAL if self._proven(value, bound) else Status.WITHIN_GAP
         return Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT
 
     def map(self, work: Callable[[T], U], items: Iterable[T]) -> list[U]:

@@ -53,7 +53,9 @@ def _cluster(address: str, budget: Budget) -> Iterator[Workers]:
     if not connection.done():
         connection.add_done_callback(lambda done: done.exception() or done.result()[0].close())
         if not budget.interrupted:
-            raise InputError(_unreachable(address, "no scheduler with workers answered within the time limit"))
+            raise InputError(
+                _unreachable(address, "no scheduler with workers answered within the time limit")
+            )
         with local_workers(budget) as idle:
             yield idle
         return
@@ -98,7 +100,9 @@ def _connect(address: str) -> tuple[Any, int]:
         deadline = time.monotonic() + PATIENCE
         while not (threads := client.nthreads()):
             if time.monotonic() > deadline:
-                raise InputError(f"The Dask scheduler at {address} has no workers. Run: dask worker {address}")
+                raise InputError(
+                    f"The Dask scheduler at {address} has no workers. Run: dask worker {address}"
+                )
             time.sleep(0.1)
         _check_versions(client)
     except BaseException:

@@ -1,6 +1,101 @@
+#include <nanobind/stl/tuple.h>
+
 #include "binding.hpp"
+#include "columns.hpp"
+#include "multipliers.hpp"
+#include "priced_matching.hpp"
 
 using namespace pairwright;
+using Doubles = Array<const double>;
+using Int32s = Array<const int32_t>;
+using Int64s = Array<const int64_t>;
+
+namespace {
+
+template <class Indices> bool within(const Indices& indices, size_t count) {
+    const auto* first = indices.data();
+    return std::all_of(first, first + indices.size(), [&](auto k) { return size_t(k) < count; });
+}
+
+// Runs `work` without the GIL and hands the vector it returns to NumPy.
+template <class Work> auto unlocked(Work work) {
+    decltype(work()) result;
+    {
+        nb::gil_scoped_release released;
+        result = work();
+    }
+    return to_numpy(std::move(result));
+}
+
+// Keeps a program's arrays alive for as long as its view is in use.
+struct HeldColumns {
+    HeldColumns(Doubles cost, Int64s start, Int32s row, Doubles lo, Doubles hi)
+        : view{cost.size(), lo.size(), cost.data(), start.data(), row.data(), lo.data(), hi.data()},
+          arrays{cost, start, row, lo, hi} {
+        require(start.size() == cost.size() + 1 && size_t(start(cost.size())) == row.size() &&
+                hi.size() == lo.size() && within(row, lo.size()), "Columns: the arrays do not fit together");
+    }
+    Columns view;
+    std::tuple<Doubles, Int64s, Int32s, Doubles, Doubles> arrays;
+};
+
+void bind_columns(nb::module_& module) {
+    nb::class_<HeldColumns>(module, "Columns")
+        .def(nb::init<Doubles, Int64s, Int32s, Doubles, Doubles>(), "cost"_a, "start"_a, "row"_a, "lo"_a, "hi"_a)
+        .def("surplus", [](const HeldColumns& self, Doubles price) {
+            require(price.size() == self.view.rows, "surplus: expected a price for each row");
+            return unlocked([&] { return surplus(self.view, price.data()); });
+        }, "price"_a)
+        .def("greedy", [](const HeldColumns& self, Int64s order) {
+            require(within(order, self.view.count), "greedy: no such column");
+            return unlocked([&] { return greedy(self.view, order.data(), order.size()); });
+        }, "order"_a)
+        .def("update_multipliers", [](const HeldColumns& self, Int64s core, Doubles rho, Array<double> x,
+                                      Array<double> price, int updates, const Stop& stop) {
+            const Columns& view = self.view;
+            require(within(core, view.count) && x.size() == view.count && rho.size() == view.rows &&
+                    price.size() == view.rows, "update_multipliers: the arrays do not fit the program");
+            nb::gil_scoped_release released;
+            update_multipliers(view, core.data(), core.size(), rho.data(), x.data(), price.data(), updates, stop);
+        }, "core"_a, "rho"_a, "x"_a.noconvert(), "price"_a.noconvert(), "updates"_a, "stop"_a);
+}
+
+void bind_matching(nb::module_& module) {
+    module.def("tune", [](size_t a, size_t b) { PricedMatching::WHOLE = a; PricedMatching::FIRST = b; });
+    module.def("weighted_matching", [](Int32s u, Int32s v, Doubles gain, Int64s bonus, double scale,
+                                       Int64s dual, Int32s start, const Stop& stop) {
+        const size_t n = bonus.size(), m = gain.size();
+        require(u.size() == m && v.size() == m && (dual.size() == n || dual.size() == 0) && within(start, m),
+                "weighted_matching: expected u[m], v[m], gain[m], bonus[n], and dual[n] or none");
+        PricedMatching matching({int32_t(n), m, u.data(), v.data(), gain.data(), bonus.data(), scale});
+        Blossom& found = matching.blossom;
+        found.dual.assign(dual.data(), dual.data() + dual.size());
+        bool optimal;
+        auto edges = unlocked([&] {
+            optimal = matching.solve({start.data(), start.data() + start.size()}, stop);
+            std::vector<int64_t> chosen;
+            for (size_t end = 0; end < n; ++end)
+                if (found.matched[end] >= 0 && size_t(u(matching.core[found.matched[end]])) == end)
+                    chosen.push_back(matching.core[found.matched[end]]);
+            std::sort(chosen.begin(), chosen.end());
+            return chosen;
+        });
+        return std::make_tuple(optimal, edges, to_numpy(found.dual), to_numpy(found.home),
+                               to_numpy(found.set_parent), to_numpy(found.set_dual));
+    }, "u"_a, "v"_a, "gain"_a, "bonus"_a, "scale"_a, "dual"_a, "start"_a, "stop"_a);
+
+    module.def("shared_prices", [](Int32s a, Int32s b, Int32s parent, Doubles price) {
+        require(a.size() == b.size() && parent.size() == price.size(), "shared_prices: unequal lengths");
+        return unlocked([&] {
+            const NestedSets<double> sets(parent.size(), parent.data(), price.data());
+            std::vector<double> shared(a.size());
+            for (size_t e = 0; e < a.size(); ++e) shared[e] = sets.shared(a(e), b(e));
+            return shared;
+        });
+    }, "a"_a, "b"_a, "parent"_a, "price"_a);
+}
+
+}  // namespace
 
 NB_MODULE(_engine, module) {
     nb::class_<Stop>(module, "Stop")
@@ -10,4 +105,6 @@ NB_MODULE(_engine, module) {
         .def("interrupted", &Stop::interrupted)
         .def("remaining", &Stop::remaining)
         .def("reached", &Stop::reached);
+    bind_columns(module);
+    bind_matching(module);
 }

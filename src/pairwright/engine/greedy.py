@@ -1,0 +1,19 @@
+"""The greedy scan."""
+
+import numpy as np
+
+from pairwright.engine.program import Program
+from pairwright.model.arrays import Ints
+
+
+def greedy(program: Program, order: Ints, start: Ints | None = None) -> Ints:
+    """Add to `start` each column of `order` that fits under every maximum. Minimums are not looked at.
+
+    `start` is kept whole, even where it exceeds a maximum. The columns come back rising.
+    """
+    if start is None:
+        return np.sort(program.kernel.greedy(order))
+    rest = Program(program.cost, program.start, program.row, program.lo, program.hi - program.load(start))
+    fresh = np.ones(program.columns, bool)
+    fresh[start] = False
+    return np.sort(np.concatenate([start, rest.kernel.greedy(order[fresh[order]])]))

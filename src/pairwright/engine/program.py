@@ -1,0 +1,103 @@
+"""The one program type: max cost·x with lo ≤ Ax ≤ hi, x binary, and A all zeros and ones."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pairwright.engine.steps import common_step
+from pairwright.kernels._engine import Columns
+from pairwright.model.arrays import Floats, Ints, freeze
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Column `j` has its ones in rows `row[start[j]:start[j + 1]]`. The limits are finite whole numbers.
+
+    A solution is an array of the columns at 1. Prices are positive on a row's maximum, negative on its minimum.
+    """
+
+    cost: Floats
+    start: Ints
+    row: Ints
+    lo: Floats
+    hi: Floats
+
+    def __post_init__(self) -> None:
+        for field in ("cost", "lo", "hi"):
+            freeze(self, field, np.float64)
+        freeze(self, "start", np.int64)
+        freeze(self, "row", np.int32)
+
+    @classmethod
+    def from_table(cls, cost: Floats, rows: Ints, lo: Floats | Ints, hi: Floats | Ints) -> "Program":
+        """Make a program whose column `j` lies in the rows `rows[j]`, with -1 for none.
+
+        A maximum is cut down to the number of columns in its row.
+        """
+        present = rows >= 0
+        if present.all():
+            start, row = np.arange(len(rows) + 1) * rows.shape[1], rows.ravel()
+        else:
+            start, row = np.concatenate([[0], np.cumsum(present.sum(axis=1))]), rows[present]
+        most = np.minimum(hi, np.bincount(row, minlength=len(lo)))
+        return cls(cost, start, row, lo.astype(np.float64), most.astype(np.float64))
+
+    @property
+    def columns(self) -> int:
+        return len(self.cost)
+
+    @property
+    def rows(self) -> int:
+        return len(self.lo)
+
+    @cached_property
+    def kernel(self) -> Columns:
+        return Columns(self.cost, self.start, self.row, self.lo, self.hi)
+
+    @cached_property
+    def step(self) -> float:
+        """A number that divides every solution's value, or 0."""
+        return common_step(self.cost)
+
+    def entries(self, columns: Ints) -> tuple[Ints, Ints]:
+        """Return `start` and `row` for these columns alone."""
+        lengths = self.start[columns + 1] - self.start[columns]
+        start = np.concatenate([[0], np.cumsum(lengths)])
+        return start, self.row[np.repeat(self.start[columns] - start[:-1], lengths) + np.arange(start[-1])]
+
+    def load(self, columns: Ints) -> Ints:
+        """Count these columns in each row."""
+        return np.bincount(self.entries(columns)[1], minlength=self.rows)
+
+    def allows(self, columns: Ints) -> bool:
+        load = self.load(columns)
+        return bool(((self.lo <= load) & (load <= self.hi)).all())
+
+    def value(self, columns: Ints) -> float:
+        return math.fsum(self.cost[columns].tolist())
+
+    def surplus(self, prices: Floats) -> Floats:
+        """Return each column's cost less the prices of its rows: its reduced cost."""
+        return self.kernel.surplus(prices)
+
+    def worth(self, prices: Floats) -> float:
+        """Return what the limits are worth at these prices. With every positive surplus added, it is a bound."""
+        return float((prices * np.where(prices > 0, self.hi, self.lo)).sum())
+
+    def select(self, columns: Ints, fixed: Ints | None = None) -> "Program":
+        """Return the program on these columns, with the room left by the `fixed` ones. Rows keep their places."""
+        start, row = self.entries(columns)
+        used = 0 if fixed is None else self.load(fixed)
+        return Program(self.cost[columns], start, row, np.maximum(self.lo - used, 0), self.hi - used)
+
+    def with_cost(self, cost: Floats) -> "Program":
+        return replace(self, cost=cost)
+
+    def with_rows(self, row: Ints, column: Ints, lo: Floats, hi: Floats) -> "Program":
+        """Return the program with more rows, given as entries; the new rows count from 0."""
+        owner = np.concatenate([np.repeat(np.arange(self.columns), np.diff(self.start)), column])
+        rows = np.concatenate([self.row, row + self.rows])[np.argsort(owner, kind="stable")]
+        start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=self.columns))])
+        return Program(self.cost, start, rows, np.concatenate([self.lo, lo]), np.concatenate([self.hi, hi]))

@@ -1,0 +1,5 @@
+"""The default method."""
+
+from pairwright.quota.mip import solve
+
+__all__ = ["solve"]
