@@ -1,0 +1,40 @@
+"""The matching oracle, `mip` and `auto` for two-stage matching, against brute force."""
+
+import random
+
+import numpy as np
+import pytest
+from plan_brute import checked_value, optimum, random_plan
+
+from pairwright.engine.budget import Budget
+from pairwright.twostage import matching_auto, matching_mip
+from pairwright.twostage.stages import Stages
+
+
+def assert_optimal(problem, answer):
+    best = optimum(problem)
+    if best is None:
+        assert (answer.status, answer.edges) == ("infeasible", None)
+    else:
+        assert answer.status == "optimal"
+        assert checked_value(problem, answer) == pytest.approx(best, abs=1e-9)
+        assert answer.bound == pytest.approx(best, abs=1e-7)
+
+
+@pytest.mark.parametrize("quotas", [False, True])
+def test_oracle_completes_any_first_stage(quotas):
+    for seed in range(150):
+        problem = random_plan(seed, quotas=quotas)
+        rng = random.Random(seed)
+        first = np.flatnonzero([rng.random() < 0.2 and not np.isnan(weight) for weight in problem.now])
+        plan, best = Stages.of(problem, Budget()).complete(first), optimum(problem, first)
+        assert (plan is None) == (best is None), seed
+        assert plan is None or problem.sign * plan.gain == pytest.approx(best, abs=1e-9), seed
+
+
+@pytest.mark.parametrize("method", [matching_auto, matching_mip])
+@pytest.mark.parametrize("quotas", [False, True])
+def test_exact_methods_equal_brute_force(method, quotas):
+    for seed in range(150):
+        problem = random_plan(seed, quotas=quotas)
+        assert_optimal(problem, method.solve(problem, Budget(sign=problem.sign)))
