@@ -7,3 +7,11 @@ class InputError(ValueError):
 
 class NoAnswerError(RuntimeError):
     """Pairs were asked of a result that has none, because it is `infeasible` or `unknown`."""
+
+
+class VerificationError(RuntimeError):
+    """A method's answer failed its check and was withheld. This is a fault in pairwright, not in the input."""
+
+
+class InputWarning(UserWarning):
+    """The input was read, but may not say what was meant."""

@@ -33,6 +33,8 @@ class Graph:
         The headers of the two end columns.
     color_name
         Which of the source's other columns holds the colour, whether or not any quota uses it.
+    weight_name
+        The header of the weight column.
     """
 
     labels: Sequence[Hashable]
@@ -43,6 +45,7 @@ class Graph:
     end_names: tuple[str, str] = ("u", "v")
     source: EdgeSource | None = None
     color_name: str | None = None
+    weight_name: str = "weight"
 
     def __post_init__(self) -> None:
         freeze(self, "u", np.int32)
