@@ -1,0 +1,90 @@
+"""What an answer means, in plain sentences."""
+
+from pairwright.model.answers import Figure, Status
+from pairwright.report.record import Record
+from pairwright.report.text import counted, figure, percent
+
+FIGURE_NAMES = {
+    "all_now": "deciding everything now",
+    "all_later": "deciding everything later",
+    "mean_plan": "planning on mean weights",
+    "perfect_information": "knowing the scenario in advance",
+    "value_of_stochastic_solution": "value of the stochastic solution",
+    "value_of_perfect_information": "value of perfect information",
+    "value": "expected value",
+    "gap": "distance from the optimum",
+}
+
+_STATUS_NAMES = {
+    Status.OPTIMAL: "Optimal",
+    Status.WITHIN_GAP: "Within the gap",
+    Status.TIME_LIMIT: "Time limit reached",
+    Status.INTERRUPTED: "Interrupted",
+    Status.APPROXIMATE: "Approximate",
+    Status.INFEASIBLE: "Infeasible",
+    Status.UNKNOWN: "No answer",
+}
+
+
+def headline(record: Record) -> str:
+    """Return the status and the value in one line."""
+    answer = record.answer
+    status = _STATUS_NAMES[answer.status]
+    if answer.status is Status.INFEASIBLE:
+        return f"{status}: the rules cannot all hold."
+    if record.edges is None:
+        return f"{status}: stopped before finding a solution or proving that there is none."
+    total = "cost" if record.minimize else "weight"
+    if not record.is_plan:
+        return (
+            f"{status}: {counted(len(record.edges), 'pair')} with a total {total} of {figure(answer.value)}."
+        )
+    now = counted(len(record.edges), noun(record))
+    if answer.value is None:
+        return f"{status}: {now} now."
+    return f"{status}: {now} now, for an expected total {total} of {figure(answer.value)}."
+
+
+def proof(record: Record) -> str:
+    """Return what is known about better solutions."""
+    answer = record.answer
+    if answer.status is Status.INFEASIBLE:
+        return answer.conflict.message if answer.conflict else ""
+    if record.edges is None:
+        return "Allow more time with --time-limit, or loosen the minimums."
+    rival = "completion of this first stage" if answer.spread else "plan" if record.is_plan else "matching"
+    if record.rules is not None and record.rules.size == "max":
+        rival += " of this size"
+    if answer.bound is None or answer.gap is None:
+        return "No bound is proven."
+    limit = f"{'costs less' if record.minimize else 'is worth more'} than {figure(answer.bound)}"
+    if answer.status is Status.OPTIMAL:
+        return f"No {rival} does better: the bound is {figure(answer.bound)}, and the gap is 0."
+    if record.violations:
+        return f"No {rival} that keeps every quota {limit} (the bound)."
+    advice = {
+        Status.WITHIN_GAP: " Use --gap 0 for a proven optimum.",
+        Status.TIME_LIMIT: " A longer --time-limit may narrow it.",
+    }
+    return (
+        f"No {rival} {limit} (the bound), so the gap is {percent(answer.gap)}.{advice.get(answer.status, '')}"
+    )
+
+
+def noun(record: Record) -> str:
+    return "edge" if record.kind == "two-stage-tree" else "pair"
+
+
+def qualified(number: Figure) -> str:
+    """Return a figure with how far it can be trusted.
+
+    >>> qualified(Figure(4.0, "at_most")), qualified(Figure(2.0, "estimate", (1.5, 2.5)))
+    ('at most 4', 'about 2 (95%: 1.5 to 2.5)')
+    """
+    if number.value is None:
+        return "not possible" if number.kind == "exact" else "not known"
+    prefix = {"exact": "", "at_least": "at least ", "at_most": "at most ", "estimate": "about "}[number.kind]
+    interval = (
+        number.interval and f" (95%: {figure(number.interval[0], 7)} to {figure(number.interval[1], 7)})"
+    )
+    return f"{prefix}{figure(number.value, 7)}{interval or ''}"
