@@ -1,0 +1,200 @@
+"""What `solve` returns: a `Result` for a matching, and a `Plan` for a two-stage problem."""
+
+import os
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progress, Spread, Status
+from pairwright.model.problems import Problem
+from pairwright.report import tables
+from pairwright.report.record import Columns, Record, describe
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Solved:
+    """What matchings and plans have in common. Printing one gives the summary that the command shows."""
+
+    record: Record
+    _table: Callable[[Columns], Any]
+    # None for a result that was loaded from a file.
+    _problem: Problem | None = None
+    _files: tuple[Path, ...] = ()
+    # Whether Ctrl-C ended the solve. The status says so too, unless there was no answer or it was complete.
+    interrupted: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        answer: Answer,
+        table: Callable[[Columns], Any],
+        *,
+        files: tuple[Path, ...] = (),
+        interrupted: bool = False,
+    ) -> Self:
+        """Wrap a method's answer. `table` makes the caller's type of table; `files` are never overwritten."""
+        return cls(describe(problem, answer), table, problem, files, interrupted)
+
+    @property
+    def status(self) -> Status:
+        """How the solve ended. It compares equal to its name, such as "optimal"."""
+        return self.record.answer.status
+
+    @property
+    def value(self) -> float | None:
+        """The total weight, or a plan's expected total. None without a solution."""
+        return self.record.answer.value
+
+    @property
+    def bound(self) -> float | None:
+        """No solution that keeps every rule is better than this."""
+        return self.record.answer.bound
+
+    @property
+    def gap(self) -> float | None:
+        """`|bound - value| / max(|bound|, |value|)`, and 0 when both are 0."""
+        return self.record.answer.gap
+
+    @property
+    def method(self) -> str:
+        return self.record.answer.method
+
+    @property
+    def seconds(self) -> float:
+        return self.record.answer.seconds
+
+    @property
+    def history(self) -> tuple[Progress, ...]:
+        """The value and the bound each time that one of them improved."""
+        return self.record.answer.history
+
+    @property
+    def guarantee(self) -> Guarantee | None:
+        """What an approximation method promises on this instance."""
+        return self.record.answer.guarantee
+
+    @property
+    def conflict(self) -> Conflict | None:
+        """For the status `infeasible`, rules that cannot hold together."""
+        return self.record.answer.conflict
+
+    @property
+    def quotas(self) -> Any:
+        """A table of each quota's key, `min`, `max`, `used` and `price`."""
+        return self._table(tables.quotas(self.record))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the answer in the form of its JSON."""
+        from pairwright.io.document import document
+
+        return document(self.record)
+
+    def to_json(self) -> str:
+        """Return the answer as JSON, which `load` reads back."""
+        from pairwright.io.document import dumps
+
+        return dumps(self.record)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .csv, .xlsx, .parquet, .json or .html file, whole or not at all."""
+        from pairwright.io.outputs import check_outputs, write
+
+        check_outputs([Path(path)], self._files)
+        write(Path(path), self.record, self._problem)
+
+    def __str__(self) -> str:
+        from pairwright.report.terminal import summary
+
+        return summary(self.record)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.status}, value {self.value}, bound {self.bound}>"
+
+
+class Result(_Solved):
+    """A matching with its proof. Asking for the pairs when there are none raises `NoAnswerError`."""
+
+    @property
+    def edges(self) -> Any:
+        """The chosen rows, in the caller's own labels and type of table."""
+        return self._table(self.record.columns(self.record.solution()))
+
+    @property
+    def pairs(self) -> list[tuple[Any, Any]]:
+        """The two ends of each chosen edge."""
+        edges = self.record.solution()
+        return list(zip(edges.u, edges.v, strict=True))
+
+    @property
+    def index(self) -> list[int]:
+        """The position of each chosen edge among the data rows of the input, from 0."""
+        return list(self.record.solution().index)
+
+    @property
+    def unmatched(self) -> list[Hashable]:
+        """The vertices that are in no pair."""
+        self.record.solution()
+        return self.record.labels(self.record.unmatched[0])
+
+    @property
+    def violations(self) -> dict[str, int]:
+        """Each quota that an approximation exceeded, and by how much."""
+        return {quota.name: quota.excess for quota in self.record.violations}
+
+
+class Plan(_Solved):
+    """What to take now and later, with its proof. Asking for edges when there are none raises `NoAnswerError`."""
+
+    @property
+    def now(self) -> Any:
+        """The edges to commit now, in the caller's own labels and type of table."""
+        return self._table(self.record.columns(self.record.solution()))
+
+    @property
+    def later(self) -> dict[str, Any]:
+        """For each scenario, a table of the edges to add if it comes true."""
+        self.record.solution()
+        return {name: self._table(self.record.columns(pairs)) for name, pairs in self.record.later.items()}
+
+    @property
+    def edges(self) -> Any:
+        """All stages in one table. Its column `scenario` is "now" for the first stage."""
+        self.record.solution()
+        return self._table(tables.pairs(self.record, index=False))
+
+    @property
+    def outcomes(self) -> dict[str, float]:
+        """The total in each scenario, the first stage included."""
+        self.record.solution()
+        return self.record.outcomes
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        return dict(self.record.probabilities)
+
+    @property
+    def unmatched(self) -> dict[str, list[Hashable]]:
+        """For each scenario, the vertices that are in no pair of either stage. Empty for a tree."""
+        self.record.solution()
+        return dict(zip(self.record.later, map(self.record.labels, self.record.unmatched), strict=False))
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        """The plan beside simpler policies, each marked as exact, a bound or an estimate."""
+        return dict(self.record.answer.figures or {})
+
+    @property
+    def spread(self) -> Spread | None:
+        """For a completed plan, the distribution of its total over the new scenarios."""
+        return self.record.answer.spread
+
+
+def load(path: str | os.PathLike[str]) -> Result | Plan:
+    """Read back an answer that was saved as JSON. Its tables are Polars frames."""
+    from pairwright.io import saved
+    from pairwright.io.sheets import frame
+
+    record = saved.load(Path(path))
+    return (Plan if record.is_plan else Result)(record, frame)
