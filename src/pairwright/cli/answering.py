@@ -1,0 +1,118 @@
+"""The course of a command: check the options, read the problem, solve it, and hand over the answer."""
+
+import json
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import typer
+
+import pairwright as pw
+from pairwright.cli.console import live_progress, screen_of, show, tell
+from pairwright.cli.exits import Exit
+from pairwright.cli.options import Instead, Limits, Output
+
+if TYPE_CHECKING:
+    from pairwright.api.solving import AnyProblem
+    from pairwright.io.notes import Note
+
+# Reading counts towards the time limit once it takes longer than a small file does.
+_FREE_READING = 0.3
+
+
+def answer(
+    read: Callable[[], "AnyProblem"], method: dict[str, Any], limits: Limits, output: Output, instead: Instead
+) -> NoReturn:
+    """Solve, check or export the problem that `read` returns. `method` holds further keywords of `solve`."""
+    started = time.monotonic()
+    from pairwright.api.settings import Settings
+
+    Settings.checked(**vars(limits))
+    _refuse_mixtures(output, instead)
+    check_writable(output)
+    with warnings.catch_warnings(action="ignore", category=pw.InputWarning):
+        problem = read()
+    tell_notes(problem.notes)
+    check_writable(output, problem.files)
+    if instead.check:
+        _check(problem, instead.check, output.json)
+    if instead.export:
+        for note in [*pw.export(problem, instead.export), f"Wrote {instead.export}."]:
+            tell("note", note)
+        raise typer.Exit(Exit.ANSWER)
+
+    spent = max(0.0, time.monotonic() - started - _FREE_READING)
+    keywords: dict[str, Any] = vars(limits) | {"time_limit": max(0.0, limits.time_limit - spent)}
+    with live_progress() as on_progress:
+        result: pw.Result | pw.Plan = pw.solve(problem, on_progress=on_progress, **method, **keywords)
+    deliver(result, output)
+
+
+def check_writable(output: Output, inputs: Iterable[Path] = ()) -> None:
+    """Refuse an output that cannot be written, or that would replace one of these inputs."""
+    if output.paths:
+        from pairwright.io.outputs import check_outputs
+
+        check_outputs(output.paths, inputs)
+
+
+def tell_notes(notes: Iterable["Note"]) -> None:
+    for note in notes:
+        tell(note.level, note.text)
+
+
+def deliver(result: "pw.Result | pw.Plan", output: Output) -> NoReturn:
+    """Write the files, print the answer and exit with its code. One output that fails does not cost the others."""
+    from pairwright.report.terminal import summary
+
+    written = [_save(result, path) for path in output.paths or ()]
+    if output.json:
+        show(result.to_json().rstrip())
+    else:
+        show(summary(result.record, screen_of(sys.stdout), everything=output.everything))
+    raise typer.Exit(_exit_code(result) if all(written) else Exit.BAD_INPUT)
+
+
+def _save(result: "pw.Result | pw.Plan", path: Path) -> bool:
+    try:
+        result.save(path)
+    except pw.NoAnswerError:
+        stale = " The file of that name is from an earlier run." if path.exists() else ""
+        tell("warning", f"{path} is not written, because there are no pairs to put in it.{stale}")
+    except pw.InputError as error:
+        tell("error", str(error))
+        return False
+    else:
+        tell("note", f"Wrote {path}.")
+    return True
+
+
+def _exit_code(result: "pw.Result | pw.Plan") -> Exit:
+    if result.interrupted or result.status is pw.Status.INTERRUPTED:
+        return Exit.INTERRUPTED
+    codes = {pw.Status.INFEASIBLE: Exit.INFEASIBLE, pw.Status.UNKNOWN: Exit.NO_ANSWER}
+    return codes.get(result.status, Exit.ANSWER)
+
+
+def _refuse_mixtures(output: Output, instead: Instead) -> None:
+    tasks = {"--check": instead.check, "--export": instead.export, "-o": output.paths}
+    asked = [name for name, value in tasks.items() if value]
+    if instead.export and output.json:
+        asked.append("--json")
+    if len(asked) > 1:
+        raise pw.InputError(
+            f"{asked[0]} does not solve, so it cannot go with {asked[1]}. Run them one at a time."
+        )
+
+
+def _check(problem: "AnyProblem", saved: Path, as_json: bool) -> NoReturn:
+    from pairwright.report.text import safe
+
+    report = pw.verify(problem, saved)
+    show(
+        json.dumps({"ok": bool(report), **vars(report)}) if as_json else "\n".join(map(safe, report.lines()))
+    )
+    raise typer.Exit(Exit.ANSWER if report else Exit.CHECK_FAILED)
