@@ -53,7 +53,7 @@ def best_matching(
     largest = max(gain.max(initial=0.0), 0.0) + 2 * bonus.max(initial=0.0)
     scale = math.ldexp(1.0, min(57 - math.frexp(largest)[1], 1000))
     whole_bonus = (bonus * scale).astype(np.int64)
-    none = np.zeros(0, np.int64)
+    none: Ints = np.zeros(0, np.int64)
     dual = none if prices is None else (np.clip(prices + bonus, 0, largest) * (2 * scale)).astype(np.int64)
     start = none if start is None or prices is None else start
     optimal, edges, dual, home, parent, set_dual = weighted_matching(

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from pairwright.engine.budget import Budget
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats, Ints
+
+# Price updates in each round. The first rounds are short, since their cores are chosen on poor prices.
+_UPDATES = (6, 6, 8, 10, 12, 15)
+_CORE_PER_ROW = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,43 +31,48 @@ class Prices:
 def find_prices(program: Program, budget: Budget, *, rounds: int = 24) -> Prices:
     """Return the best prices of so many rounds. Their bound holds however early the budget ends."""
     found = zip(range(rounds + 1), improve_prices(program, budget), strict=False)
-    best = min((prices for _, prices in found), key=lambda prices: prices.bound)
-    return best
+    return min((prices for _, prices in found), key=lambda prices: prices.bound)
 
 
-def improve_prices(
-    program: Program,
-    budget: Budget,
-    *,
-    first: float = 0.1,
-    shrink: float = 0.8,
-    updates: int = 25,
-    wide: int = 3,
-) -> Iterator[Prices]:
-    """Yield zero prices, then those after each round, until the budget ends. The bound need not fall each time."""
+def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
+    """Yield zero prices, then those after each round, until the budget ends. The bound need not fall each time.
+
+    A round works on a core: the columns in use and the most promising others. Its step `rho` follows the ratio
+    of how far the prices and the solution moved, as in PDLP (Applegate and others, 2021). Dear rows take longer
+    steps, which copes with weights of very different sizes.
+    """
     x, prices = np.zeros(program.columns), np.zeros(program.rows)
-    size = wide * program.rows
-    noise = np.random.default_rng(budget.seed).random(program.columns)
-    scale = _typical_cost(program)
-    noise *= 1e-6 * scale  # spreads the core evenly over ties
-    rho = first * scale / np.maximum(program.hi, 1)
-    while True:
+    scale, limit = typical_cost(program), np.maximum(program.hi, 1)
+    noise = np.random.default_rng(budget.seed).random(program.columns)  # spreads a core evenly over ties
+    noise *= 1e-6 * scale
+    rho, core = 0.6, np.arange(0)
+    for done in count():
         surplus = program.surplus(prices)
-        yield Prices(
-            prices.copy(), surplus, program.worth(prices) + float(surplus[surplus > 0].sum()), x.copy()
-        )
+        yield Prices(prices.copy(), surplus, program.bound(prices, surplus), x.copy())
         if budget.expired:
             return
-        rank = surplus + noise
-        used = x > 0
+        rank = surplus + noise if done else noise.copy()  # a random first core reaches every row
+        used = core[x[core] > 0]
         rank[used] = np.inf
-        core = largest(rank, size + int(used.sum()))
-        program.kernel.update_multipliers(core, rho, x, prices, updates, budget.stop)
-        rho *= shrink
+        core = largest(rank, int(_CORE_PER_ROW * program.rows) + len(used))
+        size = np.abs(prices) / scale + 1e-9
+        stiffness = (0.5 + 0.5 * size / size.mean()) / limit
+        old_x, old_prices = x[core], prices.copy()
+        updates = _UPDATES[min(done, len(_UPDATES) - 1)] * (1 + done // 16)
+        program.kernel.update_multipliers(core, rho * scale * stiffness, x, prices, updates, budget.stop)
+        x_moved = float(np.square(x[core] - old_x).sum())
+        prices_moved = float((np.square((prices - old_prices) / scale) / stiffness).sum())
+        if prices_moved > 1e-24:
+            ratio = (prices_moved / max(x_moved, 1e-24)) ** 0.5
+            rho *= min(max((ratio / rho) ** 0.5, 0.5), 2.0)
 
 
 def largest(values: Floats, count: int) -> Ints:
-    """Return the positions, rising, of the `count` largest values; of ties, the first."""
+    """Return the positions, rising, of the `count` largest values; of ties, the first.
+
+    >>> largest(np.array([1.0, 5.0, 1.0, 3.0]), 3)
+    array([0, 1, 3])
+    """
     if count >= len(values):
         return np.arange(len(values))
     if count <= 0:
@@ -73,6 +83,11 @@ def largest(values: Floats, count: int) -> Ints:
     return np.flatnonzero(chosen)
 
 
-def _typical_cost(program: Program) -> float:
+def typical_cost(program: Program) -> float:
+    """Return the median size of the costs that are not 0, from a sample. Without any, return 1."""
     sizes = np.abs(program.cost[:: 1 + program.columns // 4096])
-    return 2 * float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
+    return (
+        float(np.median(sizes[sizes > 0]))
+        if sizes.any()
+        else float(np.abs(program.cost).max(initial=0)) or 1.0
+    )

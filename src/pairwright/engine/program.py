@@ -86,6 +86,11 @@ class Program:
         """Return what the limits are worth at these prices. With every positive surplus added, it is a bound."""
         return float((prices * np.where(prices > 0, self.hi, self.lo)).sum())
 
+    def bound(self, prices: Floats, surplus: Floats) -> float:
+        """Return the bound that prices prove, with a margin for the rounding of its sums."""
+        positive = float(np.maximum(surplus, 0).sum())
+        return self.worth(prices) + positive + 4e-15 * (positive + float((np.abs(prices) * self.hi).sum()))
+
     def select(self, columns: Ints, fixed: Ints | None = None) -> "Program":
         """Return the program on these columns, with the room left by the `fixed` ones. Rows keep their places."""
         start, row = self.entries(columns)

@@ -15,6 +15,9 @@ class Columns:
     def update_multipliers(
         self, core: Ints, rho: Floats, x: Floats, price: Floats, updates: int, stop: Stop
     ) -> None: ...
+    def anneal(
+        self, price: Floats, start: Ints, heat: Floats, penalty: Floats, work: int, enough: float, seed: int, stop: Stop
+    ) -> tuple[Ints, Ints]: ...
 
 def weighted_matching(
     u: Ints, v: Ints, gain: Floats, bonus: Ints, scale: float, dual: Ints, start: Ints, stop: Stop

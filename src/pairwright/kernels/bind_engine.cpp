@@ -1,5 +1,6 @@
 #include <nanobind/stl/tuple.h>
 
+#include "annealing.hpp"
 #include "binding.hpp"
 #include "columns.hpp"
 #include "multipliers.hpp"
@@ -57,7 +58,22 @@ void bind_columns(nb::module_& module) {
                     price.size() == view.rows, "update_multipliers: the arrays do not fit the program");
             nb::gil_scoped_release released;
             update_multipliers(view, core.data(), core.size(), rho.data(), x.data(), price.data(), updates, stop);
-        }, "core"_a, "rho"_a, "x"_a.noconvert(), "price"_a.noconvert(), "updates"_a, "stop"_a);
+        }, "core"_a, "rho"_a, "x"_a.noconvert(), "price"_a.noconvert(), "updates"_a, "stop"_a)
+        .def("anneal", [](const HeldColumns& self, Doubles price, Int64s start, Doubles heat, Doubles penalty,
+                          int64_t work, double enough, uint64_t seed, const Stop& stop) {
+            require(price.size() == self.view.rows && within(start, self.view.count) &&
+                    heat.size() == penalty.size(), "anneal: the arrays do not fit the program");
+            std::vector<uint8_t> best, last;
+            {
+                nb::gil_scoped_release released;
+                Annealer annealer(self.view, price.data(), seed);
+                annealer.start(start.data(), start.size());
+                for (size_t k = 0; k < heat.size() && annealer.best_value < enough && !stop.reached(); ++k)
+                    annealer.run(heat(k), penalty(k), work, enough, stop);
+                best = std::move(annealer.best), last = std::move(annealer.taken);
+            }
+            return std::make_tuple(to_numpy(std::move(best)), to_numpy(std::move(last)));
+        }, "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a);
 }
 
 void bind_matching(nb::module_& module) {
