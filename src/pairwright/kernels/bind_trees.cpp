@@ -95,6 +95,25 @@ void bind_minors(nb::module_& module) {
             double gain = std::accumulate(gains.begin(), gains.end(), 0.0);
             return std::pair(gain == -kInfinity ? std::nullopt : std::optional(std::move(rest)), gain);
         })
+        .def("repair", [](const Minors& self, Indices order, Array<bool> taken) {
+            require(order.size() == self.k() && taken.size() == self.k(), "expected order[k] and taken[k]");
+            Unlocked unlocked;
+            UnionFind sets(self.each[0].n);  // the open edges have the same cycles in every scenario
+            for (size_t k = 0; k < self.k(); ++k) {
+                Ends ends = self.each[0].open[order(k)];
+                taken(order(k)) = taken(order(k)) && sets.join(ends.a, ends.b);
+            }
+            for (const Minor& minor : self.each) minor.connect(order.data(), taken.data());
+        }, "order"_a, "taken"_a.noconvert())
+        .def("parts", [](const Minors& self, const Stop& stop) {
+            UnionFind parts(self.k());
+            {
+                Unlocked unlocked;
+                for (size_t s = 0; s < self.r() && parts.sets() > 1 && !stop.reached(); ++s)
+                    self.each[s].entangle(parts);
+            }
+            return to_numpy(parts.labels());
+        })
         .def("thresholds", [](const Minors& self, Table share, Array<double, 2> out, size_t threads, const Stop& stop) {
             require(self.fits(share) && self.fits(out), "expected share[r, k] and out[r, k]");
             Unlocked unlocked;

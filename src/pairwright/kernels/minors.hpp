@@ -20,6 +20,25 @@ struct Link {
     double gain;
 };
 
+// A spanning tree hung from a root. Vertex x reaches its parent by edge[x], and has a lower rank than it.
+struct RootedTree {
+    std::vector<int32_t> edge, parent, rank;
+
+    // Peels the leaves: a vertex with one edge left knows it as the xor of those left.
+    RootedTree(size_t n, const std::vector<Ends>& tree) : edge(n), parent(n), rank(n, int32_t(n)) {
+        std::vector<int32_t> degree(n);
+        for (size_t t = 0; t < tree.size(); ++t)
+            for (int32_t x : {tree[t].a, tree[t].b}) ++degree[x], edge[x] ^= int32_t(t);
+        int32_t peeled = 0;
+        for (size_t start = 0; start < n; ++start)
+            for (int32_t x = int32_t(start); degree[x] == 1; x = parent[x]) {
+                parent[x] = tree[edge[x]].a ^ tree[edge[x]].b ^ x;
+                degree[x] = 0, rank[x] = peeled++;
+                --degree[parent[x]], edge[parent[x]] ^= edge[x];
+            }
+    }
+};
+
 // Invariant: `later` is a forest, heaviest first, and with `open` it connects all `n` vertices.
 struct Minor {
     size_t n = 0;
@@ -48,6 +67,40 @@ struct Minor {
         for (const Link& link : later)
             if (settled.join(link.ends.a, link.ends.b)) rest.later.push_back({moved(link.ends), link.gain});
         return gain;
+    }
+
+    // Takes, in this order, each open edge that the scenario cannot do without beside those `taken`.
+    void connect(const int32_t* order, bool* taken) const {
+        UnionFind sets(n);
+        for (const Link& link : later) sets.join(link.ends.a, link.ends.b);
+        if (sets.sets() == 1) return;
+        for (size_t e = 0; e < open.size(); ++e)
+            if (taken[e]) sets.join(open[e].a, open[e].b);
+        for (size_t k = 0; k < open.size(); ++k) taken[order[k]] |= sets.join(open[order[k]].a, open[order[k]].b);
+    }
+
+    // Joins in `parts` the open edges that share a cycle. Edges in different parts never affect each other.
+    void entangle(UnionFind& parts) const {
+        std::vector<Ends> tree, others;
+        std::vector<int32_t> in_tree, outside;  // numbers in `blocks`: the open edges first, then the later ones
+        UnionFind sets(n), blocks(open.size() + later.size());
+        for (size_t e = 0; e < open.size() + later.size(); ++e) {
+            Ends ends = e < open.size() ? open[e] : later[e - open.size()].ends;
+            bool joins = sets.join(ends.a, ends.b);
+            (joins ? tree : others).push_back(ends), (joins ? in_tree : outside).push_back(int32_t(e));
+        }
+        RootedTree rooted(n, tree);
+        for (size_t k = 0; k < others.size(); ++k)
+            for (auto [a, b] = others[k]; a != b; a = rooted.parent[a]) {
+                if (rooted.rank[a] > rooted.rank[b]) std::swap(a, b);
+                blocks.join(outside[k], in_tree[rooted.edge[a]]);
+            }
+        std::vector<int32_t> first(open.size() + later.size(), -1);
+        for (int32_t e = 0; e < int32_t(open.size()); ++e) {
+            int32_t& known = first[blocks.find(e)];
+            if (known < 0) known = e;
+            parts.join(known, e);
+        }
     }
 
     // Calls visit(ends, gain, e) for all edges, heaviest first, with open edge e worth share[e] and e = -1
@@ -85,7 +138,8 @@ struct Minor {
         // from two vertices to their meeting point is the one that first connected them.
         std::vector<int32_t> up(n, -1), time(n, std::numeric_limits<int32_t>::max());
         std::vector<double> gain_at;
-        std::vector<TreeEdge> tree;
+        std::vector<Ends> tree;
+        std::vector<int32_t> open_edge;
         std::vector<Link> others;
         std::vector<Ranked> order;
         descend(share, order, [&](Ends ends, double gain, int32_t e) {
@@ -101,32 +155,19 @@ struct Minor {
             }
             if (up[a] > up[b]) std::swap(a, b);
             up[a] += up[b], up[b] = a, time[b] = int32_t(tree.size());
-            gain_at.push_back(gain), tree.push_back({ends, e});
+            gain_at.push_back(gain), tree.push_back(ends), open_edge.push_back(e);
             if (e >= 0) threshold[e] = -kInfinity;
         });
-        replacements(tree, others, threshold);
+        replacements(tree, open_edge, others, threshold);
     }
 
 private:
-    struct TreeEdge {
-        Ends ends;
-        int32_t open;
-    };
-
     // Gives each open tree edge the gain of the first of `others` whose cycle holds it.
-    void replacements(const std::vector<TreeEdge>& tree, const std::vector<Link>& others, double* out) const {
-        // Root the tree by peeling leaves: a vertex with one edge left knows it as the xor of those left.
-        std::vector<int32_t> degree(n), edge(n), parent(n), rank(n, int32_t(n)), top(n);
-        for (size_t t = 0; t < tree.size(); ++t)
-            for (int32_t x : {tree[t].ends.a, tree[t].ends.b}) ++degree[x], edge[x] ^= int32_t(t);
-        int32_t peeled = 0;
-        for (size_t start = 0; start < n; ++start)
-            for (int32_t x = int32_t(start); degree[x] == 1; x = parent[x]) {
-                parent[x] = tree[edge[x]].ends.a ^ tree[edge[x]].ends.b ^ x;
-                degree[x] = 0, rank[x] = peeled++;
-                --degree[parent[x]], edge[parent[x]] ^= edge[x];
-            }
+    void replacements(const std::vector<Ends>& tree, const std::vector<int32_t>& open_edge,
+                      const std::vector<Link>& others, double* out) const {
+        RootedTree rooted(n, tree);
         // top[x] leads to the lowest ancestor of x whose edge to its parent has no replacement yet.
+        std::vector<int32_t> top(n);
         std::iota(top.begin(), top.end(), 0);
         auto climb = [&](int32_t x) {
             while (top[x] != x) x = top[x] = top[top[x]];
@@ -134,9 +175,9 @@ private:
         };
         for (const Link& link : others)
             for (int32_t a = climb(link.ends.a), b = climb(link.ends.b); a != b; a = climb(a)) {
-                if (rank[a] > rank[b]) std::swap(a, b);
-                if (tree[edge[a]].open >= 0) out[tree[edge[a]].open] = link.gain;
-                top[a] = parent[a];
+                if (rooted.rank[a] > rooted.rank[b]) std::swap(a, b);
+                if (int32_t e = open_edge[rooted.edge[a]]; e >= 0) out[e] = link.gain;
+                top[a] = rooted.parent[a];
             }
     }
 };

@@ -55,10 +55,11 @@ private:
             if (k_ < 1000 || !stop.reached())
                 totals[s] = minors_[s].best_tree(&share_[s * k_], orders_[s], &used_[s * k_]);
         });
+        std::vector<double> size(k_);  // huge shares that cancel must not lower the bound by their rounding
         for (size_t s = 0; s < r_; ++s)
-            for (size_t e = 0; e < k_; ++e) short_by[e] -= share_[s * k_ + e];
+            for (size_t e = 0, i = s * k_; e < k_; ++e, ++i) short_by[e] -= share_[i], size[e] += std::abs(share_[i]);
         double bound = std::accumulate(totals.begin(), totals.end(), 0.0);
-        for (double x : short_by) bound += std::max(x, 0.0);
+        for (size_t e = 0; e < k_; ++e) bound += std::max(short_by[e], 0.0) + 1e-14 * size[e];
         return bound;
     }
 

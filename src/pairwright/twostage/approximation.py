@@ -13,6 +13,7 @@ from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.parallel_edges import is_plain, merge_parallel
 from pairwright.twostage.stages import Plan, Stages
+from pairwright.twostage.tree_oracle import disconnection
 
 
 class Ratio(NamedTuple):
@@ -31,6 +32,8 @@ class Method(NamedTuple):
 
 def solve_with(method: Method, problem: PlanProblem, budget: Budget) -> Answer:
     """Run a method on a matching or tree problem."""
+    if problem.is_tree and (conflict := disconnection(problem)):
+        return Answer(Status.INFEASIBLE, conflict=conflict)
     merged = merge_parallel(problem)
     ratio = method.ratio(problem.r, merged.problem.graph if is_plain(problem) else None)
     return merged.restore(run(method, Stages.of(merged.problem, budget), ratio, problem.sign, budget))

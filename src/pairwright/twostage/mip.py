@@ -3,8 +3,13 @@
 from pairwright.engine.budget import Budget
 from pairwright.model.answers import Answer
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage import matching_mip, tree_mip
 
 
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
-    return (tree_mip if problem.is_tree else matching_mip).solve(problem, budget)
+    if problem.is_tree:
+        from pairwright.twostage import tree_mip
+
+        return tree_mip.solve(problem, budget)
+    from pairwright.twostage import matching_mip
+
+    return matching_mip.solve(problem, budget)

@@ -14,7 +14,7 @@ from pairwright.model.problems import PlanProblem
 from pairwright.twostage import potential
 from pairwright.twostage.approximation import best_plan
 from pairwright.twostage.parallel_edges import Merged, is_plain, merge_parallel
-from pairwright.twostage.stages import Stages
+from pairwright.twostage.stages import Stages, exact_answer
 from pairwright.twostage.tree_oracle import acyclic
 
 
@@ -85,10 +85,7 @@ class Rooted:
         else:
             plan = top = stages.complete(np.sort(self.edges[links]))
         assert plan is not None and top is not None  # a matching can always be left as it is
-        bound = max(plan.gain, top.gain)
-        budget.report(plan.gain, bound)
-        values = problem.sign * plan.gain + 0.0, problem.sign * bound + 0.0
-        return self.merged.restore(Answer(budget.status(plan.gain, bound), *values, plan.now, plan.later))
+        return self.merged.restore(exact_answer(plan, top.gain, problem.sign, budget))
 
 
 def _edge_on_cycle(graph: Graph) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from pairwright.engine.budget import Budget
+from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.oracle import NO_EDGES, Oracle, complete_scenarios, oracle_for
@@ -24,6 +25,15 @@ class Plan(NamedTuple):
     def size(self) -> int:
         """The number of edges, counted in every scenario."""
         return sum(len(self.now) + len(edges) for edges in self.later)
+
+
+def exact_answer(plan: Plan, bound: float, sign: float, budget: Budget) -> Answer:
+    """Return the answer of an exact method, given a bound on the gain that is infinite if none is known."""
+    status = budget.status(plan.gain, bound)
+    bound = plan.gain if status is Status.OPTIMAL else bound
+    budget.report(plan.gain, bound)
+    shown = sign * bound + 0.0 if bound < math.inf else None
+    return Answer(status, sign * plan.gain + 0.0, shown, plan.now, plan.later)
 
 
 @dataclass(frozen=True, eq=False)

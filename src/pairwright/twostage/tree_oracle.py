@@ -7,8 +7,10 @@ import numpy as np
 from pairwright.engine.budget import Budget
 from pairwright.kernels import _trees
 from pairwright.kernels._engine import Stop
+from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.graph import Graph
+from pairwright.model.problems import PlanProblem
 from pairwright.twostage.oracle import NO_EDGES
 
 # So few weights take a few hundredths of a second. They are finished even after the deadline.
@@ -53,3 +55,26 @@ def acyclic(graph: Graph, edges: Ints, fixed: Ints = NO_EDGES, threads: int = 1)
 def components(graph: Graph, edges: Ints | Bools | slice = slice(None)) -> Ints:
     """Number from 0 the parts that these edges connect, and return each vertex's part."""
     return _trees.components(graph.n, graph.u[edges], graph.v[edges])
+
+
+def disconnection(problem: PlanProblem) -> Conflict | None:
+    """Name two vertices that no plan connects. If there are none, the problem has a plan."""
+    graph = problem.graph
+    part, where = components(graph), ""
+    if not part.any():
+        is_now = ~np.isnan(problem.now)
+        for name, later in zip(problem.scenarios, problem.later, strict=True):
+            available = is_now | ~np.isnan(later)
+            if not available.all() and (part := components(graph, available)).any():
+                where = f" with the edges available now or in scenario {name}"
+                break
+        else:
+            return None
+    sizes = np.bincount(part)
+    ranked = np.argsort(sizes, kind="stable")
+    lonely, other = (graph.labels[int(np.argmax(part == k))] for k in (ranked[0], ranked[-1]))
+    message = (
+        f"No path joins {lonely} and {other}{where}, so there is no spanning tree. The graph falls into "
+        f"{len(sizes):,} parts; that of {lonely} has {sizes.min():,} of the {graph.n:,} vertices."
+    )
+    return Conflict(message, tuple(ConflictRule("tree", str(label), "min", 1) for label in (lonely, other)))

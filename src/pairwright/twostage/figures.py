@@ -1,0 +1,58 @@
+"""What a plan is worth beside simpler policies, and beside knowing the scenario in advance."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from pairwright.engine.budget import Budget
+from pairwright.model.answers import Answer, Figure, Status
+from pairwright.model.limits import TOLERANCE
+from pairwright.model.problems import PlanProblem
+from pairwright.twostage.stages import Plan, Stages
+
+
+def figures(problem: PlanProblem, answer: Answer, budget: Budget) -> dict[str, Figure]:
+    """Return the figures of an answer that has a plan.
+
+    One that the budget cuts short is a bound, or is left out if nothing is known of it.
+    """
+    assert answer.edges is not None
+    exact = budget.inner()
+    stages = Stages.of(problem, exact)
+    own = stages.plan(answer.edges, answer.later)
+    found: dict[str, Figure] = {}
+
+    def measure(name: str, find: Callable[[], Plan | None]) -> Plan | None:
+        """Record a policy's value. Return its plan if that value is exact."""
+        if exact.expired:
+            return None
+        plan = find()
+        finished = not exact.expired
+        if plan is None or (stages.largest_first and plan.size < own.size):
+            if finished:
+                found[name] = Figure(None)
+            return None
+        if stages.largest_first and plan.size > own.size:  # totals of different sizes do not compare
+            return None
+        bound: Literal["at_least", "at_most"] = "at_most" if problem.minimize else "at_least"
+        found[name] = Figure(problem.sign * plan.gain + 0.0, "exact" if finished else bound)
+        return plan if finished else None
+
+    measure("all_now", lambda: stages.all_now)
+    measure("all_later", lambda: stages.all_later)
+    _ = exact.expired or stages.on_means  # a first stage that was cut short is not the mean plan's
+    on_means = measure("mean_plan", lambda: stages.on_means_refined)
+    foresight = measure("perfect_information", lambda: stages.foresight)
+
+    # Both values are defined by the optimum, which an unproven plan may fall short of.
+    proven = answer.status is Status.OPTIMAL
+    if on_means is not None:
+        found["value_of_stochastic_solution"] = Figure(_lead(own, on_means), "exact" if proven else "at_least")
+    if foresight is not None:
+        found["value_of_perfect_information"] = Figure(_lead(foresight, own), "exact" if proven else "at_most")
+    return found
+
+
+def _lead(ahead: Plan, behind: Plan) -> float:
+    """Return the difference in gain, without the noise that would show in place of 0."""
+    difference = ahead.gain - behind.gain
+    return difference if abs(difference) > 1e-3 * TOLERANCE * abs(ahead.gain) else 0.0
