@@ -12,6 +12,7 @@ from pairwright.cli.groups import flattened
 COMMANDS = (
     "match",
     "plan",
+    "generate",
 )
 
 

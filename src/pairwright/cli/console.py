@@ -29,9 +29,16 @@ def screen_of(stream: TextIO) -> Screen:
 
 
 def show(text: str) -> None:
-    """Write an answer to standard output. A reader that stops early, such as `head`, is no error."""
-    try:
+    """Write an answer to standard output."""
+    with writing():
         print(text, flush=True)
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """Guard writes to standard output. A reader that stops early, such as `head`, is no error."""
+    try:
+        yield
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python flushes again at exit
         if not isinstance(error, BrokenPipeError):

@@ -46,9 +46,13 @@ def figures(problem: PlanProblem, answer: Answer, budget: Budget) -> dict[str, F
     # Both values are defined by the optimum, which an unproven plan may fall short of.
     proven = answer.status is Status.OPTIMAL
     if on_means is not None:
-        found["value_of_stochastic_solution"] = Figure(_lead(own, on_means), "exact" if proven else "at_least")
+        found["value_of_stochastic_solution"] = Figure(
+            _lead(own, on_means), "exact" if proven else "at_least"
+        )
     if foresight is not None:
-        found["value_of_perfect_information"] = Figure(_lead(foresight, own), "exact" if proven else "at_most")
+        found["value_of_perfect_information"] = Figure(
+            _lead(foresight, own), "exact" if proven else "at_most"
+        )
     return found
 
 

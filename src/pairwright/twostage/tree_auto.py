@@ -123,7 +123,9 @@ class _Solver:
         if self._forests is not None and self._best.gain > plan.gain:
             first = np.sort(self._best.edges)
             kept = acyclic(self._problem.graph, self._forests, first, self._budget.threads)
-            plan = self._stages.plan(first, tuple(np.sort(f[k]) for f, k in zip(self._forests, kept, strict=True)))
+            plan = self._stages.plan(
+                first, tuple(np.sort(f[k]) for f, k in zip(self._forests, kept, strict=True))
+            )
         answer = exact_answer(plan, plan.gain + (self._bound - self._best.gain), sign, self._budget)
         if self._proven == math.inf:
             return answer

@@ -68,7 +68,9 @@ class _ExtensiveForm:
         self.program = self._with_rows(self.program, np.arange(len(edge)), scenario, edge, 0 * once, once)
 
     def columns(self, plan: Plan) -> Ints:
-        return np.concatenate([row[edges] for row, edges in zip(self._column, (plan.now, *plan.later), strict=True)])
+        return np.concatenate(
+            [row[edges] for row, edges in zip(self._column, (plan.now, *plan.later), strict=True)]
+        )
 
     def chosen(self, columns: Ints) -> Bools:
         """Mark the edges that these columns take in each stage."""
@@ -90,10 +92,14 @@ class _ExtensiveForm:
         member = np.repeat(np.arange(len(sets)), [len(edges) for edges in sets])
         scenario, row = np.repeat(np.arange(r), len(member)), (member * r + np.arange(r)[:, None]).ravel()
         most = np.repeat(limits, r).astype(float)
-        self.program = self._with_rows(self.program, row, scenario, np.tile(np.concatenate(sets), r), 0 * most, most)
+        self.program = self._with_rows(
+            self.program, row, scenario, np.tile(np.concatenate(sets), r), 0 * most, most
+        )
         return True
 
-    def _with_rows(self, program: Program, row: Ints, scenario: Ints, edge: Ints, lo: Floats, hi: Floats) -> Program:
+    def _with_rows(
+        self, program: Program, row: Ints, scenario: Ints, edge: Ints, lo: Floats, hi: Floats
+    ) -> Program:
         """Add rows in which `row[k]` counts `edge[k]` if it is taken now or in `scenario[k]`."""
         column = np.concatenate([self._column[0, edge], self._column[scenario + 1, edge]])
         return program.with_rows(np.tile(row, 2)[column >= 0], column[column >= 0], lo, hi)
