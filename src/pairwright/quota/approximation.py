@@ -1,0 +1,132 @@
+"""What the bounded colour methods share: the first basic solution, the greedy finish and the stated guarantee."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pairwright.engine.greedy import greedy
+from pairwright.engine.lp import SMALL, Proof, Relaxation, proof_from
+from pairwright.engine.simplex import Stopped
+from pairwright.model.answers import Answer, Guarantee, Status
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.quota.colored import Colored, capped
+from pairwright.quota.reshuffle import reshuffle
+
+
+class Cap(NamedTuple):
+    """The most edges that a method gives a colour, as a function of its quota and in words."""
+
+    of: Callable[[int], int]
+    text: str
+
+
+class Rounding(NamedTuple):
+    """A matching, the share of the relaxation that it is proven to reach, and its cap if it may exceed quotas."""
+
+    edges: Ints
+    ratio: Fraction
+    cap: Cap | None = None
+
+
+def approximate(
+    graph: Colored, lp: Relaxation, rounding: Callable[[Colored, Relaxation], Rounding]
+) -> Answer:
+    """Solve the relaxation, round it and fill up greedily. If time runs out, answer with the greedy matching."""
+    budget = lp.budget
+    start, prices = greedy_matching(graph)
+    budget.report(value=graph.program.value(start))
+    lp.proof = min(lp.proof, proof_from(graph.program, prices), key=lambda proof: proof.bound)
+    try:
+        optimize(graph, lp, start)
+        optimum = lp.value
+        rounded = rounding(graph, lp)
+    except Stopped:
+        text = "The method was stopped before its end. This is the greedy matching instead. "
+        status = Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT
+        return greedy_answer(graph, start, lp.proof, status, text)
+    ratio, cap = rounded.ratio, rounded.cap
+    odd_sets = " with odd sets" if lp.name == "LP_odd" else ""
+    text = f"The value is at least {_share(ratio)} of {optimum:,.10g}, the optimum of the LP{odd_sets}. "
+    text += f"No colour gets more than {cap.text}." if cap else "Every quota is kept."
+    groupings = graph.problem.rules.groupings
+    caps = capped(groupings[0].hi, cap.of) if cap and groupings else None
+    edges = greedy(graph.program, graph.by_profit, rounded.edges)
+    guarantee = Guarantee(text, float(ratio), lp.name, optimum, caps)
+    return _answer(graph, edges, lp.proof, Status.APPROXIMATE, guarantee, show_prices=True)
+
+
+def optimize(graph: Colored, lp: Relaxation, start: Ints) -> None:
+    """Bring the relaxation to a basic optimum.
+
+    Equal profits make a large LP so degenerate that the simplex method crawls. But then a matching often fills
+    every colour or covers every vertex, and is itself a basic optimum.
+    """
+    if len(graph.edges) > SMALL and graph.profit.min() == graph.profit.max():
+        used = np.bincount(graph.rows.ravel(), minlength=graph.program.rows) > 0
+        is_vertex = np.arange(len(used)) < graph.n
+        lp.consider(graph.profit[0] * (used & is_vertex) / 2)
+        lp.consider(graph.profit[0] * (used & ~is_vertex))
+        start = reshuffle(graph, start, int(lp.proof.bound / graph.profit[0] + 1e-6), lp.budget)
+    lp.optimize(start)
+
+
+def greedy_matching(graph: Colored) -> tuple[Ints, Floats]:
+    """Return the greedy matching, and row prices that cover every edge and cost at most three times its profit.
+
+    A full row is priced at its cheapest taken edge. Whatever the scan left out met a row that was full already.
+    """
+    program = graph.program
+    edges = greedy(program, graph.by_profit)
+    cheapest = np.full(program.rows, np.inf)
+    np.minimum.at(cheapest, graph.rows[edges].ravel(), np.repeat(graph.profit[edges], 3))
+    return edges, np.where((program.load(edges) == program.hi) & (program.hi > 0), cheapest, 0.0)
+
+
+def greedy_answer(graph: Colored, edges: Ints, proof: Proof, status: Status, preface: str = "") -> Answer:
+    text = (
+        f"{preface}The value is at least 1/3 of the bound, and so of the LP's optimum. Every quota is kept."
+    )
+    return _answer(graph, edges, proof, status, Guarantee(text, 1 / 3, "LP"), show_prices=False)
+
+
+def _answer(
+    graph: Colored, edges: Ints, proof: Proof, status: Status, guarantee: Guarantee, *, show_prices: bool
+) -> Answer:
+    problem, chosen = graph.problem, graph.edges[edges]
+    prices = _rule_prices(graph, proof)
+    # The optimum is a multiple of the step, so a bound that rounding error has moved off one may go back to it.
+    step = graph.program.step
+    nearest = round(proof.bound / step) * step if step else proof.bound
+    bound = nearest if abs(nearest - proof.bound) <= 1e-12 * proof.bound else proof.bound
+    return Answer(
+        status,
+        problem.value(chosen),
+        bound,
+        chosen,
+        prices=prices.groups if show_prices else (),
+        certificate=Certificate(proof.bound, (prices,)),
+        guarantee=guarantee,
+    )
+
+
+def _rule_prices(graph: Colored, proof: Proof) -> RulePrices:
+    """Price the problem's own rules. A banned colour gets what its best edge would gain, which costs nothing."""
+    problem = graph.problem
+    vertex, color = proof.prices[: graph.n], proof.prices[graph.n : -1].copy()
+    for grouping in problem.rules.groupings:
+        banned = np.flatnonzero(np.append(grouping.hi == 0, False)[grouping.group])
+        gain = problem.weight[banned] - vertex[problem.graph.u[banned]] - vertex[problem.graph.v[banned]]
+        np.maximum.at(color, grouping.group[banned], gain)
+    return RulePrices(vertex, (color,) * len(problem.rules.groupings), odd_sets=proof.odd_sets)
+
+
+def _share(ratio: Fraction) -> str:
+    """Write a ratio as a short fraction, or else as a decimal that does not overstate it.
+
+    >>> _share(Fraction(4, 7)), _share(Fraction(2000, 3333))
+    ('4/7', '0.6000')
+    """
+    return str(ratio) if ratio.denominator <= 100 else f"{int(ratio * 10_000) / 10_000:.4f}"
