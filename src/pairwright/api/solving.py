@@ -163,10 +163,7 @@ def _with_conflict(problem: Problem, answer: Answer, budget: Budget) -> Answer:
 
 def _with_figures(problem: PlanProblem, answer: Answer, spent: Budget) -> tuple[Answer, bool]:
     """Return the answer with its comparisons, and whether Ctrl-C cut them short."""
-    try:
-        from pairwright.twostage.figures import figures
-    except ModuleNotFoundError:
-        return answer, False
+    from pairwright.twostage.figures import figures
 
     seconds = min(max(spent.remaining, _FIGURES_GRACE), max(spent.elapsed, _FIGURES_SECONDS))
     budget = Budget(seconds, spent.gap, seed=spent.seed, threads=spent.threads, sign=problem.sign)

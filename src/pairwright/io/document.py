@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwright.model.answers import Answer, Guarantee
+from pairwright.model.answers import Guarantee
 from pairwright.model.arrays import Ints
 from pairwright.model.certificates import Certificate, RulePrices
 from pairwright.model.limits import UNLIMITED
@@ -66,7 +66,7 @@ def document(record: Record) -> Json:
         "vertices": plain_list(list(record.vertices)),
         "left": plain(record.left),
         "rules": record.rules and _rules(record.rules),
-        "certificate": answer.certificate and _certificate(answer.certificate, answer),
+        "certificate": answer.certificate and _certificate(answer.certificate),
     }
 
 
@@ -182,11 +182,10 @@ def _limits(limits: Ints) -> Any:
     return [_limit(limit) for limit in limits.tolist()]
 
 
-def _certificate(certificate: Certificate, answer: Answer) -> Json:
+def _certificate(certificate: Certificate) -> Json:
     shares = certificate.shares
     return {
         "bound": number(certificate.bound),
-        "tightened_to": number(answer.bound),
         "rules": [_prices(prices) for prices in certificate.rules],
         "shares": None if shares is None else base64.b64encode(shares.astype("<f8").tobytes()).decode(),
     }

@@ -16,7 +16,7 @@ from pairwright.verify.forests import heaviest_forest
 from pairwright.verify.odd_sets import Nest, well_formed
 
 # Edges a step: few enough that every temporary array stays in the cache.
-_BLOCK = 1 << 16
+BLOCK = 1 << 16
 
 
 class Proof(NamedTuple):
@@ -124,8 +124,8 @@ class _Tariff:
 def _matching_surpluses(problem: MatchProblem, tariff: _Tariff) -> Floats:
     graph, least = problem.graph, tariff.least_charge()
     totals = []
-    for start in range(0, graph.m, _BLOCK):
-        edges: Ints | slice = slice(start, start + _BLOCK)
+    for start in range(0, graph.m, BLOCK):
+        edges: Ints | slice = slice(start, start + BLOCK)
         weight = problem.weight[edges]
         hopeful = weight < -least if problem.minimize else weight > least
         if np.count_nonzero(hopeful) < len(weight) // 2:
@@ -155,7 +155,7 @@ def _tree(problem: PlanProblem, shares: Floats) -> Proof:
     graph = problem.graph
     credited = np.zeros(graph.m)
     terms = []
-    step = max(1, _BLOCK // max(1, graph.m))
+    step = max(1, BLOCK // max(1, graph.m))
     for start in range(0, problem.r, step):
         block = slice(start, start + step)
         later = problem.sign * problem.probabilities[block, None] * problem.later[block]

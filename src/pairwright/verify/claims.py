@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from pairwright.model.answers import Answer, Status, relative_gap
+from pairwright.model.arrays import Floats
 from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import MatchProblem, Problem
-from pairwright.verify.bounds import prove
+from pairwright.verify.bounds import BLOCK, prove
 from pairwright.verify.report import Report
 
 # Guarantees and prices come from linear programs, which are solved to about this share.
@@ -33,7 +34,7 @@ def check_claims(problem: Problem, answer: Answer, value: float, magnitude: floa
         if answer.status in (Status.OPTIMAL, Status.WITHIN_GAP):
             report.faults.append(f"the status is {answer.status}, but the answer has no bound")
         return
-    apart = not abs(bound - value) <= TOLERANCE * max(abs(bound), abs(value)) + error
+    apart = not abs(bound - value) <= TOLERANCE * max(abs(bound), abs(value)) + error < math.inf
     if apart and keeps_rules and not problem.sign * bound >= problem.sign * value:
         report.faults.append(f"the stated bound is {bound:.12g}, but the answer itself reaches {value:.12g}")
     elif apart and answer.status is Status.OPTIMAL:
@@ -77,13 +78,11 @@ def _check_bound(problem: Problem, answer: Answer, bound: float, magnitude: floa
         )
     elif proof.bound <= sign * bound + slack:
         report.notes.append(f"The bound {bound:.12g} is checked: it follows from the answer's prices.")
-    elif (steps := _steps(problem)) and math.floor(
-        (proof.bound + error) * steps
-    ) / steps <= sign * bound + slack:
+    elif (step := _step(problem)) and math.floor((proof.bound + error) / step) * step <= sign * bound + slack:
         report.proven_bound = bound
         report.notes.append(
-            f"The bound {bound:.12g} is checked: the answer's prices prove {proven:.12g}, and the weights are "
-            "whole numbers."
+            f"The bound {bound:.12g} is checked: the answer's prices prove {proven:.12g}, and every solution's "
+            f"value is a multiple of {step:.12g}."
         )
     else:
         report.notes.append(
@@ -92,9 +91,29 @@ def _check_bound(problem: Problem, answer: Answer, bound: float, magnitude: floa
         )
 
 
-def _steps(problem: Problem) -> int:
-    """Return a number that makes every solution's value whole when multiplied by it, or 0 if none is known."""
+def _step(problem: Problem) -> float:
+    """Return a number of which every solution's value is a multiple, or 0 if none is known."""
     if isinstance(problem, MatchProblem):
-        return int((problem.weight == np.rint(problem.weight)).all())
-    whole = all(np.array_equal(w, np.rint(w), equal_nan=True) for w in (problem.now, *problem.later))
-    return problem.r if whole and (problem.probabilities == problem.probabilities[0]).all() else 0
+        return _common_divisor([problem.weight])
+    equally_likely = (problem.probabilities == problem.probabilities[0]).all()
+    return _common_divisor([problem.now, *problem.later]) / problem.r if equally_likely else 0.0
+
+
+def _common_divisor(parts: list[Floats]) -> float:
+    """Return the greatest common divisor of numbers that have a few decimals at most, or else 0.
+
+    >>> _common_divisor([np.array([1.5, np.nan, -2.25])]), _common_divisor([np.array([1 / 3])])
+    (0.75, 0.0)
+    """
+    blocks = [part[start : start + BLOCK] for part in parts for start in range(0, len(part), BLOCK)]
+    for scale in (1, 10**2, 10**4, 10**6):
+        divisor = 0
+        for block in blocks:
+            whole = np.rint(block * scale)
+            if ((np.abs(whole / scale - block) > 0) | (np.abs(whole) > 2**53)).any():
+                break
+            if divisor != 1:
+                divisor = math.gcd(divisor, int(np.gcd.reduce(np.nan_to_num(whole).astype(np.int64))))
+        else:
+            return divisor / scale
+    return 0.0
