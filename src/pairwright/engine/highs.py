@@ -40,6 +40,7 @@ def solve_mip(
     integral: Bools | None = None,
     options: dict[str, Any] | None = None,
     enough: float = math.inf,
+    slack: float = 0.0,
     on_news: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
     """Solve to the budget's gap, or until it ends. Nothing is reported to the budget; `on_news` hears all progress.
@@ -54,6 +55,8 @@ def solve_mip(
         More options for HiGHS, such as `mip_max_nodes`.
     enough
         Stop at a solution of this value.
+    slack
+        Stop when the bound is within this much of the value.
     """
     best = Outcome(bound=float(program.cost[program.cost > 0].sum()))
     if (program.lo > np.minimum(program.hi, np.bincount(program.row, minlength=program.rows))).any():
@@ -71,7 +74,8 @@ def solve_mip(
             break
         best.bound = ceiling
         run = _Run(part, np.flatnonzero(useful), scale, best, on_news)
-        run.solve(budget, None if integral is None else integral[useful], options or {}, enough)
+        settings = {"mip_abs_gap": slack * scale} | (options or {})
+        run.solve(budget, None if integral is None else integral[useful], settings, enough)
         if best.columns is None or run.resolves(best.value):
             break
     return best
@@ -108,7 +112,7 @@ class _Run:
         part, cost = self.part, self.part.cost * self.scale
         first = None if self.best.columns is None else np.isin(self.names, self.best.columns).astype(float)
         # HiGHS divides its gap by the value, and we by the larger of value and bound: its test is no weaker.
-        settings = {"mip_rel_gap": budget.gap, "mip_abs_gap": 0.0, "random_seed": budget.seed % 2**31}
+        settings: dict[str, Any] = {"mip_rel_gap": budget.gap, "random_seed": budget.seed % 2**31}
         if enough < math.inf:
             settings["objective_target"] = enough * self.scale
         job: dict[str, Any] = {

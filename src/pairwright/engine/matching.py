@@ -16,13 +16,14 @@ class PlainMatching:
     """A matching, and prices on vertices and odd sets that cover every edge's gain.
 
     Unless `optimal`, the budget ran out first; the prices still cover every edge. With a bonus, `vertex` is
-    net of it and may be negative.
+    net of it and may be negative. Gains were rounded up to multiples of `unit`.
     """
 
     edges: Ints
     vertex: Floats
     odd_sets: OddSets
     optimal: bool
+    unit: float
 
     @property
     def bound(self) -> float:
@@ -60,7 +61,7 @@ def best_matching(
         u, v, gain, whole_bonus, scale, dual, start, budget.stop
     )
     odd_sets = OddSets(home, parent, set_dual / (2 * scale))
-    return PlainMatching(edges, (dual - 2 * whole_bonus) / (2 * scale), odd_sets, optimal)
+    return PlainMatching(edges, (dual - 2 * whole_bonus) / (2 * scale), odd_sets, optimal, 1 / scale)
 
 
 def odd_set_sizes(sets: OddSets) -> Ints:

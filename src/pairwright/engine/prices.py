@@ -42,7 +42,7 @@ def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
     steps, which copes with weights of very different sizes.
     """
     x, prices = np.zeros(program.columns), np.zeros(program.rows)
-    scale, limit = typical_cost(program), np.maximum(program.hi, 1)
+    scale, limit = program.typical_cost, np.maximum(program.hi, 1)
     noise = np.random.default_rng(budget.seed).random(program.columns)  # spreads a core evenly over ties
     noise *= 1e-6 * scale
     rho, core = 0.6, np.arange(0)
@@ -81,13 +81,3 @@ def largest(values: Floats, count: int) -> Ints:
     chosen = values > cutoff
     chosen[np.flatnonzero(values == cutoff)[: count - np.count_nonzero(chosen)]] = True
     return np.flatnonzero(chosen)
-
-
-def typical_cost(program: Program) -> float:
-    """Return the median size of the costs that are not 0, from a sample. Without any, return 1."""
-    sizes = np.abs(program.cost[:: 1 + program.columns // 4096])
-    return (
-        float(np.median(sizes[sizes > 0]))
-        if sizes.any()
-        else float(np.abs(program.cost).max(initial=0)) or 1.0
-    )

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pairwright.engine.steps import common_step
+from pairwright.engine.steps import common_step, typical_size
 from pairwright.kernels._engine import Columns
 from pairwright.model.arrays import Floats, Ints, freeze
 
@@ -61,6 +61,10 @@ class Program:
         """A number that divides every solution's value, or 0."""
         return common_step(self.cost)
 
+    @cached_property
+    def typical_cost(self) -> float:
+        return typical_size(self.cost)
+
     def entries(self, columns: Ints) -> tuple[Ints, Ints]:
         """Return `start` and `row` for these columns alone."""
         lengths = self.start[columns + 1] - self.start[columns]
@@ -96,6 +100,19 @@ class Program:
         start, row = self.entries(columns)
         used = 0 if fixed is None else self.load(fixed)
         return Program(self.cost[columns], start, row, np.maximum(self.lo - used, 0), self.hi - used)
+
+    def without_idle_rows(self) -> "Program":
+        """Return the program without the rows that no choice of columns can break."""
+        kept = (self.lo > 0) | (self.hi < np.bincount(self.row, minlength=self.rows))
+        present = kept[self.row]
+        start = np.concatenate([[0], np.cumsum(present)])[self.start]
+        return Program(
+            self.cost, start, (np.cumsum(kept) - 1)[self.row[present]], self.lo[kept], self.hi[kept]
+        )
+
+    def fitting(self) -> Ints:
+        """Return the columns that lie in no row with a maximum of 0."""
+        return np.flatnonzero(self.with_cost(np.zeros(self.columns)).surplus((self.hi < 1) * 1.0) == 0)
 
     def with_cost(self, cost: Floats) -> "Program":
         return replace(self, cost=cost)

@@ -1,10 +1,17 @@
-"""Weights that are all multiples of one step let a bound be rounded down."""
+"""The scale of the weights: their typical size, and a step that divides them all and so rounds bounds down."""
 
 import math
 
 import numpy as np
 
 from pairwright.model.arrays import Floats
+
+
+def typical_size(weights: Floats) -> float:
+    """Return the median size of the weights that are not 0, from a sample. Without any, return 1."""
+    sizes = np.abs(weights[:: 1 + len(weights) // 4099])
+    sizes = np.sort(sizes[sizes > 0] if sizes.any() else np.abs(weights[weights != 0]))
+    return float(sizes[len(sizes) // 2]) if len(sizes) else 1.0
 
 
 def common_step(weights: Floats) -> float:

@@ -63,16 +63,16 @@ void bind_columns(nb::module_& module) {
                           int64_t work, double enough, uint64_t seed, const Stop& stop) {
             require(price.size() == self.view.rows && within(start, self.view.count) &&
                     heat.size() == penalty.size(), "anneal: the arrays do not fit the program");
-            std::vector<uint8_t> best, last;
-            {
-                nb::gil_scoped_release released;
+            return unlocked([&] {
                 Annealer annealer(self.view, price.data(), seed);
                 annealer.start(start.data(), start.size());
                 for (size_t k = 0; k < heat.size() && annealer.best_value < enough && !stop.reached(); ++k)
                     annealer.run(heat(k), penalty(k), work, enough, stop);
-                best = std::move(annealer.best), last = std::move(annealer.taken);
-            }
-            return std::make_tuple(to_numpy(std::move(best)), to_numpy(std::move(last)));
+                std::vector<int64_t> chosen;
+                for (size_t j = 0; j < self.view.count; ++j)
+                    if (annealer.best[j]) chosen.push_back(int64_t(j));
+                return chosen;
+            });
         }, "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a);
 }
 
@@ -117,6 +117,7 @@ NB_MODULE(_engine, module) {
     nb::class_<Stop>(module, "Stop")
         .def(nb::init<double>(), "seconds"_a)
         .def("within", &Stop::within, "seconds"_a)
+        .def("expire", &Stop::expire)
         .def("interrupt", &Stop::interrupt)
         .def("interrupted", &Stop::interrupted)
         .def("remaining", &Stop::remaining)

@@ -1,5 +1,127 @@
-"""The default method."""
+"""The default method: price the rules, discard the hopeless edges, and work hard on the rest."""
 
-from pairwright.quota.mip import solve
+import math
+from dataclasses import dataclass, replace
+from functools import partial
 
-__all__ = ["solve"]
+import numpy as np
+
+from pairwright.engine.budget import Budget
+from pairwright.engine.closing import Closing, relax
+from pairwright.engine.core import Proof
+from pairwright.engine.program import Program
+from pairwright.engine.search import Search
+from pairwright.model.answers import Answer, Status
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.certificates import Certificate, OddSets
+from pairwright.model.graph import Graph
+from pairwright.model.problems import MatchProblem
+from pairwright.quota import plain
+from pairwright.quota.program import build, rule_prices
+from pairwright.quota.recombine import Recombination
+from pairwright.quota.tighten import Tightened, match_at, odd_set_cuts, tune
+
+# Quotas count as few if the matching has at least so many edges for each that has a price.
+_EDGES_PER_QUOTA = 8
+# Under size `max`, finding the size may take this share of the time, unless no solution is known by then.
+_SIZE_SHARE = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """A search's end in the terms of the whole program. The prices alone prove `priced`."""
+
+    edges: Ints | None
+    value: float
+    bound: float
+    prices: Floats
+    odd_sets: OddSets | None
+    priced: float
+
+
+def solve(problem: MatchProblem, budget: Budget) -> Answer:
+    """Return the best matching found, with a bound on every matching that keeps the rules."""
+    start = None
+    if plain.applies(problem):
+        answer = plain.solve(problem, budget)
+        if answer.status in (Status.OPTIMAL, Status.WITHIN_GAP, Status.INFEASIBLE):
+            return answer
+        if budget.expired and answer.bound is not None and problem.rules.has_minimums:
+            return answer
+        start = answer.edges
+    program, size_is_proven = build(problem), True
+    if problem.rules.size == "max":
+        most = _largest(problem.graph, program, start, budget)
+        if most.edges is None:
+            return Answer(budget.status(most.value, most.bound))
+        start, size_is_proven = most.edges, most.bound <= most.value
+        program = replace(program, lo=np.append(program.lo[:-1], len(start)))
+    found = _solve(problem.graph, program, start, budget)
+    status = budget.status(found.value, found.bound if size_is_proven else math.inf)
+    if found.edges is None:
+        return Answer(status, bound=None if status is Status.INFEASIBLE else problem.sign * found.bound + 0.0)
+    prices = rule_prices(problem.rules, found.prices, found.odd_sets)
+    return Answer(
+        status,
+        problem.value(found.edges),
+        problem.sign * found.bound + 0.0,
+        found.edges,
+        prices=prices.groups,
+        certificate=Certificate(problem.sign * found.priced, (prices,)),
+    )
+
+
+def _largest(graph: Graph, program: Program, start: Ints | None, budget: Budget) -> _Solved:
+    counting = program.with_cost(np.ones(program.columns))
+    most = _solve(graph, counting, start, budget.inner(time_limit=_SIZE_SHARE * budget.remaining))
+    return (
+        _solve(graph, counting, None, budget.inner())
+        if most.value < most.bound and most.edges is None
+        else most
+    )
+
+
+def _solve(graph: Graph, program: Program, start: Ints | None, budget: Budget) -> _Solved:
+    """Drop the edges that no solution needs, and search among the rest."""
+    useful = program.fitting() if (program.hi < 1).any() else np.arange(program.columns)
+    if not program.lo.any():
+        useful = useful[program.cost[useful] > 0]
+    whole = len(useful) == program.columns
+    search = Search(program if whole else program.select(useful), budget)
+    if start is not None:
+        search.offer(np.flatnonzero(np.isin(useful, start)))
+    proof, odd_sets = _search(graph if whole else graph.select(useful), search)
+    prices = proof.prices.rows
+    if (program.hi < 1).any():  # a row that holds nothing can ask any price, and so covers its edges
+        prices = np.where(program.hi < 1, 0.0, prices)
+        prices[program.hi < 1] = program.surplus(prices).max(initial=0.0)
+    edges = None if search.columns is None else useful[search.columns]
+    return _Solved(edges, search.value, search.bound, prices, odd_sets, proof.prices.bound)
+
+
+def _search(graph: Graph, search: Search) -> tuple[Proof, OddSets | None]:
+    relaxation = relax(search)
+    if search.budget.expired or search.bound == -math.inf or (search.program.hi[: graph.n] > 1).any():
+        return Closing(search, relaxation).run(), None
+    if search.closed and search.budget.gap > 1e-4:
+        return Proof(relaxation.best), None
+    tight = _tighten(graph, search, match_at(graph, search.program, relaxation.best, search.budget))
+    sets = tight.matching.odd_sets
+    proof = Proof(tight.prices, partial(odd_set_cuts, graph, sets))
+    few = _EDGES_PER_QUOTA * np.count_nonzero(tight.prices.rows[graph.n :]) <= len(tight.matching.edges)
+    finder = Recombination(graph, search, tight) if few and not search.over else None
+    best = Closing(search, relaxation, proof, finder).run()
+    return best, sets if best is proof else None
+
+
+def _tighten(graph: Graph, search: Search, first: Tightened) -> Tightened:
+    """Take in the bound with odd sets. If they matter, the quotas' prices are worth tuning to them."""
+    shortfall = search.bound - first.prices.bound
+    search.offer(first.matching.edges)
+    search.prove(first.prices.bound)
+    if search.over or shortfall <= 0.5 * search.budget.gap * abs(search.bound):
+        return first
+    tuned = tune(graph, search.program, first, shortfall, search.budget)
+    search.offer(tuned.matching.edges)
+    search.prove(tuned.prices.bound)
+    return tuned

@@ -1,0 +1,75 @@
+"""Matchings without quotas and with capacities of 1, which the blossom method solves outright.
+
+A vertex that must be covered earns a bonus, and under size `max` every vertex earns another. Once the best matching
+with bonuses has the shape asked for, it is the best of that shape, as all of those earn the same. The bonus starts
+small, since a large one costs precision.
+"""
+
+import math
+
+import numpy as np
+
+from pairwright.engine.budget import Budget
+from pairwright.engine.matching import PlainMatching, best_matching
+from pairwright.engine.steps import common_step, round_down, typical_size
+from pairwright.model.answers import Answer, Status
+from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.model.problems import MatchProblem
+
+
+def applies(problem: MatchProblem) -> bool:
+    rules = problem.rules
+    if not isinstance(rules.size, str) or (rules.hi != 1).any() or (rules.lo > 1).any():
+        return False
+    return not any(
+        g.lo.any() or (g.hi < np.minimum(g.counts(), problem.graph.n // 2)).any() for g in rules.groupings
+    )
+
+
+def solve(problem: MatchProblem, budget: Budget) -> Answer:
+    """Return the optimum, unless time runs out or the weights differ so much in size that rounding hides it."""
+    graph, rules, gain = problem.graph, problem.rules, problem.gain
+    needed, largest = rules.needed > 0, rules.size == "max"
+    most = graph.n // 2 if graph.left is None else min(graph.left, graph.n - graph.left)
+    shape_exists = False
+    bonus = typical_size(gain) if needed.any() or largest else 0.0
+    while True:
+        found = best_matching(graph.n, graph.u, graph.v, gain, budget, bonus=bonus * (needed + 1.0 * largest))
+        fits = bool(graph.degrees(found.edges)[needed].all()) and (not largest or len(found.edges) == most)
+        if fits:
+            return _answer(problem, found, bonus * largest, budget)
+        if not shape_exists and found.optimal:
+            # Some largest matching covers any set of vertices that can be covered at all.
+            shape = best_matching(graph.n, graph.u, graph.v, np.ones(graph.m), budget, bonus=needed * 1.0)
+            if shape.optimal and not graph.degrees(shape.edges)[needed].all():
+                return Answer(Status.INFEASIBLE)
+            most, shape_exists = len(shape.edges), shape.optimal
+            if shape_exists and len(found.edges) == most and graph.degrees(found.edges)[needed].all():
+                return _answer(problem, found, bonus * largest, budget)
+        if budget.expired:
+            edges = shape.edges if shape_exists else None
+            return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)
+        bonus *= 16
+
+
+def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budget: Budget) -> Answer:
+    value = problem.value(found.edges)
+    gained = problem.sign * value
+    prices = RulePrices(found.vertex + size_bonus, (), -2 * size_bonus, found.odd_sets)
+    # The prices are whole numbers of a tiny unit in the kernel, and lose some digits on the way out.
+    size = float(np.abs(prices.vertex).sum()) + 2 * size_bonus * len(found.edges) + abs(gained)
+    proven = found.bound + size_bonus * (problem.graph.n - 2 * len(found.edges)) + 1e-15 * size
+    bound = max(proven, gained)
+    if found.optimal:
+        error = found.unit * problem.graph.n
+        bound = gained if error <= math.ulp(gained) / 2 else gained + error
+    if bound > gained:
+        budget.step = common_step(problem.gain)
+        bound = max(round_down(bound, budget.step), gained) if bound - gained >= budget.step else gained
+    budget.report(gained, bound)
+    certificate = Certificate(problem.sign * proven, (prices,))
+    idle = tuple(np.zeros(len(grouping.keys)) for grouping in problem.rules.groupings)
+    status = budget.status(gained, bound)
+    return Answer(
+        status, value, problem.sign * bound + 0.0, found.edges, prices=idle, certificate=certificate
+    )

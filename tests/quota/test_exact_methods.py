@@ -1,0 +1,83 @@
+"""`auto` and `mip` against brute force and SCIP."""
+
+import numpy as np
+import pytest
+from match_cases import WEIGHTS, brute_force, random_problem, scip
+
+from pairwright.engine.budget import Budget
+from pairwright.instances import generate
+from pairwright.model.answers import Status
+from pairwright.quota import auto, mip
+from pairwright.verify.answers import check
+
+# Below this, sums of whole weights are exact in floating point and so is the optimum.
+EXACT = ("whole", "ties", "equal", "huge", "close")
+
+
+def solved(method, problem, **limits):
+    answer = method.solve(problem, Budget(**{"time_limit": 60} | limits, sign=problem.sign))
+    if answer.edges is not None:
+        assert check(problem, answer).faults == []
+    return answer
+
+
+def assert_optimum(answer, best, exact):
+    if best is None:
+        assert answer.status is Status.INFEASIBLE
+    else:
+        assert answer.status is Status.OPTIMAL
+        assert answer.value == (best if exact else pytest.approx(best, rel=1e-9, abs=0))
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize(("method", "cases"), [(auto, 150), (mip, 40)], ids=["auto", "mip"])
+def test_every_mix_of_rules_agrees_with_brute_force(method, cases, weights):
+    outcomes = set()
+    for seed in range(cases):
+        rng = np.random.default_rng([seed, len(weights), ord(weights[1])])
+        problem = random_problem(rng, int(rng.integers(2, 9)), int(rng.integers(0, 13)), weights)
+        answer = solved(method, problem)
+        assert_optimum(answer, brute_force(problem), weights in EXACT)
+        outcomes.add(answer.status)
+    assert outcomes == {Status.OPTIMAL, Status.INFEASIBLE}
+
+
+def middle_sized(seed):
+    rng = np.random.default_rng(seed)
+    if seed % 4 == 0:
+        return generate("geometric", seed, size=150, colors=6)
+    if seed % 4 == 1:
+        return generate("many-colors", seed, size=40)
+    weights = ["whole", "real", "cents"][seed % 3]
+    return random_problem(rng, 80, 900, weights, groups=int(rng.choice([4, 30])))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_stopping_early_keeps_the_bound_true(seed):
+    problem = middle_sized(seed)
+    best = scip(problem)
+    assert_optimum(solved(auto, problem), best, exact=False)
+    if best is None:
+        return
+    stops = [{"gap": 0.02}, {"gap": 1e-3}, *({"time_limit": seconds} for seconds in (0, 0.001, 0.004, 0.02))]
+    for limits in stops:
+        answer = solved(auto, problem, **limits)
+        assert answer.status is not Status.INFEASIBLE
+        assert answer.edges is not None or (problem.rules.has_minimums and "gap" not in limits)
+        if answer.bound is not None:
+            assert problem.sign * (answer.bound - best) >= -1e-9 * abs(best)
+        if answer.status is Status.OPTIMAL:
+            assert answer.value == pytest.approx(best, rel=1e-9)
+        if "gap" in limits:
+            assert answer.gap <= limits["gap"]
+
+
+@pytest.mark.parametrize(
+    ("family", "size", "gap"),
+    [("geometric", 1500, 1e-4), ("general", 1000, 1e-4), ("many-colors", 200, 0.015)],
+)
+def test_threads_do_not_change_the_answer(family, size, gap):
+    problem = generate(family, 3, size=size, colors=size * 9 // 20 if family == "many-colors" else 10)
+    one, two = (solved(auto, problem, gap=gap, threads=threads) for threads in (1, 2))
+    assert one.gap <= gap
+    assert (one.edges.tolist(), one.bound) == (two.edges.tolist(), two.bound)
