@@ -1,5 +1,6 @@
-"""What the reader tells the user about choices it made."""
+"""What the reader tells the user about the choices it made, and the wording that its messages share."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 
@@ -8,3 +9,35 @@ class Note(NamedTuple):
 
     level: Literal["note", "warning"]
     text: str
+
+
+def option(name: str, value: str | None = None) -> str:
+    """Name an option for users of the command line and of Python alike. Capitals stand for any value.
+
+    >>> print(option("missing", "skip"), "or", option("weight", "COLUMN"), "or", option("matrix"))
+    --missing skip (missing="skip") or --weight COLUMN (weight=) or --matrix (matrix=True)
+    """
+    if value is None:
+        return f"--{name} ({name}=True)"
+    return f"--{name} {value} ({name}=)" if value.isupper() else f'--{name} {value} ({name}="{value}")'
+
+
+def show(value: object) -> str:
+    """Quote a user's value for a message: short, and with nothing that a terminal would act on."""
+    text = str(value)
+    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:60]) + "…" * (len(text) > 60)
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def listing(values: Sequence[object], most: int = 8) -> str:
+    """List the first few values.
+
+    >>> print(listing(["a", "b", 3, 4], most=3))
+    "a", "b", 3 and 1 more
+    """
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(show(value) for value in values[:most]) + more
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

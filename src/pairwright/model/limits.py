@@ -9,3 +9,8 @@ UNLIMITED = 2**31 - 1
 
 # `optimal` means that no solution is better by more than this share of the value.
 TOLERANCE = 1e-9
+
+# A compressed file may unpack to SAFE_UNPACKED bytes, or to this many times its size up to MAX_UNPACKED.
+SAFE_UNPACKED = 256 << 20
+MAX_PACKING_RATIO = 100
+MAX_UNPACKED = 4 << 30

@@ -1,0 +1,1 @@
+"""Files and Python objects of any form, read into one kind of table."""

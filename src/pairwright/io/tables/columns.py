@@ -1,0 +1,242 @@
+"""A column of cells, held in NumPy or in Polars. Small files and plain Python data never load Polars."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairwright.model.arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+def first_seen(keys: Ints) -> tuple[Ints, Ints]:
+    """Number the distinct keys in order of appearance. Return each row's number, and each number's first row.
+
+    >>> [part.tolist() for part in first_seen(np.array([70, 5, 70, 10**12]))]
+    [[0, 1, 0, 2], [0, 1, 3]]
+    """
+    rows = np.arange(len(keys), dtype=np.int32)
+    if not len(keys):
+        return rows, rows
+    keys = keys.view(np.int64) if keys.dtype == np.uint64 else keys.astype(np.int64, copy=False)
+    low, high = int(keys.min()), int(keys.max())
+    direct = high - low < 2 * len(keys)
+    if direct:
+        size, slots = high - low + 1, keys - low if low else keys
+    else:  # Fibonacci hashing; keys that lose their slot to another are sorted below
+        bits = len(keys).bit_length()
+        mixed = keys.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+        mixed >>= np.uint64(64 - bits)
+        size, slots = 1 << bits, mixed.view(np.int64)
+    owner = np.full(size, len(keys), np.int32)
+    np.minimum.at(owner, slots, rows)
+    leader = owner.take(slots)
+    if not direct:
+        lost = np.flatnonzero(keys.take(leader) != keys)
+        _, start, which = np.unique(keys[lost], return_index=True, return_inverse=True)
+        leader[lost] = lost[start][which]
+    first = np.flatnonzero(leader == rows)
+    rows[first] = np.arange(len(first))
+    return rows.take(leader), first
+
+
+def combine(parts: list[Ints]) -> tuple[Ints, Ints]:
+    """Do as `first_seen` for keys made of several codes, each at least -1."""
+    codes, first = first_seen(parts[0])
+    for part in parts[1:]:
+        codes, first = first_seen(codes.astype(np.int64) * (int(part.max(initial=0)) + 2) + part)
+    return codes, first
+
+
+def is_blank(cell: object) -> bool:
+    """Tell whether a cell is empty. Python's tables use NaN for that."""
+    if isinstance(cell, str):
+        return not cell.strip()
+    return cell is None or (isinstance(cell, float | np.floating) and bool(cell != cell))
+
+
+class Column(ABC):
+    """The cells of one column. `typed` says that they are stored as numbers."""
+
+    typed = False
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def take(self, rows: Ints) -> "Column": ...
+
+    @abstractmethod
+    def cells(self) -> list[Any]:
+        """Return the cells as Python values."""
+
+    @abstractmethod
+    def distinct(self) -> tuple[Ints, list[Any]]:
+        """Return a code for each cell, and the value of each code in order of appearance."""
+
+    @abstractmethod
+    def floats(self, comma: bool = False) -> Floats:
+        """Return a new array of the plainly written numbers, with NaN for every other cell."""
+
+    def blank(self) -> Bools:
+        codes, values = self.distinct()
+        return np.array([is_blank(value) for value in values], dtype=bool)[codes]
+
+    def followed_by(self, other: "Column") -> "Column":
+        return objects(self.cells() + other.cells())
+
+    def cell(self, row: int) -> Any:
+        return self.take(np.array([row])).cells()[0]
+
+
+class ArrayColumn(Column):
+    """Numbers, or any Python objects."""
+
+    def __init__(self, array: NDArray[Any]) -> None:
+        self.typed = array.dtype.kind in "biuf"
+        self.array = array if self.typed else array.astype(object, copy=False)
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def take(self, rows: Ints) -> Column:
+        return ArrayColumn(self.array[rows])
+
+    def cells(self) -> list[Any]:
+        return self.array.tolist()
+
+    def distinct(self) -> tuple[Ints, list[Any]]:
+        if self.typed:
+            is_float = self.array.dtype.kind == "f"
+            keys = (self.array.astype(np.float64) + 0.0).view(np.int64) if is_float else self.array
+            codes, first = first_seen(keys)
+            return codes, self.array[first].tolist()
+        cells = self.cells()
+        values = list(dict.fromkeys(cells))
+        code = dict(zip(values, range(len(values)), strict=True))
+        return np.fromiter(map(code.__getitem__, cells), np.int32, len(cells)), values
+
+    def floats(self, comma: bool = False) -> Floats:
+        if self.typed:
+            return self.array.astype(np.float64)
+        cells = self.cells()
+        kinds = set(map(type, cells))
+        if kinds <= {int, float} or (kinds == {str} and not comma and "_" not in "".join(cells)):
+            try:
+                return self.array.astype(np.float64)
+            except (ValueError, OverflowError):
+                pass
+        return np.array([_plain_number(cell, comma) for cell in cells], dtype=np.float64)
+
+    def blank(self) -> Bools:
+        if self.typed:
+            return self.array != self.array
+        return np.fromiter(map(is_blank, self.cells()), bool, len(self))
+
+    def followed_by(self, other: Column) -> Column:
+        if isinstance(other, ArrayColumn) and other.array.dtype == self.array.dtype:
+            return ArrayColumn(np.concatenate([self.array, other.array]))
+        return super().followed_by(other)
+
+
+def objects(cells: Collection[Any]) -> ArrayColumn:
+    """Return a column of these values. A tuple stays one value."""
+    return ArrayColumn(np.fromiter(cells, object, len(cells)))
+
+
+def _plain_number(cell: Any, comma: bool) -> float:
+    if isinstance(cell, str):
+        if not cell or "_" in cell or (comma and "." in cell):
+            return np.nan
+        cell = cell.replace(",", ".") if comma else cell
+    elif isinstance(cell, complex | np.complexfloating | np.ndarray | np.datetime64 | np.timedelta64):
+        return np.nan
+    try:
+        return float(cell)
+    except OverflowError:
+        return float(np.finfo(np.float64).max)
+    except (ValueError, TypeError):
+        return np.nan
+
+
+class TextColumn(Column):
+    """A Polars series of strings."""
+
+    def __init__(self, series: "pl.Series") -> None:
+        self.series = series
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    def take(self, rows: Ints) -> Column:
+        return TextColumn(self.series.gather(rows))
+
+    def cells(self) -> list[Any]:
+        return self.series.to_list()
+
+    def distinct(self) -> tuple[Ints, list[Any]]:
+        codes, first = first_seen(self.series.hash().to_numpy())
+        values = self.series.gather(first)
+        if not values.gather(codes).eq_missing(self.series).all():  # two texts with one hash
+            return objects(self.cells()).distinct()
+        return codes, values.to_list()
+
+    def floats(self, comma: bool = False) -> Floats:
+        text = self.series
+        if comma:
+            text = text.str.replace(".", "?", literal=True).str.replace(",", ".", literal=True)
+        numbers = text.cast(float, strict=False)
+        if numbers.null_count() > text.null_count():
+            numbers = text.str.strip_chars().cast(float, strict=False)
+        return numbers.to_numpy(writable=True)
+
+    def blank(self) -> Bools:
+        blank = (self.series < "!").fill_null(True)  # all that start with a space, and much faster to find
+        if blank.any():
+            blank = (self.series.str.strip_chars() == "").fill_null(True)
+        return blank.to_numpy()
+
+    def followed_by(self, other: Column) -> Column:
+        if isinstance(other, TextColumn):
+            return TextColumn(self.series.clone().append(other.series))
+        return super().followed_by(other)
+
+
+class LookupColumn(Column):
+    """Row `r` holds `values[codes[r]]`, or nothing where the code is -1."""
+
+    def __init__(self, codes: Ints, values: list[Any]) -> None:
+        self.codes = codes
+        self.values = values
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def take(self, rows: Ints) -> Column:
+        return LookupColumn(self.codes[rows], self.values)
+
+    def cells(self) -> list[Any]:
+        return [None if code < 0 else self.values[code] for code in self.codes.tolist()]
+
+    def distinct(self) -> tuple[Ints, list[Any]]:
+        codes, first = first_seen(self.codes)
+        return codes, self.take(first).cells()
+
+    def floats(self, comma: bool = False) -> Floats:
+        return objects([*self.values, None]).floats(comma)[self.codes]
+
+
+def from_series(series: "pl.Series") -> Column:
+    """Wrap a Polars series of any type."""
+    import polars as pl
+
+    if series.dtype in (pl.String, pl.Categorical, pl.Enum):
+        return TextColumn(series.cast(pl.String))
+    fits = series.dtype.is_integer() and not series.null_count() and "128" not in str(series.dtype)
+    if fits or series.dtype.is_float():
+        return ArrayColumn(series.to_numpy())
+    return objects(series.to_list())

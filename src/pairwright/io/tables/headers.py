@@ -1,0 +1,82 @@
+"""The usual headers, and what each one means."""
+
+import re
+import unicodedata
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+WEIGHT = _words("weight weights edgeweight wt w gewicht poids peso")
+COST = _words("cost costs kosten")
+SCORE = COST | _words("score scores matchscore value values profit gain benefit utility rating")
+# These might be the weight, but say too little to be chosen unasked.
+MEASURE = _words("price distance length time duration points preference rank priority revenue similarity")
+COLOR = _words("color colour colors colours edgecolor edgecolour farbe couleur")
+CATEGORY = _words("category group type class kind label")
+NOW = _words("now today current firststage stage1 first w0 weightnow nowweight costnow")
+SCENARIO = _words("scenario scenarios scenarioname scenarioid szenario")
+PROBABILITY = _words("probability probabilities prob chance likelihood")
+MAX = _words("max maximum atmost upper upperbound ub hi limit quota capacity cap places seats slots spots")
+MIN = _words("min minimum atleast lower lowerbound lb lo")
+VERTEX = _words("vertex vertices node nodes")
+ROW_ID = _words("id index idx no nr edge edgeid rowid unnamed0")
+REMARK = _words("note notes comment comments remark remarks description reason")
+TOTAL = _words("total totals sum grandtotal summe gesamt")
+
+END_PAIRS = (
+    ("u", "v"),
+    ("from", "to"),
+    ("source", "target"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("tail", "head"),
+)
+_WEAK_PAIRS = (("a", "b"), ("i", "j"), ("x", "y"), ("start", "end"), ("home", "away"), ("white", "black"))
+_MARKS = (*END_PAIRS[1:], ("1", "2"), ("a", "b"), ("one", "two"), ("first", "second"), ("start", "end"))
+END_NOUNS = VERTEX | _words("player person team id name end endpoint city station site item student user")
+
+KNOWN = (WEIGHT | SCORE | COLOR | SCENARIO | PROBABILITY | MAX | MIN | VERTEX | {"now"}) - {"w", "lo", "hi"}
+
+
+def fold(header: object) -> str:
+    """Return a header without its case, spaces, punctuation and unit.
+
+    >>> fold(" Player_1 "), fold("Score (0-10)"), fold(None)
+    ('player1', 'score', '')
+    """
+    text = "" if header is None else unicodedata.normalize("NFKC", str(header)[:200]).casefold()
+    return re.sub(r"(?<=\w)\s*[(\[].*[)\]]\s*$|[\W_]", "", text)
+
+
+def shared_noun(first: str, second: str) -> str | None:
+    """Return the noun of two folded headers that differ only in a mark such as 1 and 2.
+
+    >>> shared_noun("player1", "player2"), shared_noun("fromcity", "tocity"), shared_noun("man", "woman")
+    ('player', 'city', None)
+    """
+    for a, b in _MARKS:
+        for strip in (str.removesuffix, str.removeprefix):
+            noun = strip(first, a)
+            if noun and noun != first and strip(second, b) == noun != second:
+                return noun
+    numbered = first.replace("1", "2", 1) == second != first
+    return first.replace("1", "", 1) or None if numbered else None
+
+
+def one_kind(first: str, second: str) -> bool:
+    """Tell whether two folded headers name the same kind of thing."""
+    orders = (first, second), (second, first)
+    return first == second or any(
+        pair in END_PAIRS or pair in _WEAK_PAIRS or shared_noun(*pair) for pair in orders
+    )
+
+
+def known_count(words: list[str]) -> int:
+    """Count the folded headers that have a meaning here."""
+    return len(KNOWN.intersection(words)) + 2 * any(a in words and b in words for a, b in END_PAIRS)

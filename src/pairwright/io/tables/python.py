@@ -1,0 +1,231 @@
+"""The caller's own objects: data frames, graphs, arrays, tuples and dicts. None of them is changed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from pairwright.io.notes import show
+from pairwright.io.reading import Reading
+from pairwright.io.tables.columns import ArrayColumn, Column, from_series, objects
+from pairwright.io.tables.grid import Grid
+from pairwright.io.tables.table import Table, check_size
+from pairwright.model.errors import InputError
+
+
+def library_of(thing: object) -> str | None:
+    """Return the known library that an object's class comes from, without importing any."""
+    roots = {cls.__module__.partition(".")[0] for cls in type(thing).__mro__}
+    return next(
+        (name for name in ("pandas", "polars", "pyarrow", "networkx", "scipy") if name in roots), None
+    )
+
+
+def read_object(thing: Any, source: str, reading: Reading, as_matrix: bool | None) -> Table | Grid:
+    """Read any supported object. `as_matrix` says whether bare rows of numbers are a matrix, if known."""
+    library = library_of(thing)
+    if library == "networkx":
+        return _from_graph(thing, source, reading)
+    if library == "scipy" and hasattr(thing, "tocoo"):
+        return _from_sparse(thing, source)
+    if library == "pandas" and hasattr(thing, "iloc"):
+        return _from_pandas(thing, source)
+    if library in ("polars", "pyarrow") or hasattr(thing, "__arrow_c_stream__"):
+        return _from_frame(thing, source)
+    if isinstance(thing, np.ndarray):
+        return _from_array(thing, source, reading, as_matrix)
+    if isinstance(thing, Mapping):
+        return _from_mapping(thing, source)
+    if not isinstance(thing, Iterable):
+        raise _unsupported(thing, source)
+    rows = list(thing)
+    table = _from_rows(rows, source)
+    if as_matrix is None and len(rows) == len(table.columns) > 1 and all(isinstance(r, list) for r in rows):
+        reading.note(f"{source}: each inner list is read as one edge. For a matrix, pass matrix=True.")
+    return table
+
+
+def _unsupported(thing: object, source: str) -> InputError:
+    return InputError(
+        f"{source}: {type(thing).__name__} is not a table. Pass a path, a pandas, Polars or Arrow table, "
+        "a NetworkX graph, a matrix, or tuples."
+    )
+
+
+def _is_sequence(thing: object) -> bool:
+    if isinstance(thing, np.ndarray):
+        return thing.ndim > 0
+    return isinstance(thing, Sequence) and not isinstance(thing, str | bytes)
+
+
+def _from_rows(rows: list[Any], source: str) -> Table:
+    if not rows:
+        return Table(source, None, [objects([]), objects([])])
+    first = rows[0]
+    if isinstance(first, Mapping) and all(isinstance(row, Mapping) for row in rows):
+        return Table(source, *_attributes(rows))
+    if not set(map(type, rows)) <= {tuple, list} or len(set(map(len, rows))) > 1:
+        for k, row in enumerate(rows):
+            if not _is_sequence(row):
+                raise InputError(
+                    f"{source}, row {k} (counting from 0): {show(row)} is not a tuple of values."
+                )
+            if len(row) != len(first):
+                raise InputError(
+                    f"{source}, row {k} (counting from 0): {show(row)} has {len(row)} values, but the first "
+                    f"row has {len(first)}. Give every row the same number, with None for an empty one."
+                )
+    columns: list[Column] = [
+        ArrayColumn(np.fromiter(map(itemgetter(k), rows), object, len(rows))) for k in range(len(first))
+    ]
+    if len(first) == 3 and all(isinstance(row[2], Mapping) for row in rows):  # as from G.edges(data=True)
+        names, more = _attributes([row[2] for row in rows])
+        return Table(source, ["u", "v", *names], columns[:2] + more)
+    return Table(source, list(first._fields) if hasattr(first, "_fields") else None, columns)
+
+
+def _attributes(records: list[Mapping[Any, Any]]) -> tuple[list[Any], list[Column]]:
+    names: dict[Any, Any] = {}
+    for record in records:
+        names.update(record)
+    return list(names), [objects([record.get(name) for record in records]) for name in names]
+
+
+def _from_mapping(mapping: Mapping[Any, Any], source: str) -> Table:
+    """Read `{(u, v): weight}`, `{u: {v: weight}}` or `{header: cells}`."""
+    if all(isinstance(pair, tuple) for pair in mapping):
+        rows = [(*pair, *(rest if isinstance(rest, tuple) else [rest])) for pair, rest in mapping.items()]
+        return _from_rows(rows, source)
+    if all(isinstance(inner, Mapping) for inner in mapping.values()):
+        table = _from_rows([(u, v, x) for u, inner in mapping.items() for v, x in inner.items()], source)
+        return table.named(["row", "column", *(table.headers or ["", "", "weight"])[2:]])
+    if not all(
+        _is_sequence(cells) or library_of(cells) or type(cells) is range for cells in mapping.values()
+    ):
+        raise InputError(f"{source}: a dict must map headers to columns, or pairs (u, v) to weights.")
+    columns: list[Column] = [
+        ArrayColumn(cells.copy())
+        if isinstance(cells, np.ndarray) and cells.ndim == 1
+        else objects(list(cells))
+        for cells in mapping.values()
+    ]
+    if len(set(map(len, columns))) > 1:
+        raise InputError(f"{source}: the columns have different lengths. Give each a value for every row.")
+    return Table(source, list(mapping), columns)
+
+
+def _from_graph(graph: Any, source: str, reading: Reading) -> Table:
+    if not hasattr(graph, "is_directed"):  # a view of its edges
+        return _from_rows(list(graph), source)
+    if graph.is_directed():
+        raise InputError(
+            f"{source}: the graph is directed, but a pair has no direction. "
+            "Pass graph.to_undirected(), or networkx.MultiGraph(graph.edges(data=True)) to keep every arc."
+        )
+    edges = list(graph.edges(data=True))
+    ends: list[Column] = [objects([edge[k] for edge in edges]) for k in (0, 1)]
+    names, more = _attributes([edge[2] for edge in edges])
+    return Table(source, ["u", "v", *names], ends + more, vertices=list(graph))
+
+
+def _from_sparse(matrix: Any, source: str) -> Grid:
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
+        raise InputError(f"{source}: a sparse matrix needs two dimensions and real numbers.")
+    check_size(source, edges=matrix.nnz)
+    if sum(matrix.shape) >= 2**28:
+        raise InputError(f"{source} has {sum(matrix.shape):,} rows and columns. Leave out the empty ones.")
+    entries = matrix.tocoo(copy=False)
+    rows, columns = (list(range(size)) for size in matrix.shape)
+    return Grid(source, rows, columns, entries.data.astype(np.float64), (entries.row, entries.col))
+
+
+def _from_array(array: Any, source: str, reading: Reading, as_matrix: bool | None) -> Table | Grid:
+    if array.dtype.names and array.ndim == 1:
+        return _from_mapping({name: array[name] for name in array.dtype.names}, source)
+    if array.ndim != 2 or array.dtype.kind not in "biufOU":
+        raise InputError(
+            f"{source}: the array has shape {array.shape} and type {array.dtype}. "
+            "Give it two dimensions and real numbers."
+        )
+    mask = getattr(array, "mask", None)
+    empty = None if mask is None or not mask.any() else np.asarray(mask)
+    array = np.asarray(array)
+    if array.dtype.kind in "OU" or as_matrix is False:
+        check_size(source, edges=len(array))
+        cells = array if empty is None else np.where(empty, np.array(None), array)
+        columns: list[Column] = [ArrayColumn(column.copy()) for column in cells.T]
+        if array.dtype.kind == "f" and not as_matrix:  # one type for all columns turns whole ids into floats
+            columns[:2] = [_whole(column) for column in columns[:2]]
+        return Table(source, None, columns)
+    check_size(source, edges=array.size)
+    if as_matrix is None and array.shape[1] in (2, 3) and len(array) > 3 and (array[:, :2] % 1 == 0).all():
+        reading.note(f"{source}: the array is read as a matrix. If each row is an edge, pass matrix=False.")
+    rows, labels = (list(range(size)) for size in array.shape)
+    values = array.astype(np.float64, order="C").ravel()
+    if array.dtype.kind == "b":  # an adjacency matrix
+        empty = ~array if empty is None else empty | ~array
+    return Grid(source, rows, labels, values, empty=None if empty is None else empty.ravel())
+
+
+def _whole(column: Column) -> Column:
+    values = column.floats()
+    whole = (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
+    return ArrayColumn(values.astype(np.int64)) if whole else column
+
+
+def _from_pandas(frame: Any, source: str) -> Table:
+    """Read a frame or series. An index that says more than the row's position becomes the first columns."""
+    is_series = frame.ndim == 1
+    if is_series:
+        frame = frame.to_frame("value" if frame.name is None else frame.name)
+    index = frame.index
+    columns = [_from_pandas_column(series) for _, series in frame.items()]
+    table = Table(source, list(frame.columns), columns)
+    counts_rows = index.names == [None] and index.dtype.kind in "iu" and not is_series
+    if counts_rows and list(frame.columns) == list(range(len(columns))):
+        if len(columns) <= 4 or not all(column.typed for column in columns):
+            return replace(table, headers=None)
+    elif counts_rows and not (frame.columns.name or all(column.typed for column in columns)):
+        return table
+    levels = [_from_pandas_column(index.get_level_values(k)) for k in range(index.nlevels)]
+    names = ["" if name is None else name for name in index.names]
+    if names == ["", ""]:
+        names = ["u", "v"]
+    axes = (str(names[0] or "row"), str(frame.columns.name)) if frame.columns.name else None
+    return Table(source, [*names, *frame.columns], levels + columns, indexed=index.nlevels == 1, axes=axes)
+
+
+def _from_pandas_column(series: Any) -> Column:
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
+        return ArrayColumn(series.to_numpy(copy=True))
+    cells = np.array(series.astype(object), dtype=object)
+    cells[np.asarray(series.isna())] = None
+    return ArrayColumn(cells)
+
+
+def _from_frame(thing: Any, source: str) -> Table:
+    import polars as pl
+
+    try:
+        frame = thing.collect() if isinstance(thing, pl.LazyFrame) else pl.DataFrame(thing)
+    except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
+        raise InputError(f"{source} cannot be read as a table: {error}") from None
+    return Table(source, frame.columns, [from_series(series) for series in frame])
+
+
+def table_like(library: str | None, columns: Mapping[str, Sequence[Any]]) -> Any:
+    """Return these columns as a table of the given library, or else as a list of rows."""
+    lists = {
+        name: cells.tolist() if isinstance(cells, np.ndarray) else cells for name, cells in columns.items()
+    }
+    if library not in ("pandas", "polars", "pyarrow"):
+        return list(zip(*lists.values(), strict=True))
+    if library == "polars":  # the constructor that takes whole numbers and fractions in one column
+        import polars as pl
+
+        return pl.DataFrame(lists, strict=False)
+    import narwhals
+
+    return narwhals.from_dict(lists, backend="pandas" if library == "pandas" else "pyarrow").to_native()

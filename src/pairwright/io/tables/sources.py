@@ -1,0 +1,79 @@
+"""The one way in: a path, standard input or a Python object becomes a table or a matrix."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from pairwright.io.notes import option
+from pairwright.io.reading import Reading
+from pairwright.io.tables.binary import WORKBOOK_MARKS, read_parquet, read_workbook
+from pairwright.io.tables.delimited import read_delimited
+from pairwright.io.tables.encoding import to_utf8
+from pairwright.io.tables.graph_formats import is_dimacs, is_matrix_market, read_dimacs, read_matrix_market
+from pairwright.io.tables.grid import Grid
+from pairwright.io.tables.python import read_object
+from pairwright.io.tables.table import Table
+from pairwright.io.tables.unpack import read_bytes, stream_bytes, unpack
+from pairwright.model.errors import InputError
+
+
+def is_file(thing: object) -> bool:
+    """Tell whether this is a path, an open file, or a file's bytes."""
+    return isinstance(thing, str | os.PathLike | bytes) or hasattr(thing, "readline")
+
+
+def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None = None) -> Table | Grid:
+    """Read the table that has this role: `edges`, `quotas`, `capacities`, `join` or `probabilities`."""
+    if not is_file(thing):
+        return read_object(thing, role, reading, as_matrix)
+    sheet = reading.sheet if role == "edges" else None
+    if isinstance(thing, str | os.PathLike):
+        source = os.fspath(thing)
+        named = re.fullmatch(r"(?i)(.+\.(?:xls[xmb]?|ods))[:#](.+)", source)
+        if named and not os.path.exists(source):
+            source, sheet = named.groups()
+        source = os.path.expanduser(source) if not os.path.exists(source) else source
+        data = read_bytes(source)
+        if source == "-":
+            source = "standard input"
+        else:
+            reading.files.append(Path(source))
+    else:
+        source, data = role, thing if isinstance(thing, bytes) else stream_bytes(thing)
+    data = unpack(data, source)
+    if data.startswith(WORKBOOK_MARKS):
+        return read_workbook(data, source, reading, role, sheet)
+    if sheet is not None:
+        reading.warn(f"{source} is not a workbook, so {option('sheet', 'NAME')} has no effect.")
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:100]):
+        return read_parquet(data, source, role)
+    data = to_utf8(data, source, reading)
+    if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<\?xml|<!doctype|<html)', data[:200], re.IGNORECASE):
+        raise InputError(f"{source} holds JSON, XML or HTML, not a table. Save it as CSV, xlsx or Parquet.")
+    if is_matrix_market(data):
+        return read_matrix_market(data, source, reading)
+    if is_dimacs(data):
+        return read_dimacs(data, source, reading)
+    return read_delimited(data, source, reading, role)
+
+
+def read_table(thing: Any, role: str, reading: Reading) -> Table:
+    """Read a source that cannot be a matrix."""
+    table = read_source(thing, role, reading, as_matrix=False)
+    if isinstance(table, Grid):
+        raise InputError(f"{table.source} is a matrix, but a table with a header is needed here.")
+    return table
+
+
+def several(given: Any) -> list[Any]:
+    """Return the sources of an option that takes one or a list. A list of plain rows is one table."""
+    if given is None:
+        return []
+    if not isinstance(given, list | tuple):
+        return [given]
+    is_row = [
+        isinstance(item, tuple | list) and not any(isinstance(x, tuple | list | dict) for x in item)
+        for item in given
+    ]
+    return [given] if given and all(is_row) else list(given)

@@ -1,0 +1,136 @@
+"""The one kind of table that every input becomes."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pairwright.io.labels import are_clean, key, suggestion
+from pairwright.io.notes import listing, show
+from pairwright.io.tables.columns import Column, is_blank
+from pairwright.io.tables.headers import fold
+from pairwright.model.arrays import Ints
+from pairwright.model.errors import InputError
+from pairwright.model.limits import MAX_CELLS, MAX_EDGES
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length, and enough about their origin to point the user at a cell.
+
+    Attributes
+    ----------
+    source
+        The file, or the keyword that the data came through.
+    headers
+        Each column's header as given; None if the table has none.
+    from_file
+        Whether ids are text to be cleaned, or the caller's own objects.
+    lines
+        The row of the file that each data row stands in, from 1, if the table has such rows.
+    vertices
+        The vertices that a graph declares, with or without edges. Both ends then draw on this one set.
+    indexed
+        Whether the first column is a data frame's index, and `axes` what the frame calls its rows and columns.
+    """
+
+    source: str
+    headers: list[Any] | None
+    columns: list[Column]
+    from_file: bool = False
+    lines: Ints | None = None
+    header_line: int | None = None
+    delimiter: str | None = None
+    vertices: list[Any] | None = field(default=None, repr=False)
+    indexed: bool = False
+    axes: tuple[str, str] | None = None
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    @cached_property
+    def names(self) -> list[str]:
+        """A different name for each column."""
+        names: dict[str, None] = {}
+        for k, header in enumerate(self.headers or [None] * len(self.columns)):
+            name = "" if header is None else key(header)
+            name = name or f"column {k + 1}"
+            while name in names:
+                name += f" ({k + 1})"
+            names[name] = None
+        return list(names)
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The headers in the form in which they are compared."""
+        return [fold(header) for header in self.headers or [None] * len(self.columns)]
+
+    def named(self, headers: list[Any]) -> "Table":
+        return replace(self, headers=headers[: len(self.columns)])
+
+    def take(self, rows: Ints) -> "Table":
+        lines = None if self.lines is None else self.lines[rows]
+        return replace(self, columns=[column.take(rows) for column in self.columns], lines=lines)
+
+    def line(self, row: int) -> int:
+        return int(row if self.lines is None else self.lines[row])
+
+    def place(self, row: int) -> str:
+        """Say where a data row is."""
+        if self.lines is None:
+            return f"{self.source}, row {row} (counting from 0)"
+        header = f" (the header is row {self.header_line})" if self.header_line else ""
+        return f"{self.source}, row {self.line(row)}{header}"
+
+    def find(self, name: object) -> int | None:
+        """Return the column of this name, in any letter case, if there is one."""
+        wanted = key(name)
+        for form in (str, str.casefold, fold):
+            found = [k for k, own in enumerate(self.names) if form(own) == form(wanted) != ""]
+            if len(found) > 1:
+                names = listing([self.names[k] for k in found])
+                raise InputError(f"{self.source}: {show(name)} could mean {names}. Give the exact header.")
+            if found:
+                return found[0]
+        return None
+
+    def require(self, name: object, purpose: str) -> int:
+        """Return the column that an option names."""
+        found = self.find(name)
+        if found is None:
+            raise InputError(
+                f"{self.source} has no column {show(name)} for {purpose}.{suggestion(name, self.names)} "
+                f"Its columns are {listing(self.names, 20)}."
+            )
+        return found
+
+    def labels(self, column: Column) -> tuple[Ints, list[Any]]:
+        """Read a column as ids. Return each row's code, -1 where it is empty, and the id of each code."""
+        try:
+            codes, values = column.distinct()
+        except TypeError as error:
+            raise InputError(
+                f"{self.source}: an id or key must be text, a number or a tuple ({error})."
+            ) from None
+        if are_clean(values) and "" not in values:
+            return codes, values
+        if column.typed and not self.from_file and all(value == value for value in values):
+            return codes, values
+        cleaned = [None if is_blank(x) else (key(x) or None) if self.from_file else x for x in values]
+        labels = [label for label in dict.fromkeys(cleaned) if label is not None]
+        code = {label: k for k, label in enumerate(labels)}
+        return np.array([code.get(label, -1) for label in cleaned], dtype=np.int32)[codes], labels
+
+
+def check_size(source: str, edges: int = 0, cells: int = 0) -> None:
+    """Refuse a problem beyond the stated limits."""
+    if edges > MAX_EDGES:
+        raise InputError(
+            f"{source} has {edges:,} edges; the limit is {MAX_EDGES:,}. "
+            "Leave out hopeless pairs, or split the problem."
+        )
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{source} has {cells:,} cells; the limit is {MAX_CELLS:,}. Use fewer edges or scenarios."
+        )
