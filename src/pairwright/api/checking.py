@@ -6,19 +6,23 @@ from typing import Any
 
 from pairwright.api.results import Plan, Result
 from pairwright.api.solving import AnyProblem, model_of
-from pairwright.io import saved
+from pairwright.io import saved, saved_table
 from pairwright.io.restoring import restore
 from pairwright.model.errors import InputError
+from pairwright.model.problems import Problem
 from pairwright.report.record import Record
 from pairwright.verify.answers import check
+from pairwright.verify.claims import gap_faults
 from pairwright.verify.report import Report
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".parquet")
 
 
 def verify(problem: AnyProblem, answer: Result | Plan | dict[str, Any] | str | os.PathLike[str]) -> Report:
     """Recheck an answer against a problem, with no solver. The report is true when everything holds.
 
-    The answer may be a result, a saved file, or parsed JSON. Its edges are found by their names, so it need
-    not come from this problem.
+    The answer may be a result, parsed JSON, or a saved file: JSON, or a table of pairs. Its edges are found by
+    their names, so it need not come from this problem.
 
     Examples
     --------
@@ -29,19 +33,28 @@ def verify(problem: AnyProblem, answer: Result | Plan | dict[str, Any] | str | o
     ['color early has 2 pairs, but may have at most 1']
     """
     model = model_of(problem)
-    restored, found = restore(_record(answer), model)
+    record, stated_gap = _read(answer, model)
+    restored, found = restore(record, model)
     report = check(model, restored)
-    report.faults[:0], report.notes[:0] = found.faults, found.notes
+    report.faults = [*found.faults, *report.faults, *gap_faults(record.answer, stated_gap)]
+    report.notes[:0] = found.notes
     return report
 
 
-def _record(answer: object) -> Record:
+def _read(answer: object, problem: Problem) -> tuple[Record, object]:
+    """Return the answer's record, and the gap that it states, if it does."""
     if isinstance(answer, Result | Plan):
-        return answer.record
-    if isinstance(answer, dict):
-        return saved.from_document(answer, "The answer")
+        return answer.record, None
+    name = "The answer"
     if isinstance(answer, str | os.PathLike):
-        return saved.load(Path(answer))
-    raise InputError(
-        f"The answer cannot be a {type(answer).__name__}. Give a result, or the path of a saved one."
-    )
+        path = Path(answer)
+        if path.suffix.lower() in _TABLES:
+            return saved_table.load(path, problem), None
+        document, name = saved.read_document(path), str(path)
+    elif isinstance(answer, dict):
+        document = answer
+    else:
+        raise InputError(
+            f"The answer cannot be a {type(answer).__name__}. Give a result, or the path of a saved one."
+        )
+    return saved.from_document(document, name), document.get("gap")

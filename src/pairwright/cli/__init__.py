@@ -3,10 +3,24 @@
 import gc
 import io
 import os
+import signal
 import sys
+import time
 from collections.abc import Sequence
 
 from pairwright.cli.exits import Exit, explain
+
+
+class _CtrlC:
+    """Takes presses in quick succession for one, so that a second does not cost the answer that is being written."""
+
+    _PAUSE = 2.0
+    _heard = -_PAUSE
+
+    def __call__(self, *_: object) -> None:
+        if time.monotonic() >= self._heard + self._PAUSE:
+            self._heard = time.monotonic()
+            raise KeyboardInterrupt
 
 
 def main() -> int:
@@ -18,6 +32,8 @@ def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _CtrlC())
     code = run(sys.argv[1:])
     gc.freeze()  # spares the collections at exit
     return code

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import typer
 
 import pairwright as pw
+from pairwright.api.settings import Settings
 from pairwright.cli.console import live_progress, screen_of, show, tell
 from pairwright.cli.exits import Exit
 from pairwright.cli.options import Instead, Limits, Output
@@ -28,8 +29,6 @@ def answer(
 ) -> NoReturn:
     """Solve, check or export the problem that `read` returns. `method` holds further keywords of `solve`."""
     started = time.monotonic()
-    from pairwright.api.settings import Settings
-
     Settings.checked(**vars(limits))
     _refuse_mixtures(output, instead)
     check_writable(output)

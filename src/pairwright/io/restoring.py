@@ -42,7 +42,7 @@ def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
     if record.edges is None:
         return record.answer, report
 
-    finder = _Finder(problem.graph, report)
+    finder = _Finder(problem.graph, report, states_value=answer.value is not None)
     if isinstance(problem, MatchProblem):
         answer = replace(answer, edges=finder.find(record.edges, problem.weight))
     else:
@@ -80,10 +80,11 @@ def _positions(wanted: Sequence[Any], known: Sequence[Any], text: Callable[[Any]
 
 
 class _Finder:
-    """Finds named edges in a graph."""
+    """Finds named edges in a graph. A stale weight is a fault only in an answer that states a value."""
 
-    def __init__(self, graph: Graph, report: Report) -> None:
+    def __init__(self, graph: Graph, report: Report, *, states_value: bool) -> None:
         self._graph, self._report = graph, report
+        self._stale = report.faults if states_value else report.notes
         self.moved = 0
 
     def vertices(self, labels: Sequence[Any], second: bool) -> Ints:
@@ -141,7 +142,7 @@ class _Finder:
             return -1
         edge = next((edge for edge in edges.tolist() if edge not in taken), int(edges[0]))
         if not _agree(stated, weight[[edge]])[0]:
-            faults.append(
+            self._stale.append(
                 f"the edge {name} is said to weigh {stated[0]:.12g}, but weighs {weight[edge]:.12g}"
             )
         return edge

@@ -37,9 +37,9 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
-def unguarded(cell: str) -> str:
+def unguarded(cell: Any) -> Any:
     """Return a CSV cell without the apostrophe that kept it from being a formula."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+    return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
 def frame(columns: Columns) -> "pl.DataFrame":

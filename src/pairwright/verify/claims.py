@@ -45,6 +45,14 @@ def check_claims(problem: Problem, answer: Answer, value: float, magnitude: floa
     _check_bound(problem, answer, bound, magnitude, report)
 
 
+def gap_faults(answer: Answer, stated: object) -> list[str]:
+    """Compare the gap that a saved answer states with that of its own value and bound."""
+    gap = answer.gap
+    if gap is None or not isinstance(stated, int | float) or stated >= gap * (1 - _LP_TOLERANCE) - TOLERANCE:
+        return []
+    return [f"the stated gap is {stated}, but the stated value and bound are {gap:.3g} apart"]
+
+
 def _check_guarantee(problem: Problem, answer: Answer, value: float, report: Report) -> None:
     guarantee = answer.guarantee
     if guarantee is None or guarantee.ratio is None or problem.minimize:
