@@ -39,7 +39,7 @@ def answer(
     if instead.check:
         _check(problem, instead.check, output.json)
     if instead.export:
-        for note in [*pw.export(problem, instead.export), f"Wrote {instead.export}."]:
+        for note in [*pw.export(problem, instead.export, time_limit=limits.time_limit), f"Wrote {instead.export}."]:
             tell("note", note)
         raise typer.Exit(Exit.ANSWER)
 
