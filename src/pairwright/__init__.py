@@ -22,11 +22,13 @@ if TYPE_CHECKING:
     from pairwright.api.results import Result as Result
     from pairwright.api.results import load as load
     from pairwright.api.solving import solve as solve
+    from pairwright.api.structures import approximate as approximate
     from pairwright.model.answers import Status as Status
     from pairwright.model.errors import InputError as InputError
     from pairwright.model.errors import InputWarning as InputWarning
     from pairwright.model.errors import NoAnswerError as NoAnswerError
     from pairwright.model.errors import VerificationError as VerificationError
+    from pairwright.twostage.oracle import Oracle as Oracle
     from pairwright.verify.report import Report as Report
 
 __version__ = "0.1.0"
@@ -43,6 +45,8 @@ _HOMES = {
     "Result": "api.results",
     "Plan": "api.results",
     "Report": "verify.report",
+    "approximate": "api.structures",
+    "Oracle": "twostage.oracle",
     "Status": "model.answers",
     "InputError": "model.errors",
     "InputWarning": "model.errors",

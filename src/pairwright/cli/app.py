@@ -13,6 +13,7 @@ COMMANDS = (
     "match",
     "plan",
     "generate",
+    "experiment",
 )
 
 
