@@ -5,6 +5,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+from plan_brute import is_solution, optimum, random_plan, subsets
 
 from pairwright.model.answers import Answer, Status
 from pairwright.model.certificates import Certificate, OddSets, RulePrices
@@ -15,7 +16,6 @@ from pairwright.verify.answers import check
 from pairwright.verify.bounds import prove
 from pairwright.verify.forests import heaviest_forest
 from pairwright.verify.odd_sets import Nest
-from plan_brute import is_solution, optimum, random_plan, subsets
 
 
 def random_sets(rng, n, count):

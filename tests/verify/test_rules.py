@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from plan_brute import is_solution, plan_problem, random_plan, subsets
 
 from pairwright.model.answers import Answer, Guarantee, Status
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Grouping, Rules
 from pairwright.verify.answers import check
-from plan_brute import is_solution, plan_problem, random_plan, subsets
 
 
 def path_problem(quota=3, size="any", minimize=False):

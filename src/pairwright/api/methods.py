@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError
+
+if TYPE_CHECKING:
+    from pairwright.model.answers import Answer
 
 
 class Method(NamedTuple):
@@ -14,7 +16,7 @@ class Method(NamedTuple):
     module: str
     parameters: tuple[str, ...] = ()
 
-    def load(self) -> Callable[..., Answer]:
+    def load(self) -> Callable[..., "Answer"]:
         return import_module(f"pairwright.{self.module}").solve
 
 

@@ -42,11 +42,10 @@ def main() -> int:
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit code. What the user can put right is a message, not a traceback."""
     try:
-        from pairwright.cli.app import build
+        from pairwright.cli.app import dispatch
 
-        build(arguments)(list(arguments), prog_name="pairwright")
+        return dispatch(list(arguments))
     except SystemExit as end:
         return int(end.code or Exit.ANSWER)
     except BaseException as error:
         return explain(error)
-    return Exit.ANSWER

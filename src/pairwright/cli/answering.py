@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
-import typer
-
 import pairwright as pw
 from pairwright.api.settings import Settings
 from pairwright.cli.console import live_progress, screen_of, show, tell
@@ -39,9 +37,12 @@ def answer(
     if instead.check:
         _check(problem, instead.check, output.json)
     if instead.export:
-        for note in [*pw.export(problem, instead.export, time_limit=limits.time_limit), f"Wrote {instead.export}."]:
+        for note in [
+            *pw.export(problem, instead.export, time_limit=limits.time_limit),
+            f"Wrote {instead.export}.",
+        ]:
             tell("note", note)
-        raise typer.Exit(Exit.ANSWER)
+        sys.exit(Exit.ANSWER)
 
     spent = max(0.0, time.monotonic() - started - _FREE_READING)
     keywords: dict[str, Any] = vars(limits) | {"time_limit": max(0.0, limits.time_limit - spent)}
@@ -72,7 +73,7 @@ def deliver(result: "pw.Result | pw.Plan", output: Output) -> NoReturn:
         show(result.to_json().rstrip())
     else:
         show(summary(result.record, screen_of(sys.stdout), everything=output.everything))
-    raise typer.Exit(_exit_code(result) if all(written) else Exit.BAD_INPUT)
+    sys.exit(_exit_code(result) if all(written) else Exit.BAD_INPUT)
 
 
 def _save(result: "pw.Result | pw.Plan", path: Path) -> bool:
@@ -114,4 +115,4 @@ def _check(problem: "AnyProblem", saved: Path, as_json: bool) -> NoReturn:
     show(
         json.dumps({"ok": bool(report), **vars(report)}) if as_json else "\n".join(map(safe, report.lines()))
     )
-    raise typer.Exit(Exit.ANSWER if report else Exit.CHECK_FAILED)
+    sys.exit(Exit.ANSWER if report else Exit.CHECK_FAILED)

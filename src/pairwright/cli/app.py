@@ -1,13 +1,11 @@
-"""The table of commands. Each is the function `command` in the module of its name."""
+"""The table of commands. Each is the function `command` in the module of its name, loaded when it is asked for."""
 
-from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 from pairwright import __version__
-from pairwright.cli.groups import flattened
+from pairwright.cli.declaring import Command
 
 COMMANDS = (
     "match",
@@ -17,29 +15,45 @@ COMMANDS = (
 )
 
 
-def build(arguments: Sequence[str]) -> typer.Typer:
-    """Return the application. If the arguments name a command, the others are not loaded."""
-    app = typer.Typer(
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_pairwright)
-    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        app.command(name, no_args_is_help=True)(flattened(import_module(f"pairwright.cli.{name}").command))
-    return app
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return Command(cmd_name, import_module(f"pairwright.cli.{cmd_name}").command)
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"pairwright {__version__}")
-        raise typer.Exit
+def _show_completion(context: click.Context, _: click.Parameter, shell: str | None) -> None:
+    if shell and not context.resilient_parsing:
+        from click.shell_completion import shell_complete
+
+        context.exit(shell_complete(app, {}, "pairwright", "_PAIRWRIGHT_COMPLETE", f"{shell}_source"))
 
 
-def _pairwright(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
-    ] = False,
-) -> None:
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
+@click.version_option(__version__, message="%(prog)s %(version)s")
+@click.option(
+    "--show-completion",
+    type=click.Choice(["bash", "zsh", "fish"]),
+    callback=_show_completion,
+    expose_value=False,
+    is_eager=True,
+    help="Print the script that makes this shell complete commands and options.",
+)
+def app() -> None:
     """Optimal matching under quotas and under uncertainty, with a proven bound."""
+
+
+def dispatch(arguments: list[str]) -> int:
+    """Run a command, and return its exit code."""
+    try:
+        return app.main(arguments, prog_name="pairwright", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except click.Abort as abort:
+        raise abort.__cause__ or abort from None

@@ -5,8 +5,6 @@ import sys
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import typer
-
 import pairwright as pw
 from pairwright.cli.console import screen_of, show
 from pairwright.cli.exits import Exit
@@ -67,7 +65,7 @@ def command(
     elif rows:
         title = screen.style("Mean ratio to the optimum (the paper's in brackets)", "bold")
         show("\n".join(["", title, *screen.table(_overview(rows))]))
-    raise typer.Exit(Exit.ANSWER if finished else Exit.INTERRUPTED)
+    sys.exit(Exit.ANSWER if finished else Exit.INTERRUPTED)
 
 
 def _counts(text: str | None) -> list[int] | None:

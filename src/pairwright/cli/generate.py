@@ -6,12 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 import pairwright as pw
 from pairwright.cli.answering import tell_notes
 from pairwright.cli.console import tell, writing
-from pairwright.cli.options import option, output
+from pairwright.cli.options import argument, option, output
 from pairwright.report.text import counted
 
 if TYPE_CHECKING:
@@ -27,7 +25,7 @@ def _families(incomplete: str) -> list[str]:
 
 
 def command(
-    family: Annotated[str, typer.Argument(metavar="FAMILY", help="See above.", autocompletion=_families)],
+    family: Annotated[str, argument("FAMILY", "See above.", autocompletion=_families)],
     *,
     seed: Annotated[int, instance("N", "The same seed gives the same instance.")] = 0,
     scale: Annotated[float | None, instance("X", "Multiply the number of edges.", "--scale")] = None,

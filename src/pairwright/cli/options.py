@@ -6,12 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
-
-def option(panel: str, metavar: str | None, text: str, *names: str, **more: Any) -> Any:
-    """Declare an option under a heading of the help."""
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, **more)
+from pairwright.cli.declaring import argument as argument
+from pairwright.cli.declaring import option as option
 
 
 def one_of(words: Iterable[str]) -> Callable[[str], list[str]]:
@@ -133,9 +129,7 @@ class Instead:
     export: Annotated[Path | None, instead("FILE", "Write the 0/1 program as .mps or .lp.")] = None
 
 
-Edges = Annotated[
-    str, typer.Argument(metavar="EDGES", help="A table with a row per edge, or - for standard input.")
-]
+Edges = Annotated[str, argument("EDGES", "A table with a row per edge, or a matrix; - is standard input.")]
 Minimize = Annotated[bool, table(None, "The weights are costs.", "--minimize", "--minimise")]
 Probabilities = Annotated[str | None, table("FILE", "A table of scenario, probability (all equal).")]
 Scenarios = Annotated[str | None, table("A,B", "The columns that hold the scenarios' weights.")]

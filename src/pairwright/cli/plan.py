@@ -2,8 +2,6 @@
 
 from typing import Annotated, Literal
 
-import typer
-
 import pairwright as pw
 from pairwright.api.methods import PLAN_METHODS
 from pairwright.cli import options
@@ -14,7 +12,7 @@ from pairwright.cli.options import given, one_of, solving
 def command(
     structure: Annotated[
         Literal["matching", "tree"],
-        typer.Argument(metavar="matching|tree", help="What the two stages must form together."),
+        options.argument("matching|tree", "What the two stages must form together."),
     ],
     edges: options.Edges,
     *,

@@ -1,6 +1,6 @@
 """Plain text for a terminal: safe labels, readable numbers and aligned tables.
 
-Rich is not used here: importing it and laying out one table takes longer than a small solve.
+No library is used here: importing Rich and laying out one table takes longer than a small solve.
 """
 
 import textwrap
