@@ -15,7 +15,7 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
     if not applies(forest):
         degrees = forest.graph.degrees()
         raise InputError(
-            f"Method chain needs a graph of disjoint paths, but {forest.graph.labels[degrees.argmax()]} has "
+            f"Method chain needs a graph of disjoint paths, but {forest.graph.labels[int(degrees.argmax())]} has "
             f"{degrees.max()} neighbours. Use method forest or auto."
         )
     return solve_rooted(forest, budget)
