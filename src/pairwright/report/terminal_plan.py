@@ -6,7 +6,7 @@ from typing import Any
 from pairwright.model.answers import Spread
 from pairwright.report.record import Record
 from pairwright.report.text import Number, Screen, counted, figure, percent
-from pairwright.report.wording import FIGURE_NAMES, noun, qualified
+from pairwright.report.wording import FIGURE_NAMES, noun, qualified, spread_figures
 
 _MEANINGS = {
     "value_of_stochastic_solution": "what this plan gains over planning on mean weights",
@@ -84,13 +84,5 @@ def _spread(spread: Spread, screen: Screen) -> list[str]:
         lines += screen.paragraph(
             "Left out: the scenarios that were not reached in time.", "warning", indent=True
         )
-    rows = {
-        "mean": spread.mean,
-        "standard error": spread.standard_error,
-        "standard deviation": spread.deviation,
-        f"worst ({spread.worst_scenario})": spread.worst,
-        **{f"{percent(share)} quantile": value for share, value in spread.quantiles.items()},
-        f"best ({spread.best_scenario})": spread.best,
-    }
-    known = {name: Number(figure(value, 7)) for name, value in rows.items() if value is not None}
+    known = {name: Number(figure(value, 7)) for name, value in spread_figures(spread).items()}
     return lines + screen.table([("", list(known)), ("", list(known.values()))])

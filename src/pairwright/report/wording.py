@@ -1,6 +1,6 @@
 """What an answer means, in plain sentences."""
 
-from pairwright.model.answers import Figure, Status
+from pairwright.model.answers import Figure, Spread, Status
 from pairwright.report.record import Record
 from pairwright.report.text import counted, figure, percent
 
@@ -88,3 +88,16 @@ def qualified(number: Figure) -> str:
         number.interval and f" (95%: {figure(number.interval[0], 7)} to {figure(number.interval[1], 7)})"
     )
     return f"{prefix}{figure(number.value, 7)}{interval or ''}"
+
+
+def spread_figures(spread: Spread) -> dict[str, float]:
+    """Return the statistics of a completed plan under their names."""
+    rows = {
+        "mean": spread.mean,
+        "standard error": spread.standard_error,
+        "standard deviation": spread.deviation,
+        f"worst ({spread.worst_scenario})": spread.worst,
+        **{f"{percent(share)} quantile": value for share, value in spread.quantiles.items()},
+        f"best ({spread.best_scenario})": spread.best,
+    }
+    return {name: value for name, value in rows.items() if value is not None}
