@@ -1,13 +1,16 @@
 """What `solve` returns: a `Result` for a matching, and a `Plan` for a two-stage problem."""
 
 import os
+import warnings
 from collections.abc import Callable, Hashable
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progress, Spread, Status
-from pairwright.model.problems import Problem
+from pairwright.model.errors import InputWarning
+from pairwright.model.problems import PlanProblem, Problem
 from pairwright.report import tables
 from pairwright.report.record import Columns, Record, describe
 
@@ -104,6 +107,23 @@ class _Solved:
         check_outputs([Path(path)], self._files)
         write(Path(path), self.record, self._problem)
 
+    def plot(self, kind: str = "solution", ax: Any = None) -> Any:
+        """Draw one of the report's plots on Matplotlib axes, new unless given, and return them.
+
+        `kind` is `solution`, `quotas` or `progress`; for a plan also `stages`, `spread` or `comparison`.
+        """
+        from pairwright.report.extras import require
+
+        require("report")
+        from pairwright.report.plots import draw
+
+        return draw(self.record, self._problem, kind, ax)
+
+    def _repr_html_(self) -> str:
+        from pairwright.report.notebook import fragment
+
+        return fragment(self.record)
+
     def __str__(self) -> str:
         from pairwright.report.terminal import summary
 
@@ -189,6 +209,48 @@ class Plan(_Solved):
     def spread(self) -> Spread | None:
         """For a completed plan, the distribution of its total over the new scenarios."""
         return self.record.answer.spread
+
+    def complete(
+        self,
+        outcomes: Any,
+        /,
+        *,
+        scheduler: str | None = None,
+        executor: Executor | None = None,
+        **options: Any,
+    ) -> "Plan":
+        """Keep the first stage, and complete and value it on new scenarios, under the plan's own rules.
+
+        Parameters
+        ----------
+        outcomes
+            A table of scenarios, with its rows in any order and no need for `now`; a weight for each row of
+            the plan's table, or an array with a row of such weights for each scenario; or a folder, pattern
+            or list of files, which are streamed: the result then has a `spread`, but nothing in `later`.
+        scheduler, executor
+            Work on the Dask cluster at this address, or on a `concurrent.futures.Executor`.
+        options
+            `time_limit`, `gap`, `seed` and `threads` as for `solve`, and the keywords for reading a table, such
+            as `probabilities`, `missing` and `join`.
+
+        Examples
+        --------
+        >>> import pairwright as pw
+        >>> edges = [("Ada", "Ben", 6, 2, 2), ("Cy", "Dov", 1, 5, 0), ("Cy", "Eve", 1, 0, 5)]
+        >>> outcome = pw.solve(pw.TwoStageMatching(edges)).complete([1, 3, 4])
+        >>> outcome.value, outcome.later
+        (10.0, {'observed': [('Cy', 'Eve', 4.0)]})
+        """
+        from pairwright.api.completing import Completion
+
+        origin = self._problem if isinstance(self._problem, PlanProblem) else None
+        completion = Completion(self.record, origin, options)
+        problem, answer = completion.run(outcomes, scheduler, executor)
+        for note in completion.reading.notes:
+            if note.level == "warning":
+                warnings.warn(note.text, InputWarning, stacklevel=2)
+        files = (*self._files, *completion.reading.files)
+        return self.of(problem, answer, self._table, files=files, interrupted=completion.budget.interrupted)
 
 
 def load(path: str | os.PathLike[str]) -> Result | Plan:

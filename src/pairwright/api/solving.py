@@ -1,7 +1,9 @@
 """`solve`: run a method, recheck its answer, and hand it back in the caller's names."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import overload
 
 from pairwright.api.methods import find_method
@@ -46,6 +48,10 @@ def solve(
     threads: int | None = ...,
     alpha: float | None = ...,
     figures: bool = ...,
+    sample: int | None = ...,
+    replicas: int | None = ...,
+    scheduler: str | None = ...,
+    executor: Executor | None = ...,
     on_progress: Callable[[Progress], None] | None = ...,
 ) -> Plan: ...
 def solve(
@@ -59,6 +65,10 @@ def solve(
     lambda_: float | None = None,
     alpha: float | None = None,
     figures: bool = True,
+    sample: int | None = None,
+    replicas: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result | Plan:
     """Return the best solution found within `time_limit` seconds, and a bound on the optimum.
@@ -79,6 +89,10 @@ def solve(
         The same seed gives the same answer on any number of threads, unless the time limit cuts in.
     figures
         Whether to compare a plan with simpler policies, which takes a few more solves.
+    sample, replicas
+        Plan on `replicas` (5) samples of this many scenarios, pick one plan on others, and value it on yet others.
+    scheduler, executor
+        Run a sampled plan on the Dask cluster at this address, or on a `concurrent.futures.Executor`.
     on_progress
         Called, from another thread, whenever the value or the bound improves.
 
@@ -110,7 +124,14 @@ def solve(
         answer = replace(chosen.load()(model, budget, **parameters), method=method)
         return _with_conflict(model, verified(model, answer), budget)
 
-    answer = budget.run(work)
+    if (sample, replicas, scheduler, executor) == (None,) * 4:
+        answer = budget.run(work)
+    else:
+        from pairwright.api.sampled import Sampled
+
+        sampled = Sampled.checked(model, sample, replicas, scheduler, executor)
+        model, found = budget.run(lambda: sampled.solve(partial(chosen.load(), **parameters), method, budget))
+        answer, figures = budget.run(lambda: _with_conflict(model, found, budget)), False
     interrupted = budget.interrupted
     if isinstance(model, PlanProblem) and figures and answer.edges is not None and not interrupted:
         answer, interrupted = _with_figures(model, answer, budget)

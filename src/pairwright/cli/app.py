@@ -10,6 +10,7 @@ from pairwright.cli.declaring import Command
 COMMANDS = (
     "match",
     "plan",
+    "complete",
     "generate",
     "experiment",
 )

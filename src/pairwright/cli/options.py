@@ -133,3 +133,4 @@ Edges = Annotated[str, argument("EDGES", "A table with a row per edge, or a matr
 Minimize = Annotated[bool, table(None, "The weights are costs.", "--minimize", "--minimise")]
 Probabilities = Annotated[str | None, table("FILE", "A table of scenario, probability (all equal).")]
 Scenarios = Annotated[str | None, table("A,B", "The columns that hold the scenarios' weights.")]
+Scheduler = Annotated[str | None, solving("ADDRESS", "Spread the scenarios over this Dask cluster.")]

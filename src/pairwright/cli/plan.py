@@ -29,6 +29,11 @@ def command(
     ] = "auto",
     alpha: Annotated[float | None, solving("X", "For potential: from 0 to 1.")] = None,
     figures: Annotated[bool, solving(None, "Compare the plan with simpler policies.")] = True,
+    sample: Annotated[
+        int | None, solving("N", "Plan on samples of N scenarios, and value the result on the others.")
+    ] = None,
+    replicas: Annotated[int | None, solving("K", "How many such samples (5).")] = None,
+    scheduler: options.Scheduler = None,
     limits: options.Limits,
     output: options.Output,
     instead: options.Instead,
@@ -44,11 +49,12 @@ def command(
             "`pairwright plan matching`."
         )
     keywords = given(columns, rules, files) | {"now": now, "scenarios": scenarios}
+    sampling = {"sample": sample, "replicas": replicas, "scheduler": scheduler}
     answer(
         lambda: (pw.TwoStageTree if structure == "tree" else pw.TwoStageMatching)(
             edges, probabilities=probabilities, minimize=minimize, **keywords
         ),
-        {"method": method, "alpha": alpha, "figures": figures},
+        {"method": method, "alpha": alpha, "figures": figures} | sampling,
         limits,
         output,
         instead,

@@ -1,6 +1,8 @@
 """Statistics of values over scenarios that need not be equally likely."""
 
 import math
+from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -9,47 +11,82 @@ from pairwright.model.arrays import Floats
 
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 BINS = 30
+# How many values stand for all those counted so far, once there are twice as many.
+KEPT = 32_768
 
 
-def spread(
-    values: Floats,
-    weights: Floats,
-    *,
-    total: int | None,
-    failed: int = 0,
-    sign: float,
-    names: tuple[str, str],
-) -> Spread:
-    """Summarise at least one value. `names` are the worst scenario's and the best's.
+class Tally:
+    """The spread of ever more values, in fixed memory.
 
-    >>> s = spread(np.array([1.0, 3.0]), np.ones(2), total=2, sign=1, names=("dry", "wet"))
-    >>> s.mean, s.standard_error, s.worst
-    (2.0, 1.0, 1.0)
+    The mean, the deviations and the extremes are exact. So are the quantiles, up to `2 * KEPT` values.
+
+    >>> tally = Tally(sign=1)
+    >>> tally.add(np.array([1.0, 3.0]), np.ones(2), ["dry", "wet"])
+    >>> spread = tally.spread(total=2)
+    >>> spread.mean, spread.standard_error, spread.worst_scenario
+    (2.0, 1.0, 'dry')
     """
-    shares = _shares(weights)
-    mean = float(shares @ values)
-    low, high = float(values.min()), float(values.max())
-    return Spread(
-        total=total,
-        valued=len(values),
-        failed=failed,
-        mean=min(max(mean, low), high),
-        deviation=math.sqrt(shares @ (values - mean) ** 2),
-        standard_error=standard_error(values, shares),
-        quantiles=dict(zip(LEVELS, quantiles(values, shares, LEVELS), strict=True)),
-        worst=low if sign > 0 else high,
-        worst_scenario=names[0],
-        best=high if sign > 0 else low,
-        best_scenario=names[1],
-        histogram=histogram(values, shares),
-    )
+
+    def __init__(self, sign: float) -> None:
+        self.count = 0
+        self._sign = sign
+        self._low, self._high = (math.inf, ""), (-math.inf, "")
+        self._values, self._weights = np.zeros(0), np.zeros(0)
+        # `_sums[j, k]` adds up weight ** (j + 1) * (value - centre) ** k. A centre near the mean keeps the digits.
+        self._centre, self._sums = 0.0, np.zeros((2, 3))
+
+    def add(self, values: Floats, weights: Floats, names: Sequence[str]) -> None:
+        """Count scenarios with these values, weights and names."""
+        if not len(values):
+            return
+        if not self._sums[0, 0]:
+            self._centre = float(_shares(weights) @ values)
+        self.count += len(values)
+        self._sums += np.array([weights, weights**2]) @ np.vander(values - self._centre, 3, increasing=True)
+        self._low = min(self._low, (float(values.min()), names[int(values.argmin())]), key=itemgetter(0))
+        self._high = max(self._high, (float(values.max()), names[int(values.argmax())]), key=itemgetter(0))
+        self._values, self._weights = np.append(self._values, values), np.append(self._weights, weights)
+        if len(self._values) > 2 * KEPT:
+            self._values = quantiles(self._values, self._weights, (np.arange(KEPT) + 0.5) / KEPT)
+            self._weights = np.full(KEPT, self._sums[0, 0] / KEPT)
+
+    @property
+    def mean(self) -> float | None:
+        mass, first, _ = self._sums[0].tolist()
+        return min(max(self._centre + first / mass, self._low[0]), self._high[0]) if mass else None
+
+    def spread(self, total: int | None, failed: int = 0) -> Spread | None:
+        """Summarise what was added, unless none of it has any weight."""
+        (mass, first, second), squares = self._sums.tolist()
+        if self.mean is None:
+            return None
+        shift = first / mass
+        # The variance of a weighted mean. With equal weights it is the usual s^2 / n.
+        scatter = max(0.0, squares[2] - 2 * shift * squares[1] + shift**2 * squares[0]) / mass**2
+        freedom = 1 - squares[0] / mass**2
+        worst, best = (self._low, self._high) if self._sign > 0 else (self._high, self._low)
+        levels = quantiles(self._values, self._weights, np.array(LEVELS)).tolist()
+        return Spread(
+            total=total,
+            valued=self.count,
+            failed=failed,
+            mean=self.mean,
+            deviation=math.sqrt(max(0.0, second / mass - shift**2)),
+            standard_error=math.sqrt(scatter / freedom) if freedom > 1e-12 else None,
+            quantiles=dict(zip(LEVELS, levels, strict=True)),
+            worst=worst[0],
+            worst_scenario=worst[1],
+            best=best[0],
+            best_scenario=best[1],
+            histogram=histogram(self._values, self._weights),
+        )
 
 
-def quantiles(values: Floats, weights: Floats, levels: tuple[float, ...]) -> list[float]:
+def quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
     """For each level, return the smallest value at or below which that much probability lies."""
     order = np.argsort(values)
     reached = np.cumsum(_shares(weights)[order])
-    return values[order[np.searchsorted(reached, np.array(levels) - 1e-9)]].tolist()
+    return values[order[np.searchsorted(reached, levels - 1e-9)]]
 
 
 def histogram(values: Floats, weights: Floats) -> tuple[tuple[float, float, float], ...]:
@@ -66,29 +103,9 @@ def histogram(values: Floats, weights: Floats) -> tuple[tuple[float, float, floa
     return tuple(zip(borders[:-1].tolist(), borders[1:].tolist(), mass.tolist(), strict=True))
 
 
-def standard_error(values: Floats, weights: Floats) -> float | None:
-    """Return the jackknife's standard error of the weighted mean; None if one scenario has all the weight.
-
-    With equal weights this is the usual s / sqrt(n).
-    """
-    shares = _shares(weights)
-    values, shares = values[shares > 0], shares[shares > 0]
-    if shares.max() > 1 - 1e-12:
-        return None
-    shifts = shares * (values - shares @ values) / (1 - shares)  # of the mean, as each scenario is left out
-    return math.sqrt((len(values) - 1) * shifts.var())
-
-
-def margin(values: Floats, weights: Floats, level: float) -> float:
-    """Return how far the true mean may lie above the weighted mean, with confidence `level`.
-
-    Unequal weights cost degrees of freedom: the variance rests mostly on the few heaviest scenarios.
-    """
-    error = standard_error(values, weights)
-    if error is None:
-        return math.inf
-    squares = _shares(weights) ** 2
-    return error * student(level, max(1.0, squares.sum() ** 2 / (squares @ squares) - 1))
+def margin(values: Floats, level: float) -> float:
+    """Return how far the true mean may lie above the mean of two or more draws, with confidence `level`."""
+    return float(values.std(ddof=1)) / math.sqrt(len(values)) * student(level, len(values) - 1)
 
 
 def student(level: float, freedom: float) -> float:

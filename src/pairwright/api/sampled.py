@@ -1,0 +1,61 @@
+"""The options of a sampled plan, and its course."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
+
+from pairwright.api.solving import verified
+from pairwright.engine.budget import Budget
+from pairwright.integrations.cluster import open_workers
+from pairwright.model.answers import Answer
+from pairwright.model.errors import InputError
+from pairwright.model.problems import PlanProblem, Problem
+from pairwright.twostage import sampling
+
+_REPLICAS, _MOST_REPLICAS = 5, 10_000
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A problem to be planned on `replicas` samples of `size` scenarios, and where."""
+
+    problem: PlanProblem
+    size: int
+    replicas: int
+    scheduler: str | None
+    executor: Executor | None
+
+    @classmethod
+    def checked(cls, problem: Problem, size: Any, replicas: Any, scheduler: Any, executor: Any) -> "Sampled":
+        if not isinstance(problem, PlanProblem):
+            raise InputError(
+                "sample, replicas, scheduler and executor are for two-stage plans. Leave them out."
+            )
+        if size is None:
+            given = (
+                "--replicas"
+                if replicas is not None
+                else "An executor"
+                if scheduler is None
+                else "--scheduler"
+            )
+            raise InputError(
+                f"{given} is for a plan on samples. Add --sample N, the scenarios in each, or leave it out."
+            )
+        replicas = _REPLICAS if replicas is None else replicas
+        for name, value in (("sample", size), ("replicas", replicas)):
+            if not isinstance(value, Integral) or isinstance(value, bool) or value < 1:
+                raise InputError(f"--{name} cannot be {value!r}. Give a whole number, 1 or more.")
+        if replicas > _MOST_REPLICAS:
+            raise InputError(
+                f"--replicas cannot be {replicas}. Give at most {_MOST_REPLICAS}; 5 to 30 is usual."
+            )
+        return cls(problem, int(size), int(replicas), scheduler, executor)
+
+    def solve(self, method: sampling.Method, name: str, budget: Budget) -> tuple[PlanProblem, Answer]:
+        """Return the rechecked plan, and the problem on the scenarios that it covers."""
+        with open_workers(budget, self.scheduler, self.executor) as workers:
+            covered, answer = sampling.solve(self.problem, method, self.size, self.replicas, workers, budget)
+        answer = verified(covered, replace(answer, method=name))
+        return covered, answer if covered.r == self.problem.r else replace(answer, value=None)

@@ -1,0 +1,58 @@
+"""`pairwright complete`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import pairwright as pw
+from pairwright.cli import options
+from pairwright.cli.answering import check_writable, deliver, tell_notes
+from pairwright.cli.console import live_progress
+from pairwright.cli.options import given, table
+
+
+def command(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan saved with -o FILE.json.")],
+    outcomes: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SCENARIOS...",
+            help="A table of new weights, wide or long. A folder or several files are streamed, part by part.",
+        ),
+    ],
+    *,
+    columns: options.Columns,
+    now: Annotated[str | None, table("NAME", "A column or scenario that is no outcome (now).")] = None,
+    scenarios: options.Scenarios = None,
+    probabilities: options.Probabilities = None,
+    limits: options.Limits,
+    scheduler: options.Scheduler = None,
+    output: options.Output,
+    files: options.Files,
+) -> None:
+    """Keep a saved plan's first stage; complete and value it on new scenarios.
+
+    The rules are the plan's. Example: pairwright complete plan.json observed.csv
+    """
+    from pairwright.api.completing import Completion
+    from pairwright.io.parts import find_parts
+    from pairwright.io.saved import load
+    from pairwright.io.sheets import frame
+
+    source = outcomes[0] if len(outcomes) == 1 else outcomes
+    inputs = [*(find_parts(source) or outcomes), plan, *(columns.join or ()), *filter(None, [probabilities])]
+    check_writable(output, map(Path, inputs))
+    keywords = given(columns, files, limits) | {
+        "now": now,
+        "scenarios": scenarios,
+        "probabilities": probabilities,
+    }
+    completion = Completion(load(plan), None, keywords)
+    try:
+        with live_progress() as on_progress:
+            problem, answer = completion.run(source, scheduler, None, on_progress)
+    finally:
+        tell_notes(completion.reading.notes)
+    read = (plan, *completion.reading.files)
+    deliver(pw.Plan.of(problem, answer, frame, files=read, interrupted=completion.budget.interrupted), output)

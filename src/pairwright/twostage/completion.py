@@ -1,0 +1,167 @@
+"""Keep a first stage, and find what to add to it in each of many scenarios."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pairwright.engine.budget import Budget
+from pairwright.model.answers import Answer, Conflict, Status
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.limits import UNLIMITED
+from pairwright.model.problems import PlanProblem
+from pairwright.model.rules import Grouping
+from pairwright.twostage.matching_oracle import is_matching, problem_left, rules_left
+from pairwright.twostage.oracle import complete_scenarios, oracle_for
+from pairwright.twostage.tree_oracle import disconnection
+from pairwright.twostage.workers import Workers
+
+# The weights in one task of a kernel. Not tied to the number of workers, so that ties always fall the same way.
+_BATCH_CELLS = 50_000
+# The least that a scenario gets at its first try under quotas, in seconds.
+_FIRST_TRY = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Completions:
+    """For each scenario, the edges to add, the gain of both stages, and a bound on that gain.
+
+    Without edges the gain is -inf. So is the bound, if that is because there is no completion.
+    """
+
+    later: list[Ints | None]
+    gains: Floats
+    bounds: Floats
+
+    @classmethod
+    def none(cls, count: int) -> "Completions":
+        return cls([None] * count, np.full(count, -math.inf), np.full(count, math.inf))
+
+    @property
+    def valued(self) -> Ints:
+        return np.flatnonzero(self.gains > -math.inf)
+
+    @property
+    def failed(self) -> Ints:
+        return np.flatnonzero(self.bounds == -math.inf)
+
+    def edges(self, scenarios: Ints) -> tuple[Ints, ...]:
+        return tuple(edges for s in scenarios.tolist() if (edges := self.later[s]) is not None)
+
+    def merge(self, scenarios: Ints, found: "Completions") -> None:
+        """Keep whatever `found` does better in these scenarios."""
+        for k in np.flatnonzero(found.gains > self.gains[scenarios]).tolist():
+            self.later[scenarios[k]], self.gains[scenarios[k]] = found.later[k], found.gains[k]
+        self.bounds[scenarios] = np.minimum(self.bounds[scenarios], found.bounds)
+
+
+def restricted(problem: PlanProblem, scenarios: Ints, weights: Floats | None = None) -> PlanProblem:
+    """Return the problem on these scenarios alone. They keep their probabilities unless `weights` are given."""
+    return replace(
+        problem,
+        later=problem.later[scenarios],
+        probabilities=problem.probabilities[scenarios] if weights is None else weights / weights.sum(),
+        scenarios=tuple(problem.scenarios[s] for s in scenarios.tolist()),
+    )
+
+
+def portable(problem: PlanProblem) -> PlanProblem:
+    """Return the problem without the user's table, and with labels as text: the originals may not pickle."""
+    graph, rules = problem.graph, problem.rules
+    if rules is not None:
+        groupings = tuple(replace(g, keys=[tuple(map(str, key)) for key in g.keys]) for g in rules.groupings)
+        rules = replace(rules, groupings=groupings)
+    return replace(problem, graph=replace(graph, labels=[*map(str, graph.labels)], source=None), rules=rules)
+
+
+def complete_all(problem: PlanProblem, first: Ints, workers: Workers, budget: Budget) -> Completions:
+    """Complete `first` in every scenario that the budget reaches."""
+    problem, done = portable(problem), Completions.none(problem.r)
+
+    def run(batches: Sequence[Ints], seconds: float) -> None:
+        work = partial(_complete, first)
+        found = workers.map(work, (restricted(problem, batch) for batch in batches), budget, seconds=seconds)
+        for batch, completions in zip(batches, found, strict=False):
+            done.merge(batch, completions)
+
+    if _has_kernel(problem):
+        size = max(1, _BATCH_CELLS // max(1, problem.graph.m))
+        run(np.split(np.arange(problem.r), range(size, problem.r, size)), math.inf)
+        return done
+    # One hard scenario must not use up the time of the others, so each gets a share, and then what is left.
+    todo = list(range(problem.r))
+    for part in (0.5, 1.0, math.inf):
+        share = part * max(budget.remaining * workers.width / len(todo), _FIRST_TRY)
+        run([np.array([s]) for s in todo], share)
+        todo = [
+            s for s in todo if done.bounds[s] > -math.inf and not budget.closed(done.gains[s], done.bounds[s])
+        ]
+        if not todo:
+            break
+    return done
+
+
+def _has_kernel(problem: PlanProblem) -> bool:
+    return problem.rules is None or is_matching(problem.rules)
+
+
+def _complete(first: Ints, problem: PlanProblem, budget: Budget) -> Completions:
+    found = Completions.none(problem.r)
+    if budget.expired:
+        return found
+    committed = math.fsum(problem.gain_now[first].tolist())
+    if not _has_kernel(problem):
+        return _complete_under_rules(first, committed, problem, budget)
+    later = complete_scenarios(oracle_for(problem, budget.inner()), problem.gain_later, first)
+    if budget.expired:  # the kernel may have stopped short
+        return found
+    totals = zip(problem.gain_later, later, strict=True)
+    gains = np.array([-math.inf if e is None else committed + math.fsum(w[e].tolist()) for w, e in totals])
+    return Completions(later, gains, gains.copy())
+
+
+def _complete_under_rules(first: Ints, committed: float, problem: PlanProblem, budget: Budget) -> Completions:
+    """Solve the problem's only scenario as a matching under what `first` leaves of the rules."""
+    from pairwright.quota import auto
+
+    assert problem.rules is not None
+    found, [gain] = Completions.none(1), problem.gain_later
+    rest = rules_left(problem.graph, problem.rules, first)
+    if rest is None:
+        found.bounds[0] = -math.inf
+        return found
+    remainder, names = problem_left(problem.graph, rest, gain, first)
+    # A relative gap carries over to the total only if the stages do not cancel.
+    cancels = committed != 0 and bool((committed * remainder.weight < 0).any())
+    answer = auto.solve(remainder, budget.inner(0.0 if cancels else budget.gap))
+    if answer.edges is not None:
+        found.later[0], found.gains[0] = names[answer.edges], committed + remainder.value(answer.edges)
+    if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        found.bounds[0] = found.gains[0]
+    elif answer.bound is not None:
+        found.bounds[0] = committed + answer.bound
+    return found
+
+
+def valued_part(problem: PlanProblem, first: Ints, done: Completions) -> tuple[PlanProblem, Answer]:
+    """Return the problem on the scenarios that were valued, and their edges as an answer that claims nothing."""
+    valued = done.valued
+    part = problem if len(valued) == problem.r else restricted(problem, valued)
+    return part, Answer(Status.APPROXIMATE, edges=first, later=done.edges(valued))
+
+
+def why_not(problem: PlanProblem, first: Ints, scenario: int, budget: Budget) -> Conflict:
+    """Name the rules that cannot hold in a scenario once `first` is taken."""
+    from pairwright.twostage.conflict import explain
+
+    alone = restricted(problem, np.array([scenario]), np.ones(1))
+    is_first = np.isin(np.arange(problem.graph.m), first)
+    alone, rules = replace(alone, now=np.where(is_first, alone.now, np.nan)), alone.rules
+    if rules is None:
+        return disconnection(alone) or Conflict("The first stage holds a cycle.")
+    if len(first):
+        kept = Grouping(("stage",), [("now",)], is_first - 1, np.array([len(first)]), np.array([UNLIMITED]))
+        rules = replace(rules, groupings=(*rules.groupings, kept))
+    return explain(replace(alone, rules=rules), budget)

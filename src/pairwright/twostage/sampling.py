@@ -1,0 +1,168 @@
+"""Sample average approximation, for more scenarios than can be solved at once.
+
+Candidates are planned on samples, one is picked on other scenarios, and it is valued on yet others. Its
+distance from the optimum is estimated by the multiple replications procedure (Mak, Morton and Wood, 1999).
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pairwright.engine.budget import Budget
+from pairwright.model.answers import Answer, Figure, Guarantee, Status
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.errors import InputError
+from pairwright.model.problems import PlanProblem
+from pairwright.twostage import auto
+from pairwright.twostage.completion import Completions, complete_all, portable, restricted, valued_part
+from pairwright.twostage.estimates import margin
+from pairwright.twostage.workers import Workers
+
+Method = Callable[[PlanProblem, Budget], Answer]
+
+# Every candidate is completed on each scenario of the selection, so it is kept to this size.
+_MOST_TO_SELECT = 1000
+# Fewer batches than this give the gap's interval too little to go on.
+_FEWEST_BATCHES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The scenarios in each role. One that is listed twice counts twice."""
+
+    samples: list[Ints]
+    selection: Ints
+    validation: Ints
+
+    @classmethod
+    def of(cls, probabilities: Floats, size: int, replicas: int, seed: int) -> "Draws":
+        """Deal out equally likely scenarios. Draw others by probability, independently for each role."""
+        r, rng = len(probabilities), np.random.default_rng(seed)
+        if r < size + 3:
+            raise InputError(
+                f"--sample {size} leaves too few of the {r:,} scenarios: at least 3 others are needed to pick a "
+                "plan and value it. Use a smaller sample, or leave out --sample to plan on them all."
+            )
+        equal = (probabilities == probabilities[0]).all()
+        order = rng.permutation(r) if equal else rng.choice(r, r, p=probabilities / probabilities.sum())
+        pool, rest = np.split(order, [min(size * replicas, max(size, min(2 * r // 3, r - 3)))])
+        if len(pool) == size * replicas:
+            samples = np.split(pool, replicas)
+        else:
+            samples = [rng.choice(pool, size, replace=False) for _ in range(replicas)]
+        selection, validation = np.split(rest, [min(len(rest) // 2, _MOST_TO_SELECT) if replicas > 1 else 0])
+        return cls(list(samples), selection, validation)
+
+
+def solve(
+    problem: PlanProblem, method: Method, size: int, replicas: int, workers: Workers, budget: Budget
+) -> tuple[PlanProblem, Answer]:
+    """Return a plan, and the problem on the scenarios that it covers: all, unless the budget ended first."""
+    draws = Draws.of(problem.probabilities, size, replicas, budget.seed)
+    run = _Run(portable(problem), workers, budget)
+    plans = run.plan_on(draws.samples, method, share=0.4)
+    # A sample asks less of a first stage than the whole table does.
+    if impossible := [plan for plan in plans if plan.status is Status.INFEASIBLE]:
+        return problem, impossible[0]
+    candidates = [
+        (plan.edges, s) for plan, s in zip(plans, draws.samples, strict=False) if plan.edges is not None
+    ]
+    if not candidates:
+        return problem, Answer(Status.UNKNOWN)
+    first, sample = candidates[run.pick([edges for edges, _ in candidates], draws.selection)]
+
+    # Scenarios in which the first stage has no completion join its sample, as rules without weight.
+    guards = sample[:0]
+    while len((done := complete_all(problem, first, workers, budget)).failed):
+        guards = np.append(guards, done.failed[:size])
+        plans = run.plan_on([sample], method, share=0.4, guards=guards)
+        if not plans or plans[0].edges is None:
+            return problem, plans[0] if plans and plans[0].status is Status.INFEASIBLE else Answer(
+                Status.UNKNOWN
+            )
+        first = plans[0].edges
+
+    covered, answer = valued_part(problem, first, done)
+    if covered.r < problem.r:
+        return covered, replace(
+            answer, status=Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT
+        )
+    figures = {
+        "value": _estimate(problem.sign * done.gains[draws.validation]),
+        "gap": run.gap(first, done, draws.validation, size, max(replicas, _FEWEST_BATCHES)),
+    }
+    text = (
+        f"none in advance. The first stage is the best of {len(candidates)} planned on samples of {size:,}, picked on "
+        f"{len(draws.selection):,} other scenarios. The intervals come from {len(draws.validation):,} more."
+    )
+    return problem, replace(answer, figures=figures, guarantee=Guarantee(text))
+
+
+@dataclass(frozen=True)
+class _Run:
+    problem: PlanProblem
+    workers: Workers
+    budget: Budget
+
+    def on(self, draws: Ints, guards: Ints | None = None) -> PlanProblem:
+        """Return the problem in which these draws are equally likely."""
+        scenarios = np.unique(draws if guards is None else np.append(draws, guards))
+        counts = np.bincount(np.searchsorted(scenarios, draws), minlength=len(scenarios))
+        return restricted(self.problem, scenarios, counts.astype(float))
+
+    def plan_on(
+        self, samples: list[Ints], method: Method, share: float, guards: Ints | None = None
+    ) -> list[Answer]:
+        """Solve each sample, all within a share of the time that is left."""
+        seconds = share * self.budget.remaining / math.ceil(len(samples) / self.workers.width)
+        problems = (self.on(sample, guards) for sample in samples)
+        return list(self.workers.map(partial(_solve, method), problems, self.budget, seconds=seconds))
+
+    def pick(self, candidates: list[Ints], selection: Ints) -> int:
+        """Return the position of the first stage that does best on these scenarios."""
+        distinct = {edges.tobytes(): k for k, edges in reversed(list(enumerate(candidates)))}
+        if len(distinct) == 1:
+            return 0
+        trial, scores = self.on(selection), {}
+        budget = self.budget.inner(self.budget.gap, time_limit=0.3 * self.budget.remaining)
+        for k in sorted(distinct.values()):
+            done = complete_all(trial, candidates[k], self.workers, budget)
+            valued = done.valued
+            gain = trial.probabilities[valued] @ done.gains[valued]
+            scores[k] = len(valued), self._size(candidates[k], done.edges(valued)), gain
+        return max(scores, key=scores.__getitem__)
+
+    def gap(self, first: Ints, done: Completions, validation: Ints, size: int, batches: int) -> Figure:
+        """Estimate the loss against the best plan. A batch's own optimum overstates that plan, so this errs high."""
+        batches = min(batches, len(validation))
+        samples = np.split(validation[: batches * min(size, len(validation) // batches)], batches)
+        plans, losses = self.plan_on(samples, auto.solve, share=0.9), []
+        for sample, plan in zip(samples, plans, strict=False):
+            ours = self._size(first, done.edges(np.unique(sample)))
+            if (
+                plan.edges is not None
+                and plan.bound is not None
+                and self._size(plan.edges, plan.later) == ours
+            ):
+                losses.append(max(0.0, self.problem.sign * plan.bound - done.gains[sample].mean()))
+        if len(losses) < batches:
+            return Figure(None, "estimate")
+        mean = float(np.mean(losses))
+        return Figure(mean, "estimate", (0.0, mean + margin(np.array(losses), 0.95)))
+
+    def _size(self, first: Ints, later: tuple[Ints, ...]) -> int:
+        """Count a plan's edges over its scenarios, if the rules put that before its gain."""
+        rules = self.problem.rules
+        return sum(len(first) + len(edges) for edges in later) if rules and rules.size == "max" else 0
+
+
+def _solve(method: Method, problem: PlanProblem, budget: Budget) -> Answer:
+    return replace(method(problem, budget), certificate=None)
+
+
+def _estimate(values: Floats) -> Figure:
+    mean, reach = float(values.mean()), margin(values, 0.975)
+    return Figure(mean, "estimate", (mean - reach, mean + reach))
