@@ -1,0 +1,120 @@
+"""Time matching without quotas against LEMON, rustworkx, NetworkX and SciPy.
+
+A graph is built before the clock starts, for us and for the peer. SciPy takes its matrix as it is, so there our time
+includes `pw.Matching`. LEMON needs a C++ compiler and Debian's liblemon-dev.
+"""
+
+import argparse
+import math
+import os
+import statistics
+import subprocess
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import polars as pl
+import rustworkx as rx
+from common import RESULTS, duration, machine, output_of, publish, require, table, tell, timed, times, verdict
+from scipy.optimize import linear_sum_assignment
+
+import pairwright as pw
+from pairwright.instances.colored import general
+
+EDGES_PER_VERTEX = 10
+
+# A peer takes the number of vertices and the edges, and returns its seconds and its pairs.
+Pairs = Iterable[tuple[int, int]]
+Peer = Callable[[int, pl.DataFrame], tuple[float, Pairs]]
+
+
+@cache
+def lemon_program() -> Path:
+    source, program = Path(__file__).with_name("lemon.cpp"), RESULTS / "lemon"
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    compiler = os.environ.get("CXX", "c++")
+    output_of([compiler, "-O3", "-DNDEBUG", "-std=c++17", "-w", str(source), "-o", str(program), "-llemon"])
+    return program
+
+
+def lemon(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
+    text = f"{n} {len(edges)}\n{edges.write_csv(include_header=False, separator=' ')}"
+    runs = [subprocess.check_output(lemon_program(), input=text, text=True).split() for _ in range(3)]
+    return statistics.median(float(run[0]) for run in runs), edges[list(map(int, runs[0][1:])), :2].rows()
+
+
+def rustworkx(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
+    graph = rx.PyGraph()
+    graph.add_nodes_from(range(n))
+    graph.add_edges_from(edges.rows())
+    return timed(lambda: rx.max_weight_matching(graph, weight_fn=int))
+
+
+def networkx(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
+    graph = nx.empty_graph(n)
+    graph.add_weighted_edges_from(edges.rows())
+    return timed(lambda: nx.max_weight_matching(graph, backend="networkx"))
+
+
+# The peer, the number of edges, the largest weight, and the speed-up that we aim for.
+SPARSE: list[tuple[str, Peer, int, int, float | None]] = [
+    ("LEMON", lemon, 1_000_000, 1000, 2),
+    ("LEMON", lemon, 1_000_000, 1_000_000, 2),
+    ("rustworkx", rustworkx, 50_000, 1000, 20),
+    ("NetworkX", networkx, 10_000, 1000, None),
+]
+
+
+def sparse(
+    rng: np.random.Generator, name: str, peer: Peer, m: int, heaviest: int
+) -> tuple[str, float, float]:
+    graph = general(rng, m // EDGES_PER_VERTEX, m, 1).graph
+    edges = pl.DataFrame({"u": graph.u, "v": graph.v, "weight": rng.integers(1, heaviest + 1, graph.m)})
+    problem = pw.Matching(edges)
+    ours, result = timed(lambda: pw.solve(problem, gap=0))
+    theirs, pairs = peer(graph.n, edges)
+    ends = np.sort(np.array(list(pairs)), axis=1)
+    chosen = pl.DataFrame(ends, {"u": pl.Int32, "v": pl.Int32}, orient="row").join(edges, on=["u", "v"])
+    require(len(np.unique(ends)) == 2 * len(chosen) == ends.size, name)
+    require(result.status == "optimal" and result.value == chosen["weight"].sum(), f"pairwright or {name}")
+    return f"{m:,} random edges, weights 1 to {heaviest:,}", theirs, ours
+
+
+def dense(costs: np.ndarray, kind: str) -> tuple[str, float, float]:
+    ours, result = timed(lambda: pw.solve(pw.Matching(costs, minimize=True), gap=0))
+    theirs, cells = timed(lambda: linear_sum_assignment(costs))
+    same = result.status == "optimal" and math.isclose(result.value, costs[cells].sum())
+    require(same and len(result.pairs) == len(costs), "pairwright or SciPy")
+    return f"{len(costs):,} × {len(costs):,} assignment, {kind}", theirs, ours
+
+
+def row(peer: str, aim: float | None, instance: str, theirs: float, ours: float) -> list[str]:
+    tell(f"{instance}: {peer} {duration(theirs)}, pairwright {duration(ours)}")
+    outcome = "–" if aim is None else f"{aim}×: {verdict(theirs / ours >= aim)}"
+    return [instance, peer, duration(theirs), duration(ours), times(theirs / ours), outcome]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=11)
+    parser.add_argument("--scale", type=float, default=1, help="multiplies the number of edges")
+    options = parser.parse_args()
+    rng = np.random.default_rng(options.seed)
+    rows = [
+        row(name, aim, *sparse(rng, name, peer, round(m * options.scale), heaviest))
+        for name, peer, m, heaviest, aim in SPARSE
+    ]
+    shape = (round(2000 * math.sqrt(options.scale)),) * 2
+    rows.append(row("SciPy", 1, *dense(rng.integers(1, 1001, shape).astype(float), "costs 1 to 1,000")))
+    rows.append(row("SciPy", 1, *dense(rng.random(shape), "real costs")))
+    publish(
+        "plain",
+        f"Seed {options.seed}, median of up to 3 runs. {machine('rustworkx', 'networkx', 'scipy')}.",
+        table(["Instance", "Peer", "Its time", "`pw.solve`", "Speed-up", "Our aim"], rows),
+    )
+
+
+if __name__ == "__main__":
+    main()
