@@ -54,8 +54,8 @@ class Completion:
             raise InputError(f"The plan was made on {sets} of ids. Leave out --bipartite and --general.")
         limits = Settings.checked(**{name: options[name] for name in _LIMITS if name in options})
         self.budget = Budget(limits.time_limit, limits.gap, seed=limits.seed, threads=limits.threads)
-        table = {name: options[name] for name in options.keys() - _LIMITS} | {"bipartite": two_sets}
-        self.reading = Reading(**table)
+        table: dict[str, Any] = {name: options[name] for name in options.keys() - _LIMITS}
+        self.reading = replace(Reading(**table), bipartite=two_sets)
         self._record, self._origin = record, origin
 
     def run(

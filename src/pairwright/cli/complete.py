@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import pairwright as pw
 from pairwright.cli import options
 from pairwright.cli.answering import check_writable, deliver, tell_notes
@@ -13,12 +11,12 @@ from pairwright.cli.options import given, table
 
 
 def command(
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan saved with -o FILE.json.")],
+    plan: Annotated[Path, options.argument("PLAN", "A plan saved with -o FILE.json.")],
     outcomes: Annotated[
         list[str],
-        typer.Argument(
-            metavar="SCENARIOS...",
-            help="A table of new weights, wide or long. A folder or several files are streamed, part by part.",
+        options.argument(
+            "SCENARIOS...",
+            "A table of new weights, wide or long. A folder or several files are streamed, part by part.",
         ),
     ],
     *,

@@ -15,7 +15,7 @@ BLUE, ORANGE, RED = PALETTE[0], PALETTE[1], PALETTE[5]
 INK, GREY, PALE = "#24292f", "#6e7781", "#d8dee4"
 
 # In inches: narrow enough to stay legible on a phone.
-WIDTH, HEIGHT = 4.6, 2.9
+WIDTH, HEIGHT = 4.3, 2.7
 FONT = 9
 
 

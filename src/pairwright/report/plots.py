@@ -254,7 +254,7 @@ def comparison(record: Record, problem: Problem | None) -> Plot | None:
     return Plot("Beside simpler policies", caption, canvas.height_for(len(rows), 0.38), draw)
 
 
-PLOTS = {plot.__name__: plot for plot in (solution, quotas, stages, spread, comparison, progress)}
+PLOTS = {plot.__name__: plot for plot in (solution, stages, spread, comparison, progress, quotas)}
 
 
 def available(record: Record, problem: Problem | None) -> dict[str, Plot]:
