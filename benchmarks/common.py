@@ -1,5 +1,6 @@
 """What the benchmarks share: instances on disk, timed and verified commands, and Markdown tables."""
 
+import compileall
 import json
 import os
 import platform
@@ -9,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,7 +23,6 @@ from pairwright.model.problems import MatchProblem
 T = TypeVar("T")
 
 RESULTS = Path(__file__).resolve().parent.parent / "build" / "benchmarks"
-PAIRWRIGHT = str(Path(sys.executable).with_name("pairwright"))
 GAP = 1e-4
 
 # A measurement is repeated until it has taken this many seconds in all.
@@ -55,7 +55,7 @@ class Case:
         words = {"matching": ["match"], "plan": ["plan", "matching"], "tree": ["plan", "tree"]}[self.kind]
         for name, value in (self.options | settings).items():
             words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
-        return [PAIRWRIGHT, *words, str(self.path), "--json"]
+        return [pairwright_command(), *words, str(self.path), "--json"]
 
     def run(self, *, gap: float = GAP, time_limit: float = 60, repeats: int = 3) -> dict[str, Any]:
         """Time the whole command, from start-up to exit, and verify its answer.
@@ -70,6 +70,13 @@ class Case:
         history = [[at + outside, value, bound] for at, value, bound in answer["history"]]
         ending = {name: answer[name] for name in ("status", "value", "bound", "gap")}
         return ending | {"seconds": seconds, "history": history}
+
+
+@cache
+def pairwright_command() -> str:
+    """Return the installed command, with its bytecode compiled as installing a wheel leaves it."""
+    compileall.compile_dir(Path(pw.__file__).parent, quiet=1)
+    return str(Path(sys.executable).with_name("pairwright"))
 
 
 def output_of(command: Sequence[str], timeout: float | None = None) -> str:
