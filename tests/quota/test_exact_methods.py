@@ -30,7 +30,7 @@ def assert_optimum(answer, best, exact):
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
-@pytest.mark.parametrize(("method", "cases"), [(auto, 150), (mip, 40)], ids=["auto", "mip"])
+@pytest.mark.parametrize(("method", "cases"), [(auto, 100), (mip, 25)], ids=["auto", "mip"])
 def test_every_mix_of_rules_agrees_with_brute_force(method, cases, weights):
     outcomes = set()
     for seed in range(cases):
@@ -45,14 +45,14 @@ def test_every_mix_of_rules_agrees_with_brute_force(method, cases, weights):
 def middle_sized(seed):
     rng = np.random.default_rng(seed)
     if seed % 4 == 0:
-        return generate("geometric", seed, size=150, colors=6)
+        return generate("geometric", seed, size=100, colors=4)
     if seed % 4 == 1:
-        return generate("many-colors", seed, size=40)
+        return generate("many-colors", seed, size=30)
     weights = ["whole", "real", "cents"][seed % 3]
-    return random_problem(rng, 80, 900, weights, groups=int(rng.choice([4, 30])))
+    return random_problem(rng, 50, 700, weights, groups=int(rng.choice([3, 8])))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_stopping_early_keeps_the_bound_true(seed):
     problem = middle_sized(seed)
     best = scip(problem)

@@ -27,12 +27,12 @@ class Annealing:
         self._rank = np.where(prices.x > 0, np.maximum(prices.surplus, 0), prices.surplus)
         self._used = max(len(start), int(x.sum()), 1)
         tight = min(program.rows, 3 * self._used)
-        self._spread = (1 + 1.5 * fractional) * tight + 50
+        self._spread: float = (1 + 1.5 * fractional) * tight + 50
         far = -prices.surplus[largest(self._rank, self._used + 3 * tight // 2)].min(initial=0.0)
         if (
             far < 1e-3 * program.typical_cost
         ):  # the prices tell no columns apart, so any of them may be needed
-            ties = np.count_nonzero(self._rank >= -1e-3 * program.typical_cost)
+            ties = int(np.count_nonzero(self._rank >= -1e-3 * program.typical_cost))
             far, self._spread = 0.1 * program.typical_cost, max(self._spread, min(ties, 30 * tight))
         self.heat = far * (0.03 + 0.4 * fractional)
 

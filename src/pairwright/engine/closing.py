@@ -5,6 +5,7 @@ not change the answer. The first lane always looks for a better solution. The se
 are in doubt or looking has stopped paying: then it runs HiGHS on a core.
 """
 
+import operator
 from collections.abc import Callable
 from functools import partial
 from itertools import count
@@ -108,9 +109,13 @@ class Closing:
             return None
         core = Core(self._search, self.proof, self._search.budget.gap)
         size = _SMALL_CORE * 2**self._core_runs
-        if core.size > size and self._stalls < 2:
+        if core.size > size and self._stalls < (1 if core.is_easy else 2):
             return None
-        size = max(size, 2 * min(self._search.program.rows, 2000) * 2**self._core_runs)
+        size = (
+            core.size
+            if core.is_easy
+            else max(size, 2 * min(self._search.program.rows, 2000) * 2**self._core_runs)
+        )
         nodes = min(_FIRST_NODES * 30**self._core_runs, 2**31 - 1)
         self._core_runs += 1
         return partial(core.solve, size, nodes)
@@ -149,9 +154,10 @@ class Closing:
                 own[1].stop.expire()
             return found
 
-        found = budget.map(
-            lambda lane: lane(), [leading, lambda: Outcome() if own[1].expired else second(own[1])]
-        )
+        def following() -> Outcome:
+            return Outcome() if own[1].expired else second(own[1])
+
+        found = budget.map(operator.call, [leading, following])
         for outcome in found:
             if not search.closed:
                 search.offer(outcome.columns)
@@ -163,7 +169,7 @@ class Closing:
         search = self._search
         if search.value < search.bound and not search.budget.expired:
             core = Core(search, self.proof, 0.0)
-            if core.size <= _SMALL_CORE:
+            if core.size <= _SMALL_CORE or core.is_easy:
                 outcome = core.solve(core.size, _FIRST_NODES, search.budget.inner())
                 search.offer(outcome.columns)
                 search.prove(outcome.bound)

@@ -15,7 +15,9 @@ from pairwright.engine.highs import Outcome, solve_mip
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
 from pairwright.engine.search import Search
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
+
+_EASY_SIZE, _EASY_FRACTIONAL = 12_000, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +51,21 @@ class Core:
         better_by = 0.0 if search.columns is None else max(self._slack, 0.99 * search.program.step)
         self.size = int(np.count_nonzero(self._loss <= self._room - better_by))
 
+    @property
+    def is_easy(self) -> bool:
+        """Whether HiGHS should make short work of all the columns in doubt, as the relaxation is nearly whole."""
+        return self.size <= _EASY_SIZE and np.count_nonzero(self._fractional()) <= _EASY_FRACTIONAL
+
+    def _fractional(self) -> Bools:
+        return np.abs(self._proof.prices.x - 0.5) < 0.49
+
     def solve(self, size: int, nodes: int, budget: Budget) -> Outcome:
         """Search among at most `size` of the columns in doubt. The outcome's bound holds for the whole program."""
         prices = self._proof.prices
         doubt = np.zeros(self._program.columns, bool)
         rank = -self._loss
         if size < self.size:
-            rank[(prices.x > 0.01) & (prices.x < 0.99)] = np.inf
+            rank[self._fractional()] = np.inf
         doubt[largest(rank, min(size, self.size))] = True
         taken = prices.surplus > 0
         if self._start is not None:

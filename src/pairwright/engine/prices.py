@@ -45,7 +45,8 @@ def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
     scale, limit = program.typical_cost, np.maximum(program.hi, 1)
     noise = np.random.default_rng(budget.seed).random(program.columns)  # spreads a core evenly over ties
     noise *= 1e-6 * scale
-    rho, core = 0.6, np.arange(0)
+    rho = 0.6
+    core: Ints = np.arange(0)
     for done in count():
         surplus = program.surplus(prices)
         yield Prices(prices.copy(), surplus, program.bound(prices, surplus), x.copy())
@@ -56,7 +57,7 @@ def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
         rank[used] = np.inf
         core = largest(rank, int(_CORE_PER_ROW * program.rows) + len(used))
         size = np.abs(prices) / scale + 1e-9
-        stiffness = (0.5 + 0.5 * size / size.mean()) / limit
+        stiffness = (0.5 + 0.5 * size * len(size) / (size.sum() or 1.0)) / limit
         old_x, old_prices = x[core], prices.copy()
         updates = _UPDATES[min(done, len(_UPDATES) - 1)] * (1 + done // 16)
         program.kernel.update_multipliers(core, rho * scale * stiffness, x, prices, updates, budget.stop)

@@ -112,7 +112,9 @@ class Program:
 
     def fitting(self) -> Ints:
         """Return the columns that lie in no row with a maximum of 0."""
-        return np.flatnonzero(self.with_cost(np.zeros(self.columns)).surplus((self.hi < 1) * 1.0) == 0)
+        return np.flatnonzero(
+            self.with_cost(np.zeros(self.columns)).surplus((self.hi < 1).astype(float)) == 0
+        )
 
     def with_cost(self, cost: Floats) -> "Program":
         return replace(self, cost=cost)

@@ -34,13 +34,17 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
     shape_exists = False
     bonus = typical_size(gain) if needed.any() or largest else 0.0
     while True:
-        found = best_matching(graph.n, graph.u, graph.v, gain, budget, bonus=bonus * (needed + 1.0 * largest))
+        found = best_matching(
+            graph.n, graph.u, graph.v, gain, budget, bonus=bonus * (needed.astype(float) + largest)
+        )
         fits = bool(graph.degrees(found.edges)[needed].all()) and (not largest or len(found.edges) == most)
         if fits:
             return _answer(problem, found, bonus * largest, budget)
         if not shape_exists and found.optimal:
             # Some largest matching covers any set of vertices that can be covered at all.
-            shape = best_matching(graph.n, graph.u, graph.v, np.ones(graph.m), budget, bonus=needed * 1.0)
+            shape = best_matching(
+                graph.n, graph.u, graph.v, np.ones(graph.m), budget, bonus=needed.astype(float)
+            )
             if shape.optimal and not graph.degrees(shape.edges)[needed].all():
                 return Answer(Status.INFEASIBLE)
             most, shape_exists = len(shape.edges), shape.optimal
