@@ -164,5 +164,6 @@ def _solve(method: Method, problem: PlanProblem, budget: Budget) -> Answer:
 
 
 def _estimate(values: Floats) -> Figure:
-    mean, reach = float(values.mean()), margin(values, 0.975)
+    mean = float(values.mean())
+    reach = max(margin(values, 0.975), 1e-13 * abs(mean))  # equal values still differ by rounding
     return Figure(mean, "estimate", (mean - reach, mean + reach))
