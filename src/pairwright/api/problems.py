@@ -1,39 +1,203 @@
 """The problems that callers build from their own tables."""
 
+import warnings
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
-from pairwright.io.notes import Note
-from pairwright.io.scenarios import read_matching, read_plan
+from pairwright.io.matchings import read_matching
+from pairwright.io.notes import Note, count
+from pairwright.io.reading import Reading
+from pairwright.io.tables.python import library_of, table_like
+from pairwright.io.tables.sources import is_file
+from pairwright.model.errors import InputWarning
+from pairwright.model.problems import MatchProblem, PlanProblem
+
+Model = TypeVar("Model", MatchProblem, PlanProblem)
 
 
-class _Problem:
-    notes: tuple[Note, ...] = ()
-    files: tuple[Path, ...] = ()
+class TableOptions(TypedDict, total=False):
+    """The keywords of every problem. They mirror the options of the command line."""
+
+    u: Hashable
+    v: Hashable
+    weight: Hashable
+    color: Hashable
+    bipartite: bool | None
+    join: Any
+    minimize: bool
+    missing: Literal["error", "skip", "zero"] | None
+    sheet: str | int | None
+    header: int | None
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+
+
+class RuleOptions(TableOptions, total=False):
+    """The keywords of the two kinds of matching."""
+
+    quotas: Any
+    quota: int | None
+    capacities: Any
+    capacity: int | None
+    size: Literal["any", "max", "perfect"] | int | None
+
+
+class _Problem(Generic[Model]):
+    """Checked input. `notes` says how it was read, and `files` where from."""
+
+    model: Model
+    notes: tuple[Note, ...]
+    files: tuple[Path, ...]
+
+    def _read(
+        self, read: Callable[[Any, Reading], Model], edges: Any, known: Any, options: Any, **own: Any
+    ) -> None:
+        for name in sorted(options.keys() - known.__annotations__.keys()):
+            from pairwright.io.labels import suggestion
+
+            hint = suggestion(name, [*known.__annotations__, *own])
+            raise TypeError(f"{type(self).__name__} has no keyword {name!r}.{hint}")
+        reading = Reading(**options, **own)
+        self.model = read(edges, reading)
+        self.notes, self.files = tuple(reading.notes), tuple(reading.files)
+        self._library = "polars" if is_file(edges) else library_of(edges)
+        for note in self.notes:
+            if note.level == "warning":
+                warnings.warn(note.text, InputWarning, stacklevel=3)
 
     def table(self, columns: dict[str, Any]) -> Any:
-        """Return these columns as a table of the type that the edges came in."""
-        import polars as pl
+        """Return these columns as the type of table that the edges came in: a file gives a Polars frame,
+        and whatever is no data frame gives a list of tuples."""
+        return table_like(self._library, columns)
 
-        return pl.DataFrame(columns, strict=False)
-
-
-class Matching(_Problem):
-    """Choose pairs with the best total weight, within capacities and quotas."""
-
-    def __init__(self, edges: Any, **options: Any) -> None:
-        self.model = read_matching(edges, **options)
+    def __repr__(self) -> str:
+        graph = self.model.graph
+        scenarios = f", {count(self.model.r, 'scenario')}" if isinstance(self.model, PlanProblem) else ""
+        return f"<{type(self).__name__}: {graph.n:,} vertices, {count(graph.m, 'edge')}{scenarios}>"
 
 
-class TwoStageMatching(_Problem):
-    """Choose pairs now, and more in each scenario, with the best expected total."""
+class Matching(_Problem[MatchProblem]):
+    """Choose pairs with the best total weight, within capacities and quotas.
 
-    def __init__(self, edges: Any, **options: Any) -> None:
-        self.model = read_plan(edges, False, **options)
+    The input is checked and copied here. Bad input raises `InputError`; doubtful input gives an `InputWarning`.
+
+    Parameters
+    ----------
+    edges
+        A path, a pandas, Polars or Arrow table, a NetworkX graph, a NumPy or SciPy sparse matrix, or tuples
+        `(u, v[, weight[, color]])`.
+    matrix
+        Whether each cell is a weight, or each row an edge. As a rule this shows by itself.
+    u, v, weight, color
+        The columns, if their headers are not usual ones. `weight="none"` gives every edge the weight 1.
+    bipartite
+        Whether the two ends hold separate sets of ids.
+    join
+        Tables of further columns, each keyed by an end column.
+    quotas
+        Limits on the chosen edges of a group: tables with key columns and `min` or `max`, or a dict such as
+        `{"chess": 2}`, `{"chess": (1, 2)}` or `{("center", "gender"): {("c1", "F"): (4, 11)}}`.
+    quota
+        The most edges of any colour that `quotas` does not list.
+    capacities, capacity
+        The same for the edges at each vertex. The default is 1.
+    size
+        "any", "max", "perfect" or a number of pairs. The default is "any", or "max" with `minimize`.
+    minimize
+        Whether the weights are costs.
+    missing
+        What an empty weight means: "error", "skip" (no edge) or "zero".
+    sheet, header, delimiter, decimal, encoding
+        What settles a file that could be read in two ways.
+
+    Examples
+    --------
+    >>> import pairwright as pw
+    >>> wishes = [("Ann", "lab", 5), ("Bo", "lab", 4), ("Cy", "lab", 3), ("Cy", "field", 1)]
+    >>> pw.solve(pw.Matching(wishes, capacities={"lab": 2})).pairs
+    [('Ann', 'lab'), ('Bo', 'lab'), ('Cy', 'field')]
+    """
+
+    def __init__(self, edges: Any, *, matrix: bool | None = None, **options: Unpack[RuleOptions]) -> None:
+        self._read(read_matching, edges, RuleOptions, options, matrix=matrix)
 
 
-class TwoStageTree(_Problem):
-    """Choose edges now, and complete them to a spanning tree in each scenario."""
+class TwoStageMatching(_Problem[PlanProblem]):
+    """Choose pairs now, and more in each scenario, with the best expected total.
 
-    def __init__(self, edges: Any, **options: Any) -> None:
-        self.model = read_plan(edges, True, **options)
+    The other keywords are those of `Matching`. Its rules hold in every scenario, for both stages together.
+
+    Parameters
+    ----------
+    edges
+        A table `u, v, now` with a column for each scenario, or `u, v, scenario, weight`; tuples of either
+        form; a NetworkX graph with an attribute for each stage; or a dict of a matrix for each stage.
+    probabilities
+        A list in the order of the scenarios, a dict by name, or a table `scenario, probability`. The default
+        is that all are equally likely.
+    scenarios
+        The scenarios' names. The default is those of `probabilities`, or else every other numeric column.
+    now
+        The column or scenario that holds today's weights.
+
+    Examples
+    --------
+    Ann and Bo are worth 4 now. Waiting gives 2, or 9 with Cy if the second scenario comes true.
+
+    >>> import pairwright as pw
+    >>> edges = [("Ann", "Bo", 4, 2, 2), ("Ann", "Cy", 0, 0, 9)]
+    >>> pw.solve(pw.TwoStageMatching(edges, probabilities=[0.5, 0.5])).value
+    5.5
+    """
+
+    def __init__(
+        self,
+        edges: Any,
+        *,
+        probabilities: Any = None,
+        scenarios: Sequence[Hashable] | None = None,
+        now: Hashable = None,
+        **options: Unpack[RuleOptions],
+    ) -> None:
+        from pairwright.io.scenarios import read_plan
+
+        read = partial(read_plan, tree=False)
+        self._read(
+            read, edges, RuleOptions, options, probabilities=probabilities, scenarios=scenarios, now=now
+        )
+
+
+class TwoStageTree(_Problem[PlanProblem]):
+    """Choose edges now, and complete them to a spanning tree in each scenario, with the best expected total.
+
+    The keywords are those of `TwoStageMatching`, without the rules of a matching.
+
+    Examples
+    --------
+    The link from A to B is cheapest now. The link to C is best left until it is known which one is cheap.
+
+    >>> import pairwright as pw
+    >>> links = [("A", "B", 1, 5, 5), ("B", "C", 4, 2, 9), ("A", "C", 4, 9, 2)]
+    >>> plan = pw.solve(pw.TwoStageTree(links, minimize=True))
+    >>> plan.value, plan.now
+    (3.0, [('A', 'B', 1.0)])
+    """
+
+    def __init__(
+        self,
+        edges: Any,
+        *,
+        probabilities: Any = None,
+        scenarios: Sequence[Hashable] | None = None,
+        now: Hashable = None,
+        **options: Unpack[TableOptions],
+    ) -> None:
+        from pairwright.io.scenarios import read_plan
+
+        read = partial(read_plan, tree=True)
+        self._read(
+            read, edges, TableOptions, options, probabilities=probabilities, scenarios=scenarios, now=now
+        )

@@ -1,6 +1,6 @@
 """The options that say how to read a problem's tables, and what was found on the way."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -55,12 +55,17 @@ class Reading:
                 )
         if self.header not in (None, False) and not (isinstance(self.header, Integral) and self.header > 0):
             raise InputError(f"{option('header', 'ROW')} is a row number from 1, not {show(self.header)}.")
+        self.header = False if self.header == 0 else self.header
         for name in ("bipartite", "matrix", "minimize"):
             value = getattr(self, name)
             if value not in (None, True, False):
                 raise InputError(f"{name} is True or False, not {show(value)}.")
             setattr(self, name, None if value is None else bool(value))
         self.minimize = bool(self.minimize)
+
+    def quiet(self, **changes: Any) -> "Reading":
+        """Return a reading with other options, whose notes go nowhere."""
+        return replace(self, **changes)
 
     def note(self, text: str) -> None:
         self._add(Note("note", text))

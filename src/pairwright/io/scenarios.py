@@ -1,123 +1,93 @@
-"""Clean edge tables, with or without scenarios."""
+"""A user's tables become a two-stage problem, or new scenarios for a plan."""
 
-from dataclasses import dataclass
-from os import PathLike
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from pairwright.model.arrays import Ints
+from pairwright.io.inputs.edges import Edges
+from pairwright.io.inputs.long import read_long, scenario_column
+from pairwright.io.inputs.probabilities import read_chances
+from pairwright.io.inputs.quotas import key_columns, read_quota_tables
+from pairwright.io.inputs.roles import choose_ends
+from pairwright.io.inputs.rules import read_rules
+from pairwright.io.inputs.stages import Request, Stages, listed_scenarios
+from pairwright.io.inputs.vertices import edges_of
+from pairwright.io.inputs.wide import read_wide
+from pairwright.io.matchings import with_attributes
+from pairwright.io.reading import Reading
+from pairwright.io.tables.numbers import numeric_share
+from pairwright.io.tables.python import spread_last, stacked
+from pairwright.io.tables.sources import read_table
+from pairwright.io.tables.table import Table
 from pairwright.model.errors import InputError
-from pairwright.model.graph import Graph
-from pairwright.model.limits import UNLIMITED
-from pairwright.model.problems import MatchProblem, PlanProblem
-from pairwright.model.rules import Grouping, Rules
+from pairwright.model.problems import PlanProblem
+from pairwright.model.rules import Rules
 
 
-@dataclass
-class _Source:
-    frame: Any
-
-    def other_columns(self, rows: Ints) -> dict[str, list[Any]]:
-        return {name: self.frame[name].gather(rows).to_list() for name in self.frame.columns}
-
-
-def _frame(source: Any, names: list[str]) -> Any:
-    import polars as pl
-
-    if isinstance(source, str | PathLike):
-        return pl.read_csv(source, infer_schema=False)
-    if isinstance(source, pl.DataFrame):
-        return source
-    columns = list(zip(*source, strict=True)) or [(), ()]
-    names = names + [f"s{k + 1}" for k in range(len(columns))]
-    return pl.DataFrame(dict(zip(names, map(list, columns), strict=False)), strict=False)
+def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
+    request = _request(reading, needs_now=True)
+    table = _table(source, request)
+    edges = with_attributes(edges_of(table, choose_ends(table, reading), reading), reading)
+    edges, quotas = read_quota_tables(edges, reading)
+    stages = _stages(edges, replace(request, keys=key_columns(edges, quotas)))
+    if tree:
+        return _problem(stages, None, reading)
+    edges, rules = read_rules(stages.edges, quotas, reading)
+    return _problem(replace(stages, edges=edges), rules, reading)
 
 
-def _graph(frame: Any, weights: list[str], options: dict[str, Any], color: str | None) -> tuple[Graph, Any]:
-    ends = (options.get("u") or frame.columns[0], options.get("v") or frame.columns[1])
-    ids: dict[Any, int] = {}
-    apart = bool(options.get("bipartite")) or ends == ("student", "center")
-    u = np.array([ids.setdefault((0, x), len(ids)) for x in frame[ends[0]]], int)
-    left = len(ids) if apart else None
-    v = np.array([ids.setdefault((int(apart), x), len(ids)) for x in frame[ends[1]]], int)
-    keep = np.flatnonzero(u != v)
-    source = _Source(frame.drop(*ends, *weights))
-    return Graph([x for _, x in ids], u[keep], v[keep], left, keep, ends, source, color), frame[keep]
+def read_outcomes(source: Any, reading: Reading, ends: tuple[str, str], keys: Collection[str]) -> PlanProblem:
+    """Read scenarios for a saved plan. The table needs no `now`, and the result has no rules.
+
+    `ends` are the plan's end columns, which are used if the table has both. `keys` are never scenarios.
+    """
+    request = _request(reading, needs_now=False)
+    table = _table(source, request)
+    u, v = (table.find(name) for name in ends)
+    asked = reading.u is not None or reading.v is not None
+    columns = choose_ends(table, reading) if asked or u is None or v is None or u == v else (u, v)
+    edges = with_attributes(edges_of(table, columns, reading), reading)
+    found = {k for name in keys if (k := edges.column(name)) is not None}
+    return _problem(_stages(edges, replace(request, keys=found | key_columns(edges, []))), None, reading)
 
 
-def _rules(graph: Graph, frame: Any, options: dict[str, Any]) -> Rules:
-    import polars as pl
-
-    def limits(given: Any) -> list[dict[str, Any]]:
-        return given if isinstance(given, list | tuple) else [] if given is None else [given]
-
-    for path in limits(options.get("join")):
-        extra = _frame(path, [])
-        frame = frame.join(extra, on=extra.columns[0], how="left", maintain_order="left")
-    color = graph.color_name or "color"
-    tables: dict[tuple[str, ...], dict[Any, tuple[int, int]]] = {}
-    if options.get("quota") is not None:
-        tables[color,] = {(c,): (0, options["quota"]) for c in frame[color]}
-    for given in limits(options.get("quotas")):
-        if isinstance(given, dict):
-            pairs = {(c,): q if isinstance(q, tuple) else (0, q) for c, q in given.items()}
-            tables.setdefault((color,), {}).update(pairs)
-            continue
-        table = _frame(given, [])
-        columns = tuple(c for c in table.columns if c not in ("min", "max"))
-        for row in table.iter_rows(named=True):
-            span = int(row.get("min") or 0), int(row.get("max") or UNLIMITED)
-            tables.setdefault(columns, {})[tuple(row[c] for c in columns)] = span
-    groupings = []
-    for columns, spans in tables.items():
-        place = {key: g for g, key in enumerate(spans)}
-        group = np.array([place.get(key, -1) for key in frame.select(pl.col(*columns)).iter_rows()], int)
-        lo, hi = np.array(list(spans.values()), int).reshape(-1, 2).T
-        groupings.append(Grouping(columns, list(spans), group, lo, hi))
-    capacity = options.get("capacity")
-    lo, hi = np.zeros(graph.n, int), np.full(graph.n, 1 if capacity is None else capacity)
-    for given in limits(options.get("capacities")):
-        given = given if isinstance(given, dict) else {r[0]: int(r[1]) for r in _frame(given, []).rows()}
-        for vertex, label in enumerate(graph.labels):
-            if label in given:
-                lo[vertex], hi[vertex] = (
-                    given[label] if isinstance(given[label], tuple) else (0, given[label])
-                )
-    size = options.get("size")
-    size = ("max" if options.get("minimize") else "any") if size is None else size
-    return Rules(lo, hi, tuple(groupings), int(size) if str(size).isdigit() else size)
+def read_probabilities(source: Any, reading: Reading) -> dict[str, float]:
+    """Return the probability of each scenario by its name. They sum to 1."""
+    chances = read_chances(source, reading)
+    if chances.names is None:
+        raise InputError("probabilities must name each scenario here. Pass a dict, or a table.")
+    return dict(zip(chances.names, chances.values.tolist(), strict=True))
 
 
-def read_matching(source: Any, **options: Any) -> MatchProblem:
-    frame = _frame(source, ["u", "v", "weight", "color"])
-    if frame.columns[0] == "":
-        frame = frame.unpivot(index="", variable_name="column", value_name="weight").rename({"": "row"})
-        options["bipartite"] = True
-    weight = options.get("weight") or ("weight" if "weight" in frame.columns else None)
-    color = options.get("color") or ("color" if "color" in frame.columns else None)
-    graph, frame = _graph(frame, [weight] if weight else [], options, color)
-    values = frame[weight].cast(float).to_numpy() if weight else np.ones(graph.m)
-    return MatchProblem(graph, values, _rules(graph, frame, options), bool(options.get("minimize")))
+def _request(reading: Reading, needs_now: bool) -> Request:
+    chances = None if reading.probabilities is None else read_chances(reading.probabilities, reading)
+    return Request(reading, (), chances, needs_now)
 
 
-def read_plan(source: Any, tree: bool, **options: Any) -> PlanProblem:
-    frame = _frame(source, ["u", "v", "now"])
-    color = options.get("color") or ("color" if "color" in frame.columns else None)
-    names = options.get("scenarios") or [c for c in frame.columns[2:] if c not in ("now", color)]
-    if not names:
-        raise InputError("The table has no scenario columns.")
-    if "now" not in frame.columns:
-        frame = frame.with_columns(now=np.nan)
-    graph, frame = _graph(frame, ["now", *names], options, color)
-    now, *later = (frame[name].cast(float).to_numpy() for name in ["now", *names])
-    chances = options.get("probabilities")
-    chances = np.ones(len(names)) if chances is None else np.array(chances, float)
-    rules = None if tree else _rules(graph, frame, options)
-    minimize = bool(options.get("minimize"))
-    return PlanProblem(graph, now, np.array(later), chances / chances.sum(), tuple(names), rules, minimize)
+def _table(source: Any, request: Request) -> Table:
+    """Read the table. Bare rows are `u, v, now` and the scenarios' weights, or `u, v, scenario, weight`."""
+    table = read_table(stacked(source, request.reading), "edges", request.reading)
+    if table.headers is not None:
+        return table
+    table = spread_last(table)
+    if len(table.columns) == 4 and numeric_share(table.columns[2]) == 0:
+        return table.named(["u", "v", "scenario", "weight"])
+    first = ["u", "v", "now"] if request.needs_now else ["u", "v"]
+    size = len(table.columns) - len(first)
+    last = ["color"] if size > 1 and numeric_share(table.columns[-1]) == 0 else []
+    names = listed_scenarios(request.reading) or (request.chances and request.chances.names) or []
+    if len(names) != size - len(last):
+        names = [f"s{k + 1}" for k in range(size - len(last))]
+    return table.named([*first, *names, *last])
 
 
-def read_outcomes(source: Any, **options: Any) -> PlanProblem:
-    """Read scenarios for a saved plan. The table needs no `now`, and the result has no rules."""
-    return read_plan(source, True, **options)
+def _stages(edges: Edges, request: Request) -> Stages:
+    column = scenario_column(edges)
+    return read_wide(edges, request) if column is None else read_long(edges, column, request)
+
+
+def _problem(stages: Stages, rules: Rules | None, reading: Reading) -> PlanProblem:
+    graph = stages.edges.graph(stages.columns, stages.weight_name)
+    return PlanProblem(
+        graph, stages.now, stages.later, stages.chances, tuple(stages.scenarios), rules, reading.minimize
+    )

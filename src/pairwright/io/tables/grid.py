@@ -20,6 +20,8 @@ class Grid:
         Whether row k and column k are known to be one vertex.
     lines
         The row of the file that each row stands in.
+    labelled
+        Whether the labels are the user's own, not positions.
     """
 
     source: str
@@ -32,3 +34,4 @@ class Grid:
     from_file: bool = False
     names: tuple[str, str] = ("row", "column")
     lines: Ints | None = None
+    labelled: bool = False

@@ -11,8 +11,6 @@ def _words(text: str) -> frozenset[str]:
 WEIGHT = _words("weight weights edgeweight wt w gewicht poids peso")
 COST = _words("cost costs kosten")
 SCORE = COST | _words("score scores matchscore value values profit gain benefit utility rating")
-# These might be the weight, but say too little to be chosen unasked.
-MEASURE = _words("price distance length time duration points preference rank priority revenue similarity")
 COLOR = _words("color colour colors colours edgecolor edgecolour farbe couleur")
 CATEGORY = _words("category group type class kind label")
 NOW = _words("now today current firststage stage1 first w0 weightnow nowweight costnow")
@@ -75,6 +73,12 @@ def one_kind(first: str, second: str) -> bool:
     return first == second or any(
         pair in END_PAIRS or pair in _WEAK_PAIRS or shared_noun(*pair) for pair in orders
     )
+
+
+def surely_ends(first: str, second: str) -> bool:
+    """Tell whether two folded headers are those of an edge's ends, wherever they stand."""
+    noun = (shared_noun(first, second) or "").removesuffix("id").removesuffix("name")
+    return (first, second) in (*END_PAIRS, *_WEAK_PAIRS[-2:]) or noun in END_NOUNS
 
 
 def known_count(words: list[str]) -> int:

@@ -150,7 +150,7 @@ def find_layout(
     if is_header is None and len(cells) == 2:
         reading.note(
             f"{source}: row {r + 1} ({listing(cells)}) is taken as the header. "
-            "If it is data, use --no-header (header=False)."
+            "If it is data, use --header 0 (header=0)."
         )
     if is_header is False:
         return Layout(r, None)

@@ -30,7 +30,6 @@ _NUMBER = re.compile(
         (?:\.\d*)? (?:[eE][+-]?\d+)?""",
     re.VERBOSE,
 )
-_SAMPLE = 200
 
 
 @lru_cache(maxsize=4096)
@@ -68,12 +67,12 @@ def is_number(cell: object) -> bool:
     return bool(parse(cell, ".") or parse(cell, ",")) or cell.strip().lower().lstrip("+-") == "inf"
 
 
-def sample(column: Column) -> list[object]:
+def sample(column: Column, size: int = 200) -> list[object]:
     """Return some of a column's cells that hold a value, from all over it."""
-    rows = np.arange(0, len(column), len(column) // _SAMPLE + 1)
+    rows = np.arange(0, len(column), len(column) // size + 1)
     cells = [cell for cell in column.take(rows).cells() if not has_no_value(cell)]
     if not cells and len(rows) < len(column):
-        rows = np.flatnonzero(~column.blank())[:_SAMPLE]
+        rows = np.flatnonzero(~column.blank())[:size]
         cells = [cell for cell in column.take(rows).cells() if not has_no_value(cell)]
     return cells
 

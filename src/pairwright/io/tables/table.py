@@ -33,6 +33,8 @@ class Table:
         The vertices that a graph declares, with or without edges. Both ends then draw on this one set.
     indexed
         Whether the first column is a data frame's index, and `axes` what the frame calls its rows and columns.
+    keys
+        For a table that was made from a dict, the key of each row.
     """
 
     source: str
@@ -45,6 +47,7 @@ class Table:
     vertices: list[Any] | None = field(default=None, repr=False)
     indexed: bool = False
     axes: tuple[str, str] | None = None
+    keys: list[Any] | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -70,7 +73,7 @@ class Table:
         return replace(self, headers=headers[: len(self.columns)])
 
     def take(self, rows: Ints) -> "Table":
-        lines = None if self.lines is None else self.lines[rows]
+        lines = rows if self.lines is None else self.lines[rows]
         return replace(self, columns=[column.take(rows) for column in self.columns], lines=lines)
 
     def line(self, row: int) -> int:
@@ -78,22 +81,29 @@ class Table:
 
     def place(self, row: int) -> str:
         """Say where a data row is."""
-        if self.lines is None:
-            return f"{self.source}, row {row} (counting from 0)"
+        if self.keys is not None:
+            return f"{self.source}[{show(self.keys[self.line(row)])}]"
+        if not self.from_file:
+            return f"{self.source}, row {self.line(row)} (counting from 0)"
         header = f" (the header is row {self.header_line})" if self.header_line else ""
         return f"{self.source}, row {self.line(row)}{header}"
 
     def find(self, name: object) -> int | None:
         """Return the column of this name, in any letter case, if there is one."""
         wanted = key(name)
-        for form in (str, str.casefold, fold):
-            found = [k for k, own in enumerate(self.names) if form(own) == form(wanted) != ""]
+        words = [word or fold(own) for word, own in zip(self.words, self.names, strict=True)]
+        for form, forms in ((str, self.names), (str.casefold, map(str.casefold, self.names)), (fold, words)):
+            sought = form(wanted)
+            found = [k for k, own in enumerate(forms) if own == sought != ""]
             if len(found) > 1:
                 names = listing([self.names[k] for k in found])
                 raise InputError(f"{self.source}: {show(name)} could mean {names}. Give the exact header.")
             if found:
                 return found[0]
         return None
+
+    def has(self, name: object) -> bool:
+        return self.find(name) is not None
 
     def require(self, name: object, purpose: str) -> int:
         """Return the column that an option names."""

@@ -1,0 +1,1 @@
+"""What the tables mean: edges, their weights and their rules."""

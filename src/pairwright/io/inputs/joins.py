@@ -1,0 +1,93 @@
+"""Columns about vertices, added to each edge that has the vertex as an end."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pairwright.io.inputs.edges import Edges
+from pairwright.io.inputs.keys import find_vertices, refuse_disagreement, vertex_column
+from pairwright.io.inputs.roles import is_row_id
+from pairwright.io.labels import suggestion
+from pairwright.io.notes import count, listing, show
+from pairwright.io.reading import Reading
+from pairwright.io.tables.columns import Column, LookupColumn
+from pairwright.io.tables.sources import read_table, several
+from pairwright.io.tables.table import Table
+from pairwright.model.arrays import Ints
+from pairwright.model.errors import InputError
+
+
+def with_joins(edges: Edges, reading: Reading) -> Edges:
+    for source in several(reading.join):
+        edges = _join(edges, read_table(_records(source), "join", reading), reading)
+    return edges
+
+
+def _records(source: Any) -> Any:
+    """Turn `{vertex: {column: value}}` into a record for each vertex."""
+    if isinstance(source, Mapping) and source and all(isinstance(x, Mapping) for x in source.values()):
+        return [{"vertex": vertex, **cells} for vertex, cells in source.items()]
+    return source
+
+
+def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
+    free = [k for k in range(len(table.columns)) if table.words[k] or not is_row_id(table, k)]
+    found = vertex_column(table, edges, free) if table.headers is not None else None
+    if found is None or len(free) < 2:
+        a, b = map(show, edges.end_names)
+        raise InputError(
+            f'{table.source} needs a column with the header {a}, {b} or "vertex" to be joined by, and columns '
+            f"to add. Its columns are {listing(table.names)}."
+        )
+    k, end = found
+    if end is not None and any(edges.end_of(table.names[other]) == 1 - end for other in free):
+        raise InputError(
+            f"{table.source} has both end columns, but a join is keyed by one. Remove the other, or put columns "
+            "about pairs into the edge table."
+        )
+    vertices = find_vertices(table, k, end, edges, reading)
+    known = vertices[vertices >= 0]
+    ends = [end] if end is not None else [e for e in (0, 1) if np.isin(known, (edges.u, edges.v)[e]).any()]
+    if not len(known) and len(edges.u):
+        raise InputError(
+            f"{table.source}: no {table.names[k]} in it stands in {edges.table.source}, whose ids are "
+            f"{listing(edges.labels[edges.side(end or 0).start :], 3)}. Write the ids alike in both."
+        )
+    row_of = np.full(len(edges.labels), -1)
+    row_of[known] = np.flatnonzero(vertices >= 0)
+    added: dict[str, Column] = {}
+    for other in (other for other in free if other != k):
+        codes, values = table.labels(table.columns[other])
+        refuse_disagreement(table, vertices, codes, table.names[other])
+        for e in ends or [0]:
+            name = f"{edges.end_names[e]}_{table.names[other]}" if len(ends) > 1 else table.names[other]
+            added[name] = LookupColumn(np.append(codes, -1)[row_of][(edges.u, edges.v)[e]], values)
+    for e in ends:
+        _warn_of_absent(edges, e, row_of, table, k, reading)
+    return _with_columns(edges, added, ends[0] if ends else 0, table.source, reading)
+
+
+def _warn_of_absent(edges: Edges, end: int, row_of: Ints, table: Table, k: int, reading: Reading) -> None:
+    used = np.bincount((edges.u, edges.v)[end], minlength=len(edges.labels)) > 0
+    absent = [edges.labels[vertex] for vertex in np.flatnonzero(used & (row_of < 0)).tolist()]
+    if absent:
+        spare = table.columns[k].take(np.setdiff1d(np.arange(len(table)), row_of)).cells()
+        reading.warn(
+            f"{table.source} has no row for {count(len(absent), 'id')} under {show(edges.end_names[end])}: "
+            f"{listing(absent, 5)}.{suggestion(absent[0], spare)} No quota on its columns counts their edges."
+        )
+
+
+def _with_columns(edges: Edges, added: dict[str, Column], end: int, source: str, reading: Reading) -> Edges:
+    table, names = edges.table, []
+    for name in added:
+        clash = table.find(name) is not None
+        names.append(f"{edges.end_names[end]}_{name}" if clash else name)
+        if clash:
+            reading.note(f"{source}: the edges have a column {show(name)}, so this one is {show(names[-1])}.")
+    own = table.headers or table.names
+    return replace(
+        edges, table=replace(table, headers=[*own, *names], columns=[*table.columns, *added.values()])
+    )

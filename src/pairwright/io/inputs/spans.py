@@ -1,0 +1,162 @@
+"""The `min` and `max` of quotas and capacities."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from pairwright.io.inputs.roles import is_row_id
+from pairwright.io.notes import listing, option, show
+from pairwright.io.reading import Reading
+from pairwright.io.tables import headers
+from pairwright.io.tables.columns import Column, objects
+from pairwright.io.tables.numbers import read_numbers
+from pairwright.io.tables.python import is_columns
+from pairwright.io.tables.sources import read_table
+from pairwright.io.tables.table import Table
+from pairwright.model.arrays import Floats
+from pairwright.model.errors import InputError
+from pairwright.model.limits import UNLIMITED
+
+_NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """The limits in each row of a table, NaN where none is given, and the table's other columns."""
+
+    table: Table
+    lo: Floats
+    hi: Floats
+    free: list[int]
+
+
+def whole_number(value: Any, name: str) -> int:
+    """Check an option that counts edges."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:  # type: ignore[operator]
+        raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
+    number: Any = min(value, UNLIMITED)  # type: ignore[call-overload]
+    if number != int(number):
+        raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
+    return int(number)
+
+
+def read_spans(source: Any, role: str, key: str, is_key: Any, reading: Reading) -> list[Spans]:
+    """Read a table of limits, or a dict of them. A bare key is called `key`; `is_key(header)` knows the others."""
+    if isinstance(source, Real):
+        single = "quota" if role == "quotas" else "capacity"
+        raise InputError(f"{role} takes a table or a dict. For one limit on all, use {single}={source}.")
+    if isinstance(source, Mapping) and not (
+        is_columns(source) and {"min", "max"} & {*map(headers.fold, source)}
+    ):
+        tables = _from_dict(source, role, key)
+    else:
+        tables = [_with_headers(read_table(source, role, reading), key)]
+    return [_spans(table, is_key, reading) for table in tables]
+
+
+def _from_dict(limits: Mapping[Any, Any], role: str, key: str) -> list[Table]:
+    """Read `{key: max}`, `{key: (min, max)}`, or such a dict for each column or tuple of columns."""
+    nested = {
+        name: inner
+        for name, inner in limits.items()
+        if isinstance(inner, Mapping) and not (inner and inner.keys() <= {"min", "max"})
+    }
+    plain = {name: limit for name, limit in limits.items() if name not in nested}
+    return [_dict_table(part, name, role) for name, part in [(key, plain), *nested.items()] if part]
+
+
+def _dict_table(limits: Mapping[Any, Any], name: Any, role: str) -> Table:
+    names = list(name) if isinstance(name, tuple) else [name]
+    rows = []
+    for key, limit in limits.items():
+        cells = key if isinstance(name, tuple) else (key,)
+        span = (limit.get("min"), limit.get("max")) if isinstance(limit, Mapping) else limit
+        span = span if isinstance(span, tuple | list) else (None, span)
+        if not isinstance(cells, tuple) or len(cells) != len(names) or len(span) != 2:
+            raise InputError(
+                f"{role}[{show(key)}]: give a value of {listing(names)} as the key, and the maximum or "
+                "(minimum, maximum) as the limit."
+            )
+        rows.append((*cells, *span))
+    columns: list[Column] = [objects(cells) for cells in zip(*rows, strict=True)]
+    return Table(role, [*names, "min", "max"], columns, keys=list(limits))
+
+
+def _with_headers(table: Table, key: str) -> Table:
+    if len(table.columns) == 2 and (table.headers is None or table.indexed):
+        own = table.headers[0] if table.headers and table.words[0] else key
+        return table.named([own, "min" if table.words[1] in headers.MIN else "max"])
+    if table.headers is None:
+        raise InputError(
+            f"{table.source} has no header, so its columns cannot be told apart. Add one, such as {key},min,max."
+        )
+    if table.words[:1] == [""] and not is_row_id(table, 0):
+        return table.named([key, *table.headers[1:]])
+    return table
+
+
+def _spans(table: Table, is_key: Any, reading: Reading) -> Spans:
+    lo, hi = (_limit_column(table, word, is_key) for word in ("min", "max"))
+    if lo is None and hi is None:
+        raise InputError(
+            f"{table.source} needs a column named min or max. Its columns are {listing(table.names)}."
+        )
+    least, most = (np.full(len(table), np.nan) if k is None else _limits(table, k, reading) for k in (lo, hi))
+    wrong = np.flatnonzero((least > most) | (least >= UNLIMITED))
+    if len(wrong):
+        row = wrong[0]
+        above = (
+            f"above the maximum {most[row]:.0f}" if least[row] > most[row] else "beyond any problem's size"
+        )
+        raise InputError(f"{table.place(row)}: the minimum {least[row]:.0f} is {above}. Correct it.")
+    free = [k for k in range(len(table.columns)) if k not in (lo, hi)]
+    if len(free) > 1 and not table.words[0] and is_row_id(table, 0):
+        free.remove(0)
+    return Spans(table, least, most, free)
+
+
+def _limit_column(table: Table, word: str, is_key: Any) -> int | None:
+    """Return the column of the minimum or the maximum: by that word, a synonym, or a header that has it."""
+    synonyms = headers.MIN if word == "min" else headers.MAX
+    inside = re.compile(rf"(?i)(\b|_){word}(imum|imal)?(\b|_|(?-i:[A-Z]))")
+    other = [k for k, name in enumerate(table.names) if not is_key(name)]
+    for found in (
+        [k for k, own in enumerate(table.words) if own in (word, word + "imum")],
+        [k for k in other if inside.search(table.names[k])],
+        [k for k in other if table.words[k] in synonyms],
+    ):
+        if len(found) > 1:
+            raise InputError(
+                f"{table.source}: each of {listing([table.names[k] for k in found])} could be the {word}imum. "
+                f"Give the header {word} to just one column."
+            )
+        if found:
+            return found[0]
+    return None
+
+
+def _limits(table: Table, k: int, reading: Reading) -> Floats:
+    column = table.columns[k]
+    if not column.typed:
+        cells = ["inf" if _says_no_limit(cell) else cell for cell in column.cells()]
+        table = replace(table, columns=[*table.columns[:k], objects(cells), *table.columns[k + 1 :]])
+    values = read_numbers(table, [k], reading, side=True)[0]
+    wrong = (values < 0) | (np.floor(values) < values)
+    wrong |= np.array([isinstance(cell, str) and "%" in cell for cell in column.cells()], bool)
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{table.place(row)}: {table.names[k]} {show(column.cell(row))} is not a number of edges. "
+            "Write a whole number from 0, or leave it empty."
+        )
+    return np.minimum(values, UNLIMITED)
+
+
+def _says_no_limit(cell: object) -> bool:
+    return isinstance(cell, str) and cell.lower().replace(" ", "") in _NO_LIMIT

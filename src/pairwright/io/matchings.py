@@ -1,0 +1,68 @@
+"""A user's tables become a matching problem."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pairwright.io.inputs.edges import Edges
+from pairwright.io.inputs.joins import with_joins
+from pairwright.io.inputs.matrices import edges_of_grid, grid_of, is_matrix
+from pairwright.io.inputs.quotas import key_columns, read_quota_tables
+from pairwright.io.inputs.roles import choose_color, choose_ends, choose_weight
+from pairwright.io.inputs.rules import read_rules
+from pairwright.io.inputs.vertices import edges_of
+from pairwright.io.inputs.weights import read_weights
+from pairwright.io.notes import option
+from pairwright.io.reading import Reading
+from pairwright.io.tables.columns import ArrayColumn
+from pairwright.io.tables.grid import Grid
+from pairwright.io.tables.sources import read_source
+from pairwright.io.tables.table import Table, check_size
+from pairwright.model.arrays import Floats
+from pairwright.model.problems import MatchProblem
+
+
+def read_matching(source: Any, reading: Reading) -> MatchProblem:
+    edges = with_attributes(_edges(read_source(source, "edges", reading, reading.matrix), reading), reading)
+    edges, quotas = read_quota_tables(edges, reading)
+    column = choose_weight(edges, key_columns(edges, quotas), reading)
+    edges, weights = _weights(edges, column, reading)
+    edges, rules = read_rules(edges, quotas, reading)
+    graph = edges.graph([]) if column is None else edges.graph([column], edges.table.names[column])
+    return MatchProblem(graph, weights, rules, reading.minimize)
+
+
+def with_attributes(edges: Edges, reading: Reading) -> Edges:
+    """Return the edges with the joined columns, and with the colour found among all columns."""
+    edges = with_joins(edges, reading)
+    return replace(edges, color=choose_color(edges.table, edges.ends, reading))
+
+
+def _edges(table: Table | Grid, reading: Reading) -> Edges:
+    if isinstance(table, Table) and is_matrix(table, reading):
+        table = grid_of(table, reading)
+    if isinstance(table, Grid):
+        return edges_of_grid(table, reading)
+    check_size(table.source, edges=len(table))
+    if table.headers is not None:
+        return edges_of(table, choose_ends(table, reading), reading)
+    if table.from_file and len(table) == len(table.columns) > 2 and reading.matrix is None:
+        reading.note(
+            f"{table.source}: each row is read as one edge. If each cell is one, use {option('matrix')}."
+        )
+    more = [f"column {k + 1}" for k in range(4, len(table.columns))]
+    table = table.named(["u", "v", "weight", "color", *more])
+    return edges_of(table, choose_ends(table, reading), reading)
+
+
+def _weights(edges: Edges, column: int | None, reading: Reading) -> tuple[Edges, Floats]:
+    """Return the edges that are available, and their weights."""
+    if column is None:
+        return edges, np.ones(len(edges.u))
+    cells = edges.table.columns[column]
+    if edges.from_matrix and column < edges.own and isinstance(cells, ArrayColumn):
+        return edges, cells.array
+    weights = read_weights(edges, [column], reading)[0]
+    available = ~np.isnan(weights)
+    return edges.where(available), weights if available.all() else weights[available]
