@@ -1,6 +1,6 @@
 """`pairwright plan`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import pairwright as pw
 from pairwright.api.methods import PLAN_METHODS
@@ -48,7 +48,7 @@ def command(
             f"--{next(iter(given(rules)))} is a rule of a matching, and a tree has none. Leave it out, or use "
             "`pairwright plan matching`."
         )
-    keywords = given(columns, rules, files) | {"now": now, "scenarios": scenarios}
+    keywords: dict[str, Any] = given(columns, rules, files) | {"now": now, "scenarios": scenarios}
     sampling = {"sample": sample, "replicas": replicas, "scheduler": scheduler}
     answer(
         lambda: (pw.TwoStageTree if structure == "tree" else pw.TwoStageMatching)(

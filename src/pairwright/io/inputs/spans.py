@@ -38,7 +38,7 @@ def whole_number(value: Any, name: str) -> int:
     """Check an option that counts edges."""
     if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
         value = int(value)
-    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:  # type: ignore[operator]
+    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
         raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
     number: Any = min(value, UNLIMITED)  # type: ignore[call-overload]
     if number != int(number):

@@ -44,7 +44,9 @@ def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
 def number_together(known: list[Any], *more: list[Any]) -> tuple[list[Any], list[Ints]]:
     """Return the known labels followed by the new ones, and the position of each label in `more`."""
     place = dict(zip(known, range(len(known)), strict=True))
-    found = [np.array([place.setdefault(label, len(place)) for label in part], np.int32) for part in more]
+    found: list[Ints] = [
+        np.array([place.setdefault(label, len(place)) for label in part], np.int32) for part in more
+    ]
     return list(place), found
 
 
@@ -54,7 +56,9 @@ def warn_of_similar_ids(edges: Edges, reading: Reading) -> None:
 
 
 def without_loops(edges: Edges, reading: Reading) -> Edges:
-    loops = np.flatnonzero(edges.u == edges.v) if edges.left is None else ()
+    if edges.left is not None:
+        return edges
+    loops = np.flatnonzero(edges.u == edges.v)
     if not len(loops):
         return edges
     reading.note(
@@ -136,7 +140,7 @@ def _stray_rows(
             rows = rows[np.array([key(cell or "") == name for cell in column.take(rows).cells()], bool)]
         if len(rows) and len(table.columns) > 2:
             reading.note(
-                f"{table.source}: the header stands again in row {listing([*map(table.line, rows)])}."
+                f"{table.source}: the header stands again in row {listing([*map(table.line, rows.tolist())])}."
             )
             strays += rows.tolist()
         elif len(rows):

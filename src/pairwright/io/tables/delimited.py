@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from itertools import islice, zip_longest
+from typing import Any
 
 from pairwright.io.notes import option
 from pairwright.io.reading import Reading
@@ -83,7 +84,7 @@ def single_spaced(data: bytes) -> bytes:
     return data
 
 
-def _records(data: bytes, delimiter: str) -> "csv.Reader":
+def _records(data: bytes, delimiter: str) -> Any:
     text = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="\n")
     return csv.reader(text, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True)
 

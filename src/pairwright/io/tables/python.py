@@ -43,7 +43,7 @@ def read_object(thing: Any, source: str, reading: Reading, as_matrix: bool | Non
     rows = list(thing)
     table = _from_rows(rows, source)
     if as_matrix is None and len(rows) == len(table.columns) > 1 and all(isinstance(r, list) for r in rows):
-        reading.note(f"{source}: each inner list is read as one edge. For a matrix, pass matrix=True.")
+        reading.warn(f"{source}: each inner list is read as one edge. For a matrix, pass matrix=True.")
     return table
 
 
@@ -101,9 +101,7 @@ def _from_mapping(mapping: Mapping[Any, Any], source: str) -> Table:
     if all(isinstance(inner, Mapping) for inner in mapping.values()):
         table = _from_rows([(u, v, x) for u, inner in mapping.items() for v, x in inner.items()], source)
         return table.named(["row", "column", *(table.headers or ["", "", "weight"])[2:]])
-    if not all(
-        _is_sequence(cells) or library_of(cells) or type(cells) is range for cells in mapping.values()
-    ):
+    if not is_columns(mapping):
         raise InputError(f"{source}: a dict must map headers to columns, or pairs (u, v) to weights.")
     columns: list[Column] = [
         ArrayColumn(cells.copy())
@@ -114,6 +112,36 @@ def _from_mapping(mapping: Mapping[Any, Any], source: str) -> Table:
     if len(set(map(len, columns))) > 1:
         raise InputError(f"{source}: the columns have different lengths. Give each a value for every row.")
     return Table(source, list(mapping), columns)
+
+
+def is_columns(mapping: Mapping[Any, Any]) -> bool:
+    """Tell whether a dict maps headers to columns."""
+    return all(_is_sequence(cells) or library_of(cells) for cells in mapping.values())
+
+
+def spread_last(table: Table) -> Table:
+    """Make a column of each position in rows such as `(u, v, now, [first, second])`."""
+    if len(table.columns) < 3 or not len(table) or not _is_sequence(table.columns[-1].cell(0)):
+        return table
+    inner = _from_rows(table.columns[-1].cells(), table.source)
+    return replace(table, columns=table.columns[:-1] + inner.columns)
+
+
+def stacked(thing: Any, reading: Reading) -> Any:
+    """Turn a matrix for each stage, in a dict or in three dimensions, into columns with a row for each cell."""
+    if isinstance(thing, np.ndarray) and thing.ndim == 3:
+        thing = {f"s{k}" if k else "now": matrix for k, matrix in enumerate(thing)}
+    if not isinstance(thing, Mapping) or {getattr(part, "ndim", 0) for part in thing.values()} != {2}:
+        return thing
+    shapes = {part.shape for part in thing.values()}
+    if len(shapes) > 1 or not all(isinstance(part, np.ndarray) for part in thing.values()):
+        raise InputError("edges: give NumPy matrices of one shape, or a table with a column for each stage.")
+    if reading.bipartite is False:
+        raise InputError("edges: a matrix for each stage is bipartite. For one set of ids, give a table.")
+    reading.bipartite = True
+    rows, columns = np.indices(shapes.pop()).reshape(2, -1)
+    cells = {name: np.where(getattr(part, "mask", False), np.nan, part) for name, part in thing.items()}
+    return {"row": rows, "column": columns, **{name: np.ravel(part) for name, part in cells.items()}}
 
 
 def _from_graph(graph: Any, source: str, reading: Reading) -> Table:
@@ -222,10 +250,10 @@ def table_like(library: str | None, columns: Mapping[str, Sequence[Any]]) -> Any
     }
     if library not in ("pandas", "polars", "pyarrow"):
         return list(zip(*lists.values(), strict=True))
-    if library == "polars":  # the constructor that takes whole numbers and fractions in one column
-        import polars as pl
+    if library == "polars":
+        from pairwright.io.sheets import frame
 
-        return pl.DataFrame(lists, strict=False)
+        return frame({name: list(cells) for name, cells in lists.items()})
     import narwhals
 
     return narwhals.from_dict(lists, backend="pandas" if library == "pandas" else "pyarrow").to_native()
