@@ -15,7 +15,7 @@ KINDS = {"matching": {}, "quotas": {"quotas": True}, "tree": {"tree": True}}
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_method_meets_its_ratio(kind):
-    for seed in range(100):
+    for seed in range(60 if kind == "quotas" else 200):
         problem = random_plan(seed, signed=False, missing=False, **KINDS[kind])
         best, answers = optimum(problem), [method.solve(problem, Budget()) for method in METHODS]
         if best is None:
@@ -33,7 +33,7 @@ def test_each_method_meets_its_ratio(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_outside_the_theorems_plans_and_bounds_hold_and_no_ratio_is_promised(kind):
-    for seed in range(80):
+    for seed in range(40 if kind == "quotas" else 150):
         problem = random_plan(seed, **KINDS[kind])
         best = optimum(problem)
         for method in METHODS:

@@ -14,7 +14,7 @@ from pairwright.instances import generate
 from pairwright.instances.plans import equally_likely
 from pairwright.model.answers import Status
 from pairwright.model.graph import Graph
-from pairwright.twostage import apx, auto, mip, potential, tree_search
+from pairwright.twostage import apx, auto, mip, potential, tree_mip, tree_search
 from pairwright.verify.answers import check
 
 
@@ -102,6 +102,12 @@ def test_branching_finds_largest_independent_sets(most_cells, monkeypatch):
         assert (answer.status, answer.value) == (Status.OPTIMAL, pytest.approx(best)), seed
 
 
+def test_mip_finds_its_cycle_rows_without_the_linear_program_too(monkeypatch):
+    monkeypatch.setattr(tree_mip, "_MOST_LINEAR_ENTRIES", 0)
+    problem = generate("grid", size=3, scenarios=3)
+    assert solved(mip, problem).value == pytest.approx(solved(auto, problem).value)
+
+
 @pytest.mark.parametrize("minimize", [False, True])
 def test_auto_and_mip_agree_on_grids(minimize):
     for seed in range(3):
@@ -114,6 +120,18 @@ def test_the_scale_of_the_weights_does_not_matter(factor):
     problem, best = independent_set_plan(1, 20, 5)
     answer = solved(auto, replace(problem, now=problem.now * factor, later=problem.later * factor))
     assert (answer.status, answer.value) == (Status.OPTIMAL, pytest.approx(best * factor, 1e-9))
+
+
+@pytest.mark.parametrize("huge", [-1e15, -1e9, 1e12])
+def test_huge_weights_among_small_ones_spoil_neither_plan_nor_proof(huge):
+    for seed in range(4):
+        problem, rng = knotted_plan(seed), np.random.default_rng(seed)
+        now, later = (
+            np.where(rng.random(w.shape) < 0.2, huge + 0 * w, w) for w in (problem.now, problem.later)
+        )
+        best = best_first_stage(replace(problem, now=now, later=later))
+        answer = solved(auto, replace(problem, now=np.nan_to_num(now, nan=-1e15), later=later))
+        assert (answer.status, answer.value) == (Status.OPTIMAL, pytest.approx(best, 1e-9)), seed
 
 
 class Countdown(Budget):
@@ -187,6 +205,12 @@ def test_a_scenario_that_cuts_the_graph_is_named():
     assert "in scenario s2" in auto.solve(problem, Budget()).conflict.message
 
 
-def test_bikeshare(data):
-    plan = pw.solve(pw.TwoStageTree(data / "bikeshare" / "routes.csv"), gap=0)
+def test_mip_refuses_a_program_that_it_could_not_build_in_time():
+    with pytest.raises(pw.InputError, match="Use method auto"):
+        mip.solve(generate("grid", scenarios=300), Budget())
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_bikeshare(data, method):
+    plan = pw.solve(pw.TwoStageTree(data / "bikeshare" / "routes.csv"), method=method, gap=0)
     assert (plan.status, plan.value) == (Status.OPTIMAL, pytest.approx(10121708 / 1200, 1e-12))

@@ -8,9 +8,9 @@ def components(n: int, u: Ints, v: Ints, /) -> Ints:
     """Number the connected components from 0, and return each vertex's."""
 
 def best_forests(
-    n: int, u: Ints, v: Ints, weight: Floats, fixed: Ints, kept: NDArray[np.int32], threads: int, stop: Stop
+    n: int, u: Ints, v: Ints, weight: Floats, kept: NDArray[np.int32], threads: int, stop: Stop
 ) -> bool:
-    """Start `kept[s]` with the best edges to add to `fixed` under `weight[s]`, heaviest first. False if stopped."""
+    """Start `kept[s]` with the edges of a heaviest forest under `weight[s]`, heaviest first. False if stopped."""
 
 def keep_acyclic(n: int, u: Ints, v: Ints, fixed: Ints, edges: Ints, kept: Bools, threads: int) -> None:
     """Mark the entries of each row of `edges` that close no cycle with `fixed` and those before. -1 is no edge."""

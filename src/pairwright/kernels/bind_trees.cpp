@@ -37,21 +37,19 @@ nb::object edges_or_none(std::optional<std::vector<int32_t>> edges) {
 void bind_spanning(nb::module_& module) {
     module.def("components", [](size_t n, Indices u, Indices v) { return to_numpy(joined(n, u, v).labels()); });
 
-    module.def("best_forests", [](size_t n, Indices u, Indices v, Table weight, Indices fixed,
-                                  Array<int32_t, 2> kept, size_t threads, const Stop& stop) {
+    module.def("best_forests", [](size_t n, Indices u, Indices v, Table weight, Array<int32_t, 2> kept,
+                                  size_t threads, const Stop& stop) {
         const size_t r = weight.shape(0), m = u.size(), room = kept.shape(1);
         require(v.size() == m && weight.shape(1) == m && kept.shape(0) == r, "expected weight[r, m], kept[r, :]");
+        require(room + 1 >= n, "kept has no room for a tree");
         Unlocked unlocked;
-        UnionFind sets(n);
-        for (size_t k = 0; k < fixed.size(); ++k) sets.join(u(fixed(k)), v(fixed(k)));
-        require(room + 1 >= sets.sets(), "kept has no room for a tree");
         std::atomic<bool> finished{true};
         parallel_for(r, threads_for(r * m, threads), [&](size_t s) {
-            if (!finished || !Kruskal(u.data(), v.data(), sets, stop).run(m, weight.data() + s * m, kept.data() + s * room))
+            if (!finished || !Kruskal(u.data(), v.data(), n, stop).run(m, weight.data() + s * m, kept.data() + s * room))
                 finished = false;
         });
         return finished.load();
-    }, "n"_a, "u"_a, "v"_a, "weight"_a, "fixed"_a, "kept"_a.noconvert(), "threads"_a, "stop"_a);
+    }, "n"_a, "u"_a, "v"_a, "weight"_a, "kept"_a.noconvert(), "threads"_a, "stop"_a);
 
     module.def("keep_acyclic", [](size_t n, Indices u, Indices v, Indices fixed, Array<const int32_t, 2> edges,
                                   Array<bool, 2> kept, size_t threads) {

@@ -1,8 +1,8 @@
-// The heaviest forest that extends given sets, by Filter-Kruskal (Osipov, Sanders and Singler, 2009).
+// The heaviest forest, by Filter-Kruskal (Osipov, Sanders and Singler, 2009).
 // Time: O(m log m), and near O(m) on dense graphs. Ties go to the lower edge index.
 // Requires: 0 <= u[e], v[e] < n. An edge of weight NaN is not available.
 // Invariant: the kept edges are part of some heaviest forest, and two vertices share a set exactly when
-// the given sets and the kept edges connect them.
+// the kept edges connect them.
 #pragma once
 #include <algorithm>
 #include <cmath>
@@ -23,8 +23,7 @@ struct Ranked {
 
 class Kruskal {
 public:
-    Kruskal(const int32_t* u, const int32_t* v, UnionFind sets, const Stop& stop)
-        : u_(u), v_(v), sets_(std::move(sets)), stop_(stop) {}
+    Kruskal(const int32_t* u, const int32_t* v, size_t n, const Stop& stop) : u_(u), v_(v), sets_(n), stop_(stop) {}
 
     // Writes the kept edges, heaviest first, to `kept`. Returns false if stopped before the end.
     bool run(size_t m, const double* weight, int32_t* kept) {

@@ -34,7 +34,7 @@ def oracle_for(problem: PlanProblem, budget: Budget) -> BatchOracle:
     if problem.rules is None:
         from pairwright.twostage.tree_oracle import TreeOracle
 
-        return TreeOracle(problem.graph, budget)
+        return TreeOracle(problem.graph, problem.gain_later, budget)
     from pairwright.twostage.matching_oracle import MatchingOracle
 
     return MatchingOracle(problem.graph, problem.rules, budget)

@@ -22,7 +22,7 @@ from pairwright.twostage.approximation import best_plan
 from pairwright.twostage.oracle import NO_EDGES
 from pairwright.twostage.stages import Plan, Stages, exact_answer
 from pairwright.twostage.tree_core import Choice, Core, OutOfTimeError
-from pairwright.twostage.tree_oracle import acyclic, best_forests, disconnection
+from pairwright.twostage.tree_oracle import TreeOracle, disconnection
 from pairwright.twostage.tree_search import Search, dive
 
 _FIRST_STEPS = 40
@@ -33,26 +33,39 @@ _PROGRESS = 0.7
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
     if conflict := disconnection(problem):
         return Answer(Status.INFEASIBLE, conflict=conflict)
-    stages = Stages.of(problem, budget)
+    oracle = TreeOracle(problem.graph, problem.gain_later, budget)
+    stages = Stages.of(problem, budget, oracle)
+    bound = _first_bound(stages, budget)
     plan = best_plan(potential.method(), stages)
     if plan is None:
         return Answer(Status.UNKNOWN)
-    budget.report(plan.gain)
-    solver = _Solver(problem, stages, plan, budget)
+    solver = _Solver(problem, stages, plan, oracle.forests, budget)
+    solver.record(Choice(plan.now, plan.gain), bound)
     with suppress(OutOfTimeError):
         solver.run()
     return solver.answer()
 
 
+def _first_bound(stages: Stages, budget: Budget) -> float:
+    """Report a first plan, and return the gain of one tree on each edge's best weight. Neither sorts a scenario."""
+    if stages.on_means is not None:
+        budget.report(stages.on_means.gain)
+    best = np.fmax(stages.now, np.fmax.reduce(stages.later))
+    tree = stages.oracle.complete(best, NO_EDGES)
+    return math.inf if tree is None else float(best[tree].sum())
+
+
 class _Solver:
     """The best plan, bound and proof so far. They are valid whenever time runs out."""
 
-    def __init__(self, problem: PlanProblem, stages: Stages, start: Plan, budget: Budget) -> None:
+    def __init__(
+        self, problem: PlanProblem, stages: Stages, start: Plan, forests: Ints | None, budget: Budget
+    ) -> None:
         self._problem, self._stages, self._start, self._budget = problem, stages, start, budget
         self._best = Choice(start.now, start.gain)
         self._bound = self._proven = math.inf
         self._step = 0.0
-        self._forests: Ints | None = None
+        self._forests = forests
         self._shares: Floats | None = None
 
     @property
@@ -62,8 +75,7 @@ class _Solver:
     def run(self) -> None:
         stages = self._stages
         if stages.foresight is not None:
-            self._record(self._best, stages.foresight.gain)
-        self._forests = best_forests(self._problem.graph, stages.later, self._budget)
+            self.record(self._best, stages.foresight.gain)
         if self._forests is None or self._budget.expired:
             raise OutOfTimeError
         # An edge that is not worth taking now is credited with its later gain, and so changes no tree.
@@ -74,13 +86,13 @@ class _Solver:
         core = core.reduced(shares)
         if not len(core):
             self._proven = core.settled
-            self._record(Choice(core.taken, core.settled), -math.inf)
+            self.record(Choice(core.taken, core.settled), -math.inf)
             return
         self._price(core, shares)
         search = Search(core, self._best, self._bound, self._step)
         while not self._closed:
             search.advance()
-            self._record(search.best, search.bound)
+            self.record(search.best, search.bound)
             if self._budget.expired:
                 return
 
@@ -105,14 +117,14 @@ class _Solver:
             bound = core.price(steps, gain, gain + max(0.99 * self._step, self._budget.gap * abs(gain)))
             if bound < self._proven:
                 self._proven, shares[:, core.edges] = bound, core.shares
-            self._record(self._best, round_down(bound, self._step))
+            self.record(self._best, round_down(bound, self._step))
             if not self._closed:
-                self._record(dive(core), math.inf)
+                self.record(dive(core), math.inf)
             steps, last, gap = 2 * steps, gap, self._bound - self._best.gain
             if self._closed or gap > _PROGRESS * last:
                 return
 
-    def _record(self, choice: Choice, bound: float) -> None:
+    def record(self, choice: Choice, bound: float) -> None:
         if choice.gain > self._best.gain:
             self._best = choice
         self._bound = max(self._best.gain, min(self._bound, bound))
@@ -120,16 +132,21 @@ class _Solver:
 
     def answer(self) -> Answer:
         plan, sign = self._start, self._problem.sign
-        if self._forests is not None and self._best.gain > plan.gain:
-            first = np.sort(self._best.edges)
-            kept = acyclic(self._problem.graph, self._forests, first, self._budget.threads)
-            plan = self._stages.plan(
-                first, tuple(np.sort(f[k]) for f, k in zip(self._forests, kept, strict=True))
-            )
+        if self._best.gain > plan.gain:
+            completed = self._stages.complete(np.sort(self._best.edges))
+            assert completed is not None  # the oracle has its forests, and needs no more time
+            plan = completed
         answer = exact_answer(plan, plan.gain + (self._bound - self._best.gain), sign, self._budget)
-        if self._proven == math.inf:
+        if self._shares is None or self._proven == math.inf:
             return answer
-        return replace(answer, certificate=Certificate(sign * self._proven + 0.0, shares=self._shares))
+        proven = self._proven + _shortfall(self._stages.now, self._shares)
+        return replace(answer, certificate=Certificate(sign * proven + 0.0, shares=self._shares))
+
+
+def _shortfall(gains: Floats, shares: Floats) -> float:
+    """Return the most by which rounding can leave the shares short of the gains. Huge weights make it matter."""
+    noise = (len(shares) + 2) * np.spacing(abs(shares).sum(axis=0))
+    return float(np.fmax(gains - shares.sum(axis=0) + noise, 0).sum())
 
 
 def _step(gains: Floats, r: int) -> float:

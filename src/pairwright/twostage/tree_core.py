@@ -146,23 +146,20 @@ class Core:
             if not (take | drop).any():
                 break
             if proof is not None:
-                proof[:, core.edges[drop]] = spread(core.gain[drop], core.low[:, drop])
-                proof[:, core.edges[take]] = spread(core.gain[take], core.high[:, take])
+                proof[:, core.edges[drop]] = np.where(core.low == np.inf, abs(core.gain), core.low)[:, drop]
+                proof[:, core.edges[take]] = _raised(core.gain[take], core.high[:, take])
             smaller = core.decide(take, drop)
             assert smaller is not None  # a dropped edge is no bridge, and a taken edge is on no cycle
             core = smaller
         return core
 
 
-def spread(gain: Floats, thresholds: Floats) -> Floats:
-    """Return finite shares that sum to each edge's gain and differ evenly from its thresholds.
-
-    Infinite thresholds, where there are any, take the whole difference.
-    """
-    is_free = np.isinf(thresholds)
-    base = np.where(is_free, 0, thresholds)
-    is_free |= ~is_free.any(axis=0)
-    return base + is_free * (gain - base.sum(axis=0)) / is_free.sum(axis=0)
+def _raised(gain: Floats, thresholds: Floats) -> Floats:
+    """Return shares that sum to each edge's gain, by raising its lowest thresholds to one level."""
+    kept = np.cumsum(np.sort(thresholds, axis=0)[:0:-1], axis=0)
+    left = gain - np.vstack([np.zeros(len(gain)), kept])
+    level = (left / np.arange(len(left), 0, -1)[:, None]).min(axis=0)
+    return np.maximum(thresholds, level)
 
 
 def _sum(thresholds: Floats, slack: float) -> Floats:

@@ -1,6 +1,7 @@
 """Spanning trees as a completion oracle, and the forest routines that the tree methods share."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -18,30 +19,41 @@ _ALWAYS_FINISHED = 200_000
 
 
 class TreeOracle:
-    """Completes forests to heaviest spanning trees, many weightings at once on the budget's threads."""
+    """Completes forests to heaviest spanning trees, many weightings at once on the budget's threads.
 
-    def __init__(self, graph: Graph, budget: Budget) -> None:
-        self._graph, self._budget = graph, budget
+    A completion only ever adds edges of the heaviest tree. So the weights of the `scenarios`, which every plan
+    asks about, are sorted once.
+    """
+
+    def __init__(self, graph: Graph, scenarios: Floats, budget: Budget) -> None:
+        self._graph, self._scenarios, self._budget = graph, scenarios, budget
+
+    @cached_property
+    def forests(self) -> Ints | None:
+        """The `best_forests` of the scenarios."""
+        return best_forests(self._graph, self._scenarios, self._budget)
 
     def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
         return self.complete_many(weights[None], fixed)[0]
 
     def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
-        has_cycle = not acyclic(self._graph, fixed[None]).all()
-        added = None if has_cycle else best_forests(self._graph, weights, self._budget, fixed)
-        if added is None:
+        graph, budget = self._graph, self._budget
+        forests = self.forests if weights is self._scenarios else best_forests(graph, weights, budget)
+        if forests is None or not acyclic(graph, fixed[None]).all():
             return [None] * len(weights)
-        return [None if (row < 0).any() else np.sort(np.concatenate([fixed, row])) for row in added]
+        kept = acyclic(graph, forests, fixed, budget.threads) if len(fixed) else forests >= 0
+        trees = (np.concatenate([fixed, forest[k]]) for forest, k in zip(forests, kept, strict=True))
+        return [tree if len(tree) >= graph.n - 1 else None for tree in trees]
 
 
-def best_forests(graph: Graph, weights: Floats, budget: Budget, fixed: Ints = NO_EDGES) -> Ints | None:
-    """Return, for each row of weights, the best edges to add to the forest `fixed`, heaviest first.
+def best_forests(graph: Graph, weights: Floats, budget: Budget) -> Ints | None:
+    """Return, for each row of weights, the edges of a heaviest forest, heaviest first.
 
     A row that falls short of a spanning tree is padded with -1. Returns None if the budget ran out.
     """
-    kept = np.full((len(weights), max(0, graph.n - 1 - len(fixed))), -1, np.int32)
+    kept = np.full((len(weights), max(0, graph.n - 1)), -1, np.int32)
     stop = budget.stop if weights.size > _ALWAYS_FINISHED else Stop(math.inf)
-    finished = _trees.best_forests(graph.n, graph.u, graph.v, weights, fixed, kept, budget.threads, stop)
+    finished = _trees.best_forests(graph.n, graph.u, graph.v, weights, kept, budget.threads, stop)
     return kept if finished else None
 
 
