@@ -38,7 +38,7 @@ class Case:
     options: dict[str, Any]
 
     @classmethod
-    def generated(cls, family: str, seed: int, folder: Path, **sizes: float | None) -> "Case":
+    def generated(cls, family: str, seed: int, folder: Path, **sizes: Any) -> "Case":
         model = generate(family, seed, **sizes)
         folder.mkdir(parents=True, exist_ok=True)
         write_instance(model, path := folder / "instance.csv")
@@ -51,18 +51,20 @@ class Case:
         kinds = {"matching": pw.Matching, "plan": pw.TwoStageMatching, "tree": pw.TwoStageTree}
         return kinds[self.kind](self.path, **self.options)
 
-    def command(self, **settings: float) -> list[str]:
+    def command(self, **settings: float | str) -> list[str]:
         words = {"matching": ["match"], "plan": ["plan", "matching"], "tree": ["plan", "tree"]}[self.kind]
         for name, value in (self.options | settings).items():
             words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
         return [pairwright_command(), *words, str(self.path), "--json"]
 
-    def run(self, *, gap: float = GAP, time_limit: float = 60, repeats: int = 3) -> dict[str, Any]:
+    def run(
+        self, *, gap: float = GAP, time_limit: float = 60, repeats: int = 3, **more: str
+    ) -> dict[str, Any]:
         """Time the whole command, from start-up to exit, and verify its answer.
 
         All time outside the solve is counted before the first step of the `history`.
         """
-        command = self.command(gap=gap, time_limit=time_limit)
+        command = self.command(gap=gap, time_limit=time_limit, **more)
         seconds, output = timed(lambda: output_of(command, time_limit + 60), repeats)
         answer = json.loads(output)
         require(pw.verify(self.problem, answer), " ".join(command))
