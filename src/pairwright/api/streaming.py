@@ -100,6 +100,11 @@ class _Task:
     def read(self, part: Path, reading: Reading) -> tuple[PlanProblem, Ints]:
         own = replace(self.options)
         table, name = read_table(self.record, part, own)
+        if np.ptp(table.probabilities):
+            raise InputError(
+                f"{part} has probabilities of its own. Give those of all parts in one table, with "
+                f"{option('probabilities', 'FILE')}, and remove the column."
+            )
         if table.scenarios == (table.graph.weight_name,):
             table = replace(table, scenarios=(scenario_name(part),))
         carried = carry(self.record, table, name, own)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pairwright.api.solving import verified
 from pairwright.engine.budget import Budget
-from pairwright.io.carrying import key_columns
+from pairwright.io.carrying import key_columns, without_first_stage
 from pairwright.io.notes import count, listing
 from pairwright.io.reading import Reading
 from pairwright.io.scenarios import read_outcomes
@@ -45,7 +45,8 @@ class Batch:
 
 def read_table(record: Record, source: Any, reading: Reading) -> tuple[PlanProblem, str]:
     """Return a table of scenarios for this plan, and what messages call it."""
-    table = read_outcomes(source, reading, record.names[:2], [*key_columns(record), *record.solution().other])
+    table = read_outcomes(source, reading, record.names[:2], key_columns(record), record.solution().other)
+    table = without_first_stage(table, reading)
     return table, os.fspath(source) if isinstance(source, str | os.PathLike) else "The table of scenarios"
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from pairwright.io.labels import find_keys, key, suggestion
 from pairwright.io.notes import count, listing, option, show
 from pairwright.io.reading import Reading
+from pairwright.io.tables import headers
 from pairwright.model.arrays import Bools, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
@@ -27,6 +28,23 @@ def key_columns(record: Record) -> list[str]:
     return [name for name in dict.fromkeys(names) if name is not None and name not in record.names[:2]]
 
 
+def without_first_stage(table: PlanProblem, reading: Reading) -> PlanProblem:
+    """Take a scenario called `today`, or the like, for `now`, as a plan's own table would be read."""
+    found = [k for k, name in enumerate(table.scenarios) if headers.fold(name) in headers.NOW]
+    settled = any(given is not None for given in (reading.now, reading.scenarios, reading.probabilities))
+    if settled or len(found) != 1 or table.r == 1 or not np.isnan(table.now).all():
+        return table
+    reading.note(f"{show(table.scenarios[found[0]])} is taken as the first stage, not as a scenario.")
+    chances = np.delete(table.probabilities, found)
+    return replace(
+        table,
+        now=table.later[found[0]],
+        later=np.delete(table.later, found, 0),
+        probabilities=chances / chances.sum(),
+        scenarios=tuple(name for k, name in enumerate(table.scenarios) if k not in found),
+    )
+
+
 def carry(
     record: Record, table: PlanProblem, source: str, reading: Reading, origin: Graph | None = None
 ) -> tuple[PlanProblem, Ints]:
@@ -43,6 +61,12 @@ def carry(
     if (np.abs(table.now[first] - now[first]) > 1e-9 * np.abs(now[first])).any():
         reading.note(
             "The first stage keeps the weights saved in the plan, not those of the new table's `now`."
+        )
+    repeats = np.flatnonzero((table.later[:, first] == now[first]).all(axis=1))
+    if len(first) > 2 and len(repeats) == 1 < table.r and np.isnan(table.now).all():
+        reading.warn(
+            f"{show(table.scenarios[int(repeats[0])])} is taken as a scenario, but has the first stage's own weights. "
+            f"If it is none, name it with {option('now', 'NAME')}."
         )
     rules = record.rules and _rules(record, record.rules, graph, columns, source)
     return replace(table, graph=graph, now=now, rules=rules, minimize=record.minimize), np.sort(first)
@@ -169,7 +193,7 @@ class _FirstStage:
         return edges[fits]
 
     def _same(self, edges: Ints, pair: Pairs, name: str) -> Bools:
-        if name not in pair.other or name not in self._columns:
+        if pair.other.get(name, [None])[0] is None or name not in self._columns:
             return np.ones(len(edges), bool)
         cells = [_text(self._columns[name][edge]) for edge in edges.tolist()]
         return np.array(find_keys(cells, [_text(pair.other[name][0])])[0], int) >= 0
@@ -183,7 +207,9 @@ class _FirstStage:
 
     def _name(self, pair: Pairs) -> str:
         keys = [
-            f"{name} {show(pair.other[name][0])}" for name in key_columns(self._record) if name in pair.other
+            f"{name} {show(pair.other[name][0])}"
+            for name in key_columns(self._record)
+            if any(pair.other.get(name, ()))
         ]
         return f"{show(pair.u[0])} – {show(pair.v[0])}" + (f" ({', '.join(keys)})" if keys else "")
 
