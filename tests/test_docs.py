@@ -19,7 +19,12 @@ import sys
 import textwrap
 from pathlib import Path
 
+import click
 import pytest
+
+import pairwright as pw
+from pairwright.api.methods import MATCH_METHODS, PLAN_METHODS
+from pairwright.cli.app import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/**/*.md")])
@@ -84,3 +89,13 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
             assert anchor in anchors, f"{page.name} links to {name}#{anchor}"
+
+
+def test_the_reference_has_every_option_method_and_public_name():
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    commands = [app.get_command(None, name) for name in ("match", "plan", "complete")]
+    options = [p.opts + p.secondary_opts for c in commands for p in c.params if isinstance(p, click.Option)]
+    members = [name for kind in (pw.Result, pw.Plan) for name in dir(kind) if name[0] != "_" and name != "of"]
+    names = [*MATCH_METHODS, *PLAN_METHODS, *members, *(f"pw.{name}" for name in pw.__all__)]
+    for spellings in [*options, *([name] for name in names)]:
+        assert any(re.search(rf"`{name}\b", reference) for name in spellings), spellings

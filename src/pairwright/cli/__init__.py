@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Sequence
 
+from pairwright.cli import memory
 from pairwright.cli.exits import Exit, explain
 
 
@@ -34,6 +35,11 @@ def main() -> int:
             stream.reconfigure(errors="backslashreplace")
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _CtrlC())
+    try:
+        if memory.cap():
+            memory.supervise()
+    except (MemoryError, OSError) as error:
+        return explain(error)
     code = run(sys.argv[1:])
     gc.freeze()  # spares the collections at exit
     return code

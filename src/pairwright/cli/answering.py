@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import pairwright as pw
+from pairwright.api.methods import find_method
 from pairwright.api.settings import Settings
 from pairwright.cli.console import live_progress, screen_of, show, tell
 from pairwright.cli.exits import Exit
@@ -23,11 +24,18 @@ _FREE_READING = 0.3
 
 
 def answer(
-    read: Callable[[], "AnyProblem"], method: dict[str, Any], limits: Limits, output: Output, instead: Instead
+    read: Callable[[], "AnyProblem"],
+    method: dict[str, Any],
+    limits: Limits,
+    output: Output,
+    instead: Instead,
+    *,
+    plan: bool,
 ) -> NoReturn:
     """Solve, check or export the problem that `read` returns. `method` holds further keywords of `solve`."""
     started = time.monotonic()
     Settings.checked(**vars(limits))
+    find_method(method["method"], {}, plan=plan)
     _refuse_mixtures(output, instead)
     check_writable(output)
     with warnings.catch_warnings(action="ignore", category=pw.InputWarning):

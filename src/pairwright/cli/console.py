@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 _STYLES = {"note": "dim", "warning": "warning", "error": "bad"}
 _NARROWEST = 40
-# A file or a pipe has no width, and cutting names short there would only lose them.
-_PIPE_WIDTH = 200
+# A file or a pipe has no width, and cutting names or breaking sentences there would only hinder a search.
+_PIPE_WIDTH = 1000
 
 
 def screen_of(stream: TextIO) -> Screen:

@@ -3,6 +3,7 @@
 import sys
 from enum import IntEnum
 
+from pairwright.cli.memory import is_tight
 from pairwright.model.errors import InputError, VerificationError
 
 
@@ -34,6 +35,8 @@ def explain(error: BaseException) -> Exit:
         return _failure(_OUT_OF_MEMORY, Exit.BAD_INPUT)
     if isinstance(error, VerificationError):
         return _failure(str(error), Exit.FAULT)
+    if is_tight():
+        return _failure(f"{_OUT_OF_MEMORY} (It showed as {type(error).__name__}: {error})", Exit.BAD_INPUT)
     import traceback
 
     traceback.print_exception(error)

@@ -21,8 +21,8 @@ def command(
     method: Annotated[
         str, solving("NAME", f"One of: {', '.join(MATCH_METHODS)}.", autocompletion=one_of(MATCH_METHODS))
     ] = "auto",
-    lambda_: Annotated[float | None, solving("X", "For tradeoff: from 0 to 1.", "--lambda")] = None,
-    alpha: Annotated[float | None, solving("X", "For rainbow.")] = None,
+    lambda_: Annotated[float | None, solving("X", "For tradeoff: from 0 to 1 (0.5).", "--lambda")] = None,
+    alpha: Annotated[float | None, solving("X", "For rainbow: the most edges of one colour (2).")] = None,
     limits: options.Limits,
     output: options.Output,
     instead: options.Instead,
@@ -38,4 +38,5 @@ def command(
         limits,
         output,
         instead,
+        plan=False,
     )

@@ -58,4 +58,5 @@ def command(
         limits,
         output,
         instead,
+        plan=True,
     )

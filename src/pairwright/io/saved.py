@@ -235,10 +235,16 @@ def _certificate(saved: Json, scenarios: int) -> Certificate:
 def _prices(saved: Json) -> RulePrices:
     sets = saved.get("odd_sets")
     return RulePrices(
-        np.array(saved["vertex"], float),
-        tuple(np.array(price, float) for price in saved["groups"]),
+        _vector(saved["vertex"], float),
+        tuple(_vector(price, float) for price in saved["groups"]),
         float(saved["size"]),
-        OddSets(np.array(sets["home"], int), np.array(sets["parent"], int), np.array(sets["price"], float))
+        OddSets(_vector(sets["home"], int), _vector(sets["parent"], int), _vector(sets["price"], float))
         if sets
         else None,
     )
+
+
+def _vector(values: Any, kind: type) -> Any:
+    if not isinstance(values, list):
+        raise ValueError('the prices under "certificate" are not lists')
+    return np.fromiter(values, kind)

@@ -114,6 +114,7 @@ void bind_matching(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_engine, module) {
+    nb::set_leak_warnings(false);  // the command skips the last collection, so objects may outlive it
     nb::class_<Stop>(module, "Stop")
         .def(nb::init<double>(), "seconds"_a)
         .def("within", &Stop::within, "seconds"_a)

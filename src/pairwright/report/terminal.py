@@ -1,5 +1,6 @@
 """The answer as a person reads it in a terminal."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -67,10 +68,12 @@ def _conflict(record: Record, screen: Screen, rows: int | None) -> list[str]:
     rules = record.answer.conflict.rules if record.answer.conflict else ()
     if not rules:
         return []
-    shown = rules[: _shown(len(rules), rows)]
-    limits = [f"{'at least' if rule.side == 'min' else 'at most'} {rule.limit}" for rule in shown]
-    table = screen.table([("rule", [rule.name for rule in shown]), ("limit", limits)])
-    return [screen.style("Rules in conflict", "bold"), *table, *_rest(len(rules), len(shown), screen)]
+    limits = defaultdict(list)
+    for rule in rules:
+        limits[rule.name].append(f"{'at least' if rule.side == 'min' else 'at most'} {rule.limit}")
+    shown = list(limits)[: _shown(len(limits), rows)]
+    table = screen.table([("rule", shown), ("limit", [", ".join(limits[name]) for name in shown])])
+    return [screen.style("Rules in conflict", "bold"), *table, *_rest(len(limits), len(shown), screen)]
 
 
 def _violations(record: Record, screen: Screen, rows: int | None) -> list[str]:

@@ -1,0 +1,51 @@
+"""The commands on public data sets, against optima that were published or proven by another solver."""
+
+import csv
+
+import pytest
+
+FLIGHTS = "match {}/airports/flights.csv --weight Passengers --color Carrier"
+STUDENTS = "match {}/wpi/preferences.csv --capacities {}/wpi/capacities.csv"
+CASES = {
+    "airports-free": FLIGHTS,
+    "airports-quota1": f"{FLIGHTS} --quota 1",
+    "airports-quota3": f"{FLIGHTS} --quota 3",
+    "airports-quota10": f"{FLIGHTS} --quota 10",
+    "airports-quota10-capacity3": f"{FLIGHTS} --quota 10 --capacity 3",
+    "wpi-capacities": STUDENTS,
+    "wpi-quotas": STUDENTS + " --join {}/wpi/students.csv --quotas {}/wpi/quotas.csv",
+    "assign100": "match {}/orlib/assign100.csv --minimize --size perfect",
+    "assign500": "match {}/orlib/assign500.csv --minimize",
+    "bikeshare-matching": "plan matching {}/bikeshare/routes.csv",
+    "bikeshare-tree": "plan tree {}/bikeshare/routes.csv",
+}
+
+
+@pytest.fixture(scope="module")
+def optima(data):
+    with (data / "optima.csv").open() as file:
+        return {row["case"]: float(row["value"]) for row in csv.DictReader(file)}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_optimum_is_proven_and_passes_the_check(cli, data, optima, case):
+    arguments = [word.format(data) for word in CASES[case].split()]
+    ran = cli(*arguments, "--gap", 0, "--json", "-o", "answer.json")
+    assert (ran.code, ran.json["status"], ran.json["gap"]) == (0, "optimal", 0)
+    assert ran.json["value"] == pytest.approx(optima[case], abs=1e-6)
+    assert cli(*arguments, "--check", "answer.json").code == 0
+
+
+@pytest.mark.parametrize("case", ["airports-quota3", "wpi-quotas", "bikeshare-matching", "bikeshare-tree"])
+@pytest.mark.parametrize("limit", [("--gap", 0.02), ("--time-limit", 0.02)])
+def test_stopping_early_keeps_the_optimum_between_value_and_bound(cli, data, optima, case, limit):
+    answer = cli(*(word.format(data) for word in CASES[case].split()), *limit, "--json").json
+    assert answer["status"] in ("optimal", "within_gap", "time_limit", "unknown")
+    assert answer["value"] is None or answer["value"] <= optima[case] + 1e-6
+    assert answer["bound"] is None or answer["bound"] >= optima[case] - 1e-6
+
+
+def test_a_rainbow_matching_covers_every_vertex(cli, data, optima):
+    answer = cli("match", data / "rainbow/rm01.csv", "--quota", 1, "--json").json
+    assert (answer["status"], answer["unmatched"]) == ("optimal", [])
+    assert len({edge["color"] for edge in answer["edges"]}) == answer["value"] > optima["rm01-best-known"]
