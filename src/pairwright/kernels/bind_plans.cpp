@@ -1,8 +1,10 @@
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/vector.h>
 
 #include "binding.hpp"
 #include "parallel.hpp"
+#include "plan_prices.hpp"
 #include "scenario_matchings.hpp"
 
 using namespace pairwright;
@@ -32,9 +34,49 @@ void bind_matchings(nb::module_& module) {
     }, "u"_a, "v"_a, "gain"_a, "demand"_a, "threads"_a, "stop"_a);
 }
 
+void bind_relaxation(nb::module_& module) {
+    nb::class_<PlanPoint>(module, "Point")
+        .def(nb::init<const Lanes&>(), "lanes"_a)
+        .def("cover", [](const PlanPoint& self) { return to_numpy(self.cover); });
+
+    nb::class_<PlanBound>(module, "Bound")
+        .def_ro("bound", &PlanBound::bound)
+        .def_ro("estimate", &PlanBound::estimate)
+        .def_ro("rounds", &PlanBound::rounds)
+        .def_ro("point", &PlanBound::point)
+        .def("proof", [](const PlanBound& self) { return to_numpy(self.proof); })
+        .def("loss", [](const PlanBound& self) { return to_numpy(self.loss); });
+
+    nb::class_<Lanes>(module, "Lanes")
+        .def("__init__", [](Lanes* self, size_t n, Int32s u, Int32s v, Array<const double> now,
+                            Array<const double, 2> later, Array<const double> probability) {
+            const size_t m = u.size(), r = probability.size();
+            require(v.size() == m && now.size() == m && later.shape(0) == r && later.shape(1) == m && r > 0 &&
+                        n * (r + 1) < INT32_MAX, "Lanes: expected u[m], v[m], now[m], later[r, m], probability[r]");
+            nb::gil_scoped_release unlocked;
+            new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data());
+        }, "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a)
+        .def("relax", [](const Lanes& self, const std::vector<const PlanPoint*>& starts, Array<const int8_t, 2> fixed,
+                         double cutoff, double patience, double step, int rounds, bool odd_sets,
+                         size_t threads, const Stop& stop) {
+            require(fixed.shape(0) == starts.size() && fixed.shape(1) == self.n && rounds > 0, "relax: expected fixed[k, n]");
+            for (const PlanPoint* start : starts)
+                require(start && start->cover.size() == self.n && start->price.size() == self.n * self.width,
+                        "relax: a start belongs to other lanes");
+            nb::gil_scoped_release unlocked;
+            std::vector<PlanBound> results(starts.size());
+            parallel_for(starts.size(), threads, [&](size_t k) {
+                results[k] = PlanRelaxation(self, *starts[k], fixed.data() + k * self.n)
+                                 .solve({cutoff, patience, step, rounds, odd_sets}, stop);
+            });
+            return results;
+        }, "starts"_a, "fixed"_a, "cutoff"_a, "patience"_a, "step"_a, "rounds"_a, "odd_sets"_a, "threads"_a, "stop"_a);
+}
+
 }  // namespace
 
 NB_MODULE(_plans, module) {
     nb::module_::import_("pairwright.kernels._engine");  // defines Stop
     bind_matchings(module);
+    bind_relaxation(module);
 }

@@ -1,0 +1,159 @@
+"""The relaxation of a plain two-stage matching in which some vertices are fixed to a stage, and its rounding."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pairwright.kernels import _plans, _rounding
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.limits import TOLERANCE
+from pairwright.twostage.incumbent import Incumbent
+from pairwright.twostage.matching_bonus import Plain
+from pairwright.twostage.oracle import NO_EDGES, complete_scenarios
+from pairwright.twostage.stages import Stages
+
+OPEN, LATER, NOW = -1, 0, 1
+
+# A bound is a sum of terms that are not negative. This share of it covers the rounding error.
+_ERROR = 1e-14
+# Starting a thread costs about as much as a round on this many prices.
+_ROWS_PER_THREAD = 300
+# A node is left unfinished once its bound's error is this share of its estimate's lead over the best plan.
+_PATIENCE = 0.3
+# After a change to the problem, prices move at least this share of their rows' largest gains.
+_FRESH_STEP = 0.1
+
+
+@dataclass(eq=False)
+class Node:
+    """The plans that agree with `fixed`, which holds OPEN, LATER or NOW for each vertex.
+
+    None of them that beats the best plan gains more than `bound`. The relaxation's optimum is about `estimate`,
+    and sets `cover[v]` of vertex `v` aside for the first stage. Children start from `point`.
+    """
+
+    fixed: Ints
+    point: _plans.Point
+    cover: Floats
+    bound: float = math.inf
+    estimate: float = math.inf
+
+    @property
+    def doubt(self) -> Floats:
+        """How far each open vertex's cover is from whole."""
+        return np.where(self.fixed == OPEN, np.minimum(self.cover, 1 - self.cover), 0.0)
+
+    def with_fixed(self, vertices: Ints | int, stages: Ints | int) -> "Node":
+        fixed = self.fixed.copy()
+        fixed[vertices] = stages
+        return Node(fixed, self.point, self.cover, self.bound, self.estimate)
+
+
+class Relaxation:
+    """Solves and rounds nodes, and offers the plans to `best`. Gains and bounds are without the bonus.
+
+    `work` counts the prices of every round so far. Once `bonus_is_short`, a plan that breaks the rules has
+    beaten the best that keeps them: the bounds still hold, but cannot close the gap.
+    """
+
+    def __init__(self, best: Incumbent, plain: Plain) -> None:
+        self.best, self.budget, self._plain = best, best.budget, plain
+        problem, graph = plain.problem, plain.problem.graph
+        self.rows, self.work = graph.n * (problem.r + 1), 0
+        self.bonus_is_short = False
+        self._stages = Stages.of(problem, best.budget)
+        self._lanes = _plans.Lanes(
+            graph.n, graph.u, graph.v, problem.gain_now, problem.gain_later, problem.probabilities
+        )
+        self._has_odd_sets = not _rounding.is_bipartite(graph.n, graph.u, graph.v)
+        self._tried: set[bytes] = set()
+
+    @property
+    def cutoff(self) -> float:
+        """A bound this low shows that there is no better plan."""
+        gain, step = self.best.gain, self.budget.step
+        return gain + (0.9 * step if step else 0.5 * TOLERANCE * abs(gain))
+
+    @property
+    def is_precise(self) -> bool:
+        """Whether rounding errors are too small to hide a better plan."""
+        return 2 * _ERROR * self._plain.offset <= self.cutoff - self.best.gain
+
+    def root(self) -> Node:
+        """Return the node of all plans, with prices about as precise as the budget's gap needs."""
+        graph = self._plain.problem.graph
+        hopeful = graph.degrees(np.flatnonzero(self._stages.now > 0)) > 0
+        node = Node(np.where(hopeful, OPEN, LATER).astype(np.int8), _plans.Point(self._lanes), np.zeros(graph.n))
+        for odd_sets in (False, True)[: 1 + self._has_odd_sets]:
+            for rounds in (3, 3, 4, 6, 8, 12, 16):
+                [found] = self._relax([node], -math.inf, -1.0, 0.1 * _FRESH_STEP * odd_sets, rounds, odd_sets)
+                last, node = node.bound, self._solved(node, found, narrow=False)
+                if odd_sets:
+                    self.best.limit(node.bound)
+                else:
+                    scenarios = found.proof().reshape(graph.n, -1).T[:-1]
+                    self.best.certify(self._bound(found), self._plain.rule_prices(scenarios))
+                if rounds == 3 and last == math.inf and self.budget.gap < 1e-3:
+                    continue
+                self.round(node)
+                left = node.bound - self.best.gain
+                if self.budget.expired or node.bound <= self.cutoff or self.bonus_is_short:
+                    return node
+                if self.best.done and self.budget.gap > 1e-4:
+                    return node
+                if max(last - node.bound, node.bound - node.estimate) < 0.1 * left:
+                    break
+        return node
+
+    def solve(self, nodes: list[Node], rounds: int, enough: float = -math.inf) -> list[Node]:
+        """Return the nodes with bounds of their own. A node gets no more rounds once its bound is low `enough`."""
+        found = self._relax(nodes, max(enough, self.cutoff), _PATIENCE, _FRESH_STEP, rounds, self._has_odd_sets)
+        return [self._solved(node, result) for node, result in zip(nodes, found, strict=True)]
+
+    def _relax(
+        self, nodes: list[Node], cutoff: float, patience: float, step: float, rounds: int, odd_sets: bool
+    ) -> list[_plans.Bound]:
+        budget = self.budget
+        cutoff = max(cutoff + self._plain.offset, -1.0) * (1 - 2 * _ERROR)
+        threads = min(budget.threads, 1 + len(nodes) * self.rows // _ROWS_PER_THREAD)
+        starts, fixed = [node.point for node in nodes], np.array([node.fixed for node in nodes])
+        found = self._lanes.relax(starts, fixed, cutoff, patience, step, rounds, odd_sets, threads, budget.stop)
+        self.work += self.rows * sum(result.rounds for result in found)
+        return found
+
+    def _bound(self, found: _plans.Bound) -> float:
+        return found.bound * (1 + _ERROR) - self._plain.offset
+
+    def _solved(self, node: Node, found: _plans.Bound, *, narrow: bool = True) -> Node:
+        """Take in a result. To `narrow` is to fix each vertex whose other stage can hold no better plan."""
+        bound, fixed = self._bound(found), node.fixed
+        if narrow and bound > self.cutoff:
+            ruled_out = (bound - found.loss() <= self.cutoff).reshape(-1, 2)
+            fixed = np.where(ruled_out[:, LATER], NOW, np.where(ruled_out[:, NOW], LATER, fixed)).astype(np.int8)
+        estimate = found.estimate - self._plain.offset
+        return Node(fixed, found.point, found.point.cover(), min(bound, node.bound), estimate)
+
+    def round(self, node: Node) -> None:
+        """Match now the vertices that are mostly set aside, and complete that. With none open, this is exact."""
+        stages = self._stages
+        is_now = np.where(node.fixed == OPEN, node.cover > 0.5, node.fixed == NOW)
+        key = np.packbits(is_now).tobytes()
+        if key in self._tried:
+            return
+        self._tried.add(key)
+        gains = np.where(is_now[stages.ends[0]] & is_now[stages.ends[1]], stages.now, np.nan)
+        [first] = complete_scenarios(stages.oracle, gains[None], NO_EDGES)
+        assert first is not None
+        self._offer(first)
+
+    def _offer(self, first: Ints) -> None:
+        best = self.best
+        plan = self._stages.complete(first)
+        assert plan is not None
+        gain = plan.gain * (1 - _ERROR) - self._plain.offset
+        if not best.problem.rules.has_minimums:
+            best.offer(plan)
+        elif gain > best.gain:
+            best.offer(best.stages.complete(first))
+            self.bonus_is_short |= gain > self.cutoff
