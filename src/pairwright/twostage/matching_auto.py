@@ -63,4 +63,8 @@ def _branch(relaxation: Relaxation) -> None:
             limit = min(limit, 1.5 * relaxation.work + _PROOF_WORK if budget.gap <= 1e-4 else 0)
         if tree.bound == -math.inf or relaxation.work >= limit:
             break
-        tree.grow(-math.inf if budget.gap <= 1e-4 else best.gain + 0.99 * budget.gap * abs(best.gain) / (1 + budget.gap))
+        tree.grow(
+            -math.inf
+            if budget.gap <= 1e-4
+            else best.gain + 0.99 * budget.gap * abs(best.gain) / (1 + budget.gap)
+        )

@@ -56,7 +56,9 @@ class Plain:
         else:
             vertex = vertex - paid
         if not rules.hi.all():  # a vertex that holds nothing can ask any price, and so covers its edges
-            largest = max(np.fmax.reduce(w, None, initial=0.0) for w in (original.gain_now, original.gain_later))
+            largest = max(
+                np.fmax.reduce(w, None, initial=0.0) for w in (original.gain_now, original.gain_later)
+            )
             vertex = np.where(rules.hi > 0, vertex, largest + 2 * self.bonus.max())
         groups = tuple(np.zeros(len(grouping.hi)) for grouping in rules.groupings)
         return tuple(RulePrices(row, groups, size) for row, size in zip(vertex, sizes.tolist(), strict=True))
@@ -64,7 +66,11 @@ class Plain:
 
 def applies(best: Incumbent) -> bool:
     """Whether a bonus can stand in for the rules. It is sized by the best plan so far, so there must be one."""
-    return is_matching(rules_of(best.problem)) and best.plan is not None and not (best.sizes and best.sizes.short)
+    return (
+        is_matching(rules_of(best.problem))
+        and best.plan is not None
+        and not (best.sizes and best.sizes.short)
+    )
 
 
 def _bonus(best: Incumbent, strength: float) -> float:

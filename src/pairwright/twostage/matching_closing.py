@@ -5,7 +5,7 @@ import numpy as np
 from pairwright.engine.closing import Closing, relax
 from pairwright.engine.core import Proof
 from pairwright.engine.search import Search
-from pairwright.model.arrays import Bools
+from pairwright.model.arrays import Bools, Floats
 from pairwright.twostage import potential
 from pairwright.twostage.approximation import best_plan
 from pairwright.twostage.incumbent import Incumbent
@@ -54,10 +54,20 @@ def _give(best: Incumbent, form: PlanProgram, search: Search) -> None:
 def _take(best: Incumbent, form: PlanProgram, search: Search, proof: Proof) -> None:
     if search.columns is not None:
         best.offer(best.stages.plan(*form.edges(search.columns)))
-    if not (best.sizes and best.sizes.short):
-        prices = proof.prices.rows
-        if (empty := form.program.hi < 1).any():  # a row that holds nothing can ask any price, and so covers its edges
-            largest = np.fmax.reduce(stage_gains(best.problem), None, initial=0.0)
-            prices = np.where(empty, largest - prices[prices < 0].sum(), prices)
-        best.certify(proof.prices.bound, form.rule_prices(prices))
+    if not (best.sizes and best.sizes.short):  # a certificate has no place for the row of the shortfall
+        best.certify(proof.prices.bound, form.rule_prices(_with_bans_priced(best, form, proof.prices.rows)))
     best.limit(search.bound if search.bound > search.value else best.gain)
+
+
+def _with_bans_priced(best: Incumbent, form: PlanProgram, prices: Floats) -> Floats:
+    """A row that holds nothing can ask any price. Let it ask enough for the columns that were dropped from it."""
+    rules, r = rules_of(best.problem), best.problem.r
+    if rules.hi.all() and rules.size != 0 and all(grouping.hi.all() for grouping in rules.groupings):
+        return prices
+    whole = build(best.problem, best.sizes)
+    program, shared = whole.program, r * form.block
+    prices = np.append(prices[:shared], np.zeros(program.rows - shared)) * (program.hi > 0)
+    owed = program.surplus(prices) / np.where(whole.stage == 0, r, 1)
+    is_ban = program.hi[program.row] < 1
+    np.maximum.at(prices, program.row[is_ban], np.repeat(owed, np.diff(program.start))[is_ban])
+    return prices

@@ -11,6 +11,7 @@ from pairwright.model.limits import TOLERANCE
 from pairwright.twostage.incumbent import Incumbent
 from pairwright.twostage.matching_bonus import Plain
 from pairwright.twostage.oracle import NO_EDGES, complete_scenarios
+from pairwright.twostage.program import rules_of
 from pairwright.twostage.stages import Stages
 
 OPEN, LATER, NOW = -1, 0, 1
@@ -84,7 +85,9 @@ class Relaxation:
         """Return the node of all plans, with prices about as precise as the budget's gap needs."""
         graph = self._plain.problem.graph
         hopeful = graph.degrees(np.flatnonzero(self._stages.now > 0)) > 0
-        node = Node(np.where(hopeful, OPEN, LATER).astype(np.int8), _plans.Point(self._lanes), np.zeros(graph.n))
+        node = Node(
+            np.where(hopeful, OPEN, LATER).astype(np.int8), _plans.Point(self._lanes), np.zeros(graph.n)
+        )
         for odd_sets in (False, True)[: 1 + self._has_odd_sets]:
             for rounds in (3, 3, 4, 6, 8, 12, 16):
                 [found] = self._relax([node], -math.inf, -1.0, 0.1 * _FRESH_STEP * odd_sets, rounds, odd_sets)
@@ -108,7 +111,9 @@ class Relaxation:
 
     def solve(self, nodes: list[Node], rounds: int, enough: float = -math.inf) -> list[Node]:
         """Return the nodes with bounds of their own. A node gets no more rounds once its bound is low `enough`."""
-        found = self._relax(nodes, max(enough, self.cutoff), _PATIENCE, _FRESH_STEP, rounds, self._has_odd_sets)
+        found = self._relax(
+            nodes, max(enough, self.cutoff), _PATIENCE, _FRESH_STEP, rounds, self._has_odd_sets
+        )
         return [self._solved(node, result) for node, result in zip(nodes, found, strict=True)]
 
     def _relax(
@@ -118,7 +123,9 @@ class Relaxation:
         cutoff = max(cutoff + self._plain.offset, -1.0) * (1 - 2 * _ERROR)
         threads = min(budget.threads, 1 + len(nodes) * self.rows // _ROWS_PER_THREAD)
         starts, fixed = [node.point for node in nodes], np.array([node.fixed for node in nodes])
-        found = self._lanes.relax(starts, fixed, cutoff, patience, step, rounds, odd_sets, threads, budget.stop)
+        found = self._lanes.relax(
+            starts, fixed, cutoff, patience, step, rounds, odd_sets, threads, budget.stop
+        )
         self.work += self.rows * sum(result.rounds for result in found)
         return found
 
@@ -130,7 +137,9 @@ class Relaxation:
         bound, fixed = self._bound(found), node.fixed
         if narrow and bound > self.cutoff:
             ruled_out = (bound - found.loss() <= self.cutoff).reshape(-1, 2)
-            fixed = np.where(ruled_out[:, LATER], NOW, np.where(ruled_out[:, NOW], LATER, fixed)).astype(np.int8)
+            fixed = np.where(ruled_out[:, LATER], NOW, np.where(ruled_out[:, NOW], LATER, fixed)).astype(
+                np.int8
+            )
         estimate = found.estimate - self._plain.offset
         return Node(fixed, found.point, found.point.cover(), min(bound, node.bound), estimate)
 
@@ -152,7 +161,7 @@ class Relaxation:
         plan = self._stages.complete(first)
         assert plan is not None
         gain = plan.gain * (1 - _ERROR) - self._plain.offset
-        if not best.problem.rules.has_minimums:
+        if not rules_of(best.problem).has_minimums:
             best.offer(plan)
         elif gain > best.gain:
             best.offer(best.stages.complete(first))
