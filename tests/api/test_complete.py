@@ -132,10 +132,11 @@ def test_a_table_that_does_not_fit_the_plan_is_refused(saved, new, message):
     assert message in outcome.err
 
 
-def test_columns_that_were_no_scenarios_in_the_plan_are_none_later_unless_nothing_else_is(saved):
+def test_today_is_no_scenario_and_a_column_that_the_plan_left_out_gets_a_warning(saved):
     table, planned = "u,v,today,a,miles\nAda,Ben,9,1,500\nCy,Dov,1,2,700\n", ("matching", "--scenarios", "a")
-    assert saved(table, table=table, planned=planned).json["outcomes"] == {"a": 11}
-    assert saved("u,v,miles\nAda,Ben,5\nCy,Dov,7\n", table=table, planned=planned).json["value"] == 16
+    outcome = saved(table, table=table, planned=planned)
+    assert outcome.json["outcomes"] == {"a": 11, "miles": 709}
+    assert 'did not use as one: "miles"' in outcome.err
 
 
 def test_a_scenario_without_a_completion_is_named(saved):

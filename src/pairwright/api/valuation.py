@@ -10,7 +10,7 @@ import numpy as np
 from pairwright.api.solving import verified
 from pairwright.engine.budget import Budget
 from pairwright.io.carrying import key_columns, without_first_stage
-from pairwright.io.notes import count, listing
+from pairwright.io.notes import count, listing, option
 from pairwright.io.reading import Reading
 from pairwright.io.scenarios import read_outcomes
 from pairwright.model.answers import Answer, Conflict, Status
@@ -45,8 +45,14 @@ class Batch:
 
 def read_table(record: Record, source: Any, reading: Reading) -> tuple[PlanProblem, str]:
     """Return a table of scenarios for this plan, and what messages call it."""
-    table = read_outcomes(source, reading, record.names[:2], key_columns(record), record.solution().other)
+    table = read_outcomes(source, reading, record.names[:2], key_columns(record))
     table = without_first_stage(table, reading)
+    unused = [name for name in table.scenarios if name in record.solution().other]
+    if 0 < len(unused) < table.r and reading.scenarios is None and reading.probabilities is None:
+        reading.warn(
+            f"Every column of numbers is taken as a scenario, also those that the plan did not use as one: "
+            f"{listing(unused)}. To choose, use {option('scenarios', 'A,B')}."
+        )
     return table, os.fspath(source) if isinstance(source, str | os.PathLike) else "The table of scenarios"
 
 

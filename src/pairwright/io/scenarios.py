@@ -14,7 +14,6 @@ from pairwright.io.inputs.stages import Request, Stages, listed_scenarios
 from pairwright.io.inputs.vertices import edges_of
 from pairwright.io.inputs.wide import read_wide
 from pairwright.io.matchings import with_attributes
-from pairwright.io.notes import listing, option
 from pairwright.io.reading import Reading
 from pairwright.io.tables.numbers import numeric_share
 from pairwright.io.tables.python import spread_last, stacked
@@ -37,17 +36,10 @@ def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
     return _problem(replace(stages, edges=edges), rules, reading)
 
 
-def read_outcomes(
-    source: Any,
-    reading: Reading,
-    ends: tuple[str, str],
-    keys: Collection[str],
-    attributes: Collection[str] = (),
-) -> PlanProblem:
+def read_outcomes(source: Any, reading: Reading, ends: tuple[str, str], keys: Collection[str]) -> PlanProblem:
     """Read scenarios for a saved plan. The table needs no `now`, and the result has no rules.
 
     `ends` are the plan's end columns, which are used if the table has both. `keys` are never scenarios.
-    `attributes` rode along in the plan's table, and are scenarios only if nothing else could be.
     """
     request = _request(reading, needs_now=False)
     table = _table(source, request)
@@ -56,30 +48,7 @@ def read_outcomes(
     columns = choose_ends(table, reading) if asked or u is None or v is None or u == v else (u, v)
     edges = with_attributes(edges_of(table, columns, reading), reading)
     found = {k for name in keys if (k := edges.column(name)) is not None}
-    found |= key_columns(edges, [])
-    if (
-        attributes
-        and scenario_column(edges) is None
-        and reading.scenarios is None
-        and request.chances is None
-    ):
-        found |= _riding_along(edges, found, attributes, reading)
-    return _problem(_stages(edges, replace(request, keys=found)), None, reading)
-
-
-def _riding_along(edges: Edges, keys: set[int], attributes: Collection[str], reading: Reading) -> set[int]:
-    table = edges.table
-    free = set(range(edges.own)) - {*edges.ends, *keys, table.find(reading.now or "now")}
-    numeric = {k for k in free if numeric_share(table.columns[k])}
-    riding = {k for k in map(edges.column, attributes) if k is not None} & numeric
-    if riding == numeric or reading.weight is not None:
-        return set()
-    if riding:
-        reading.warn(
-            f"As in the plan's table, {listing([table.names[k] for k in sorted(riding)])} is not taken as a "
-            f"scenario. To say which columns are, use {option('scenarios', 'A,B')}."
-        )
-    return riding
+    return _problem(_stages(edges, replace(request, keys=found | key_columns(edges, []))), None, reading)
 
 
 def read_probabilities(source: Any, reading: Reading) -> dict[str, float]:
