@@ -10,17 +10,17 @@ from collections.abc import Callable
 from functools import partial
 from itertools import count
 
-from pairwright.engine.annealing import Annealing
 from pairwright.engine.budget import Budget
 from pairwright.engine.core import Core, Proof
 from pairwright.engine.highs import Outcome
+from pairwright.engine.local_search import LocalSearch
 from pairwright.engine.program import Program
 from pairwright.engine.relaxation import Relaxation
 from pairwright.engine.search import Search
 from pairwright.model.arrays import Ints
 
-# Looks for a solution, given the round's level and a seed.
-Finder = Callable[[int, int, Budget], Ints | None]
+# Looks for a solution, given the round's level and a seed. What it returns may break a few limits.
+Finder = Callable[[int, int, Budget], Ints]
 Lane = Callable[[Budget], Outcome]
 
 _SMALL_CORE = 600
@@ -59,6 +59,7 @@ class Closing:
         self._search, self._relaxation, self._given, self._finder = search, relaxation, proof, finder
         self._warmth = 1.0  # the heat that did best, as a multiple of the first guess
         self._stalls = self._core_runs = 0
+        self._finder_is_next = True  # it takes turns with annealing, and a turn lasts while it pays
 
     @property
     def proof(self) -> Proof:
@@ -76,12 +77,6 @@ class Closing:
             self._prove_if_cheap()
         return self.proof
 
-    def look(self, levels: int) -> None:
-        """Only anneal, for so many rounds."""
-        for level in range(levels):
-            if not self._search.over:
-                self._anneal(level, None)
-
     def _round(self, level: int) -> None:
         search = self._search
         value = search.value
@@ -90,13 +85,20 @@ class Closing:
             if search.over:
                 return
         exact = self._core_lane(level)
-        if self._finder and (level % 2 == 0 or self._stalls == 0):
-            seeds = self._seeds(level)
-            lanes = [self._finding(partial(self._finder, level, seed)) for seed in seeds]
-            self._race(lanes[0], exact or lanes[1])
+        local = LocalSearch(search.program, self._relaxation.best, search.enough)
+        seeds = [(search.budget.seed * 1009 + 2 * level + lane) % 2**63 for lane in (0, 1)]
+        warmths = self._warmth, self._warmth * (0.6 if level % 2 else 1.7)
+        if self._finder and self._finder_is_next:
+            finds, warmths = [partial(self._finder, level, seed) for seed in seeds], (self._warmth,) * 2
         else:
-            self._anneal(level, exact)
+            start = self._relaxation.rounded() if search.columns is None else search.columns
+            finds = [partial(local.anneal, start, local.heat * warmths[k], level, seeds[k]) for k in (0, 1)]
+        lanes = [partial(self._find, find, local, level) for find in finds]
+        first, second = self._race(lanes[0], exact or lanes[1])
+        if not exact and second.value > first.value:
+            self._warmth = warmths[1]
         self._stalls = 0 if search.value > value else self._stalls + 1
+        self._finder_is_next ^= search.value <= value or search.value - value < 0.1 * (search.bound - value)
 
     def _open_share(self) -> float:
         search = self._search
@@ -120,28 +122,12 @@ class Closing:
         self._core_runs += 1
         return partial(core.solve, size, nodes)
 
-    def _anneal(self, level: int, exact: Lane | None) -> None:
-        search, relaxation = self._search, self._relaxation
-        start = search.columns if level and search.columns is not None else relaxation.rounded()
-        annealing = Annealing(search, relaxation.best, start)
-        warmths = self._warmth, self._warmth * (0.6 if level % 2 else 1.7)
-        lanes = [
-            self._finding(partial(annealing.run, annealing.heat * warmth, level, seed))
-            for warmth, seed in zip(warmths, self._seeds(level), strict=True)
-        ]
-        first, second = self._race(lanes[0], exact or lanes[1])
-        if not exact and second.value > first.value:
-            self._warmth = warmths[1]
-
-    def _seeds(self, level: int) -> list[int]:
-        return [(self._search.budget.seed * 1009 + 2 * level + lane) % 2**63 for lane in (0, 1)]
-
-    def _finding(self, find: Callable[[Budget], Ints | None]) -> Lane:
-        def lane(budget: Budget) -> Outcome:
-            columns = find(budget)
-            return Outcome() if columns is None else Outcome(columns, self._search.program.value(columns))
-
-        return lane
+    def _find(
+        self, find: Callable[[Budget], Ints], local: LocalSearch, level: int, budget: Budget
+    ) -> Outcome:
+        program = self._search.program
+        columns = local.repair(find(budget), level, budget)
+        return Outcome(columns, program.value(columns)) if program.allows(columns) else Outcome()
 
     def _race(self, first: Lane, second: Lane) -> list[Outcome]:
         """Run both lanes and take in what they find. If the first ends the search, the second does not count."""

@@ -19,7 +19,6 @@ class Search:
         self.program, self.budget = program, budget
         self.columns: Ints | None = None
         self.value, self.bound = -math.inf, math.inf
-        self._aim = math.inf
         # No solution is worth less.
         self.floor = float(program.cost[program.cost < 0].sum()) * (1 + 1e-9)
         budget.step = program.step
@@ -40,15 +39,9 @@ class Search:
         self.bound = min(self.bound, max(round_down(bound, self.program.step), self.value))
         self.budget.report(bound=self.bound)
 
-    def aim_at(self, value: float) -> None:
-        """Be content with a solution of this value, whatever the bound."""
-        self._aim = value
-
     @property
     def closed(self) -> bool:
-        return (
-            self.bound == -math.inf or self.value >= self._aim or self.budget.closed(self.value, self.bound)
-        )
+        return self.bound == -math.inf or self.budget.closed(self.value, self.bound)
 
     @property
     def over(self) -> bool:
@@ -65,4 +58,4 @@ class Search:
     @property
     def enough(self) -> float:
         """The value of a solution that would end the search."""
-        return min(self._aim, self.bound - max(self.slack(), 1e-3 * self.program.step))
+        return self.bound - max(self.slack(), 1e-3 * self.program.step)

@@ -5,6 +5,7 @@
 #include "columns.hpp"
 #include "multipliers.hpp"
 #include "priced_matching.hpp"
+#include "repair.hpp"
 
 using namespace pairwright;
 using Doubles = Array<const double>;
@@ -64,16 +65,24 @@ void bind_columns(nb::module_& module) {
             require(price.size() == self.view.rows && within(start, self.view.count) &&
                     heat.size() == penalty.size(), "anneal: the arrays do not fit the program");
             return unlocked([&] {
-                Annealer annealer(self.view, price.data(), seed);
-                annealer.start(start.data(), start.size());
+                Annealer annealer(self.view, price.data(), start.data(), start.size());
+                annealer.random = seed;
                 for (size_t k = 0; k < heat.size() && annealer.best_value < enough && !stop.reached(); ++k)
                     annealer.run(heat(k), penalty(k), work, enough, stop);
-                std::vector<int64_t> chosen;
-                for (size_t j = 0; j < self.view.count; ++j)
-                    if (annealer.best[j]) chosen.push_back(int64_t(j));
-                return chosen;
+                return annealer.result();
             });
-        }, "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a);
+        }, "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a)
+        .def("repair", [](const HeldColumns& self, Doubles price, Int64s start, Doubles penalty, int64_t work,
+                          double enough, const Stop& stop) {
+            require(price.size() == self.view.rows && within(start, self.view.count),
+                    "repair: the arrays do not fit the program");
+            return unlocked([&] {
+                Repair repair(self.view, price.data(), start.data(), start.size());
+                for (size_t k = 0; k < penalty.size() && repair.best_value < enough && !stop.reached(); ++k)
+                    repair.run(penalty(k), work, enough, stop);
+                return repair.result();
+            });
+        }, "price"_a, "start"_a, "penalty"_a, "work"_a, "enough"_a, "stop"_a);
 }
 
 void bind_matching(nb::module_& module) {

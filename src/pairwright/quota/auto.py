@@ -17,6 +17,7 @@ from pairwright.model.certificates import Certificate, OddSets
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
 from pairwright.quota import plain
+from pairwright.quota.filled import FilledRows
 from pairwright.quota.program import build, rule_prices
 from pairwright.quota.recombine import Recombination
 from pairwright.quota.tighten import Tightened, match_at, odd_set_cuts, tune
@@ -56,11 +57,12 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
             return Answer(budget.status(most.value, most.bound))
         start, size_is_proven = most.edges, most.bound <= most.value
         program = replace(program, lo=np.append(program.lo[:-1], len(start)))
-    found = _solve(problem.graph, program, start, budget)
+    filled = FilledRows(problem, program)
+    found = _solve(problem.graph, filled.program, start, budget)
     status = budget.status(found.value, found.bound if size_is_proven else math.inf)
     if found.edges is None:
         return Answer(status, bound=None if status is Status.INFEASIBLE else problem.sign * found.bound + 0.0)
-    prices = rule_prices(problem.rules, found.prices, found.odd_sets)
+    prices = rule_prices(problem.rules, filled.prices(found.prices), found.odd_sets)
     return Answer(
         status,
         problem.value(found.edges),

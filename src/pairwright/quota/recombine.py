@@ -3,7 +3,7 @@
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.closing import Closing
+from pairwright.engine.local_search import LocalSearch
 from pairwright.engine.relaxation import Relaxation
 from pairwright.engine.search import Search
 from pairwright.model.arrays import Ints
@@ -21,27 +21,29 @@ class Recombination:
         self._search, self._center, self._n = search, center, graph.n
         self._near = Neighborhood(graph, search.program, center)
 
-    def __call__(self, level: int, seed: int, budget: Budget) -> Ints | None:
-        program = self._search.program
-        free, fixed = self._disagreement(level, np.random.default_rng(seed), budget)
+    def __call__(self, level: int, seed: int, budget: Budget) -> Ints:
+        program, center = self._search.program, self._center
+        priced = np.count_nonzero(center.prices.rows[self._n :])
+        wanted = (_EDGES_PER_QUOTA * priced + 10 * np.abs(self._misses()).sum() + 100) * 1.3**level
+        rng = np.random.default_rng(seed)
+        free, fixed = self._disagreement(wanted, rng, budget)
         rest = program.select(free, fixed)
-        if (rest.hi < 0).any():
-            return None
+        if len(free) > 5 * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
+            return center.matching.edges
         free = free[rest.fitting()]
-        budget.seed = seed
         part = Search(program.select(free, fixed).without_idle_rows(), budget)
-        part.aim_at(self._search.enough - program.value(fixed))
         relaxation = Relaxation(part)
         relaxation.improve(1e-6)
-        Closing(part, relaxation).look(3 + level)
-        return None if part.columns is None else np.union1d(fixed, free[part.columns])
+        local = LocalSearch(part.program, relaxation.best, self._search.enough - program.value(fixed))
+        found = local.anneal(
+            relaxation.rounded(), local.heat * rng.uniform(0.6, 1.5), 3 + level, seed, budget
+        )
+        return np.union1d(fixed, free[found])
 
-    def _disagreement(self, level: int, rng: np.random.Generator, budget: Budget) -> tuple[Ints, Ints]:
+    def _disagreement(self, wanted: float, rng: np.random.Generator, budget: Budget) -> tuple[Ints, Ints]:
         """Return the edges of some and of all of several matchings. Prices are shaken harder until enough differ."""
         program, center = self._search.program, self._center
-        price = center.prices.rows[self._n :]
-        miss = self._misses(center.matching.edges)
-        wanted = (_EDGES_PER_QUOTA * np.count_nonzero(price) + 10 * np.abs(miss).sum() + 100) * 1.3**level
+        price, miss = center.prices.rows[self._n :], self._misses()
         pool = [center.matching.edges]
         size = 5e-4 * program.typical_cost
         for pair in range(_MOST_PAIRS):
@@ -55,7 +57,7 @@ class Recombination:
             size *= min(max(0.7 * wanted / max(differing, 1), 1.0), 4.0)
         return edges[times < len(pool)], edges[times == len(pool)]
 
-    def _misses(self, edges: Ints) -> Ints:
+    def _misses(self) -> Ints:
         program = self._search.program
-        load = program.load(edges)
+        load = program.load(self._center.matching.edges)
         return (load - np.clip(load, program.lo, program.hi))[self._n :]
