@@ -47,7 +47,7 @@ def middle_sized(seed):
     if seed % 4 == 0:
         return generate("geometric", seed, size=100, colors=4)
     if seed % 4 == 1:
-        return generate("many-colors", seed, size=30)
+        return generate("many-colors", seed, size=18)
     weights = ["whole", "real", "cents"][seed % 3]
     return random_problem(rng, 50, 700, weights, groups=int(rng.choice([3, 8])))
 

@@ -88,7 +88,7 @@ class Closing:
         local = LocalSearch(search.program, self._relaxation.best, search.enough)
         seeds = [(search.budget.seed * 1009 + 2 * level + lane) % 2**63 for lane in (0, 1)]
         warmths = self._warmth, self._warmth * (0.6 if level % 2 else 1.7)
-        if self._finder and self._finder_is_next:
+        if self._finder and self._finder_is_next and not local.tied:
             finds, warmths = [partial(self._finder, level, seed) for seed in seeds], (self._warmth,) * 2
         else:
             start = self._relaxation.rounded() if search.columns is None else search.columns

@@ -31,9 +31,8 @@ class LocalSearch:
         tight = min(program.rows, 3 * self._used)
         self._spread: float = (1 + 1.5 * fractional) * tight + 50
         far = -prices.surplus[largest(self._rank, self._used + 3 * tight // 2)].min(initial=0.0)
-        if (
-            far < 1e-3 * program.typical_cost
-        ):  # the prices tell no columns apart, so any of them may be needed
+        self.tied = bool(far < 1e-3 * program.typical_cost)
+        if self.tied:  # the prices tell no columns apart, so any of them may be needed
             ties = int(np.count_nonzero(self._rank >= -1e-3 * program.typical_cost))
             far, self._spread = 0.1 * program.typical_cost, max(self._spread, min(ties, 30 * tight))
         self.heat = float(far) * (0.03 + 0.4 * fractional)

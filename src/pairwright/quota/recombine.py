@@ -8,7 +8,7 @@ from pairwright.engine.relaxation import Relaxation
 from pairwright.engine.search import Search
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
-from pairwright.quota.tighten import Neighborhood, Tightened
+from pairwright.quota.tighten import Neighborhood, Tightened, odd_set_cuts
 
 _EDGES_PER_QUOTA = 30
 _MOST_PAIRS = 12
@@ -18,7 +18,7 @@ class Recombination:
     """A finder for searches with few quotas, whose vertices all have capacity 1."""
 
     def __init__(self, graph: Graph, search: Search, center: Tightened) -> None:
-        self._search, self._center, self._n = search, center, graph.n
+        self._graph, self._search, self._center, self._n = graph, search, center, graph.n
         self._near = Neighborhood(graph, search.program, center)
 
     def __call__(self, level: int, seed: int, budget: Budget) -> Ints:
@@ -30,8 +30,12 @@ class Recombination:
         rest = program.select(free, fixed)
         if len(free) > 5 * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
             return center.matching.edges
-        free = free[rest.fitting()]
-        part = Search(program.select(free, fixed).without_idle_rows(), budget)
+        both = np.concatenate([free, fixed])
+        cuts = odd_set_cuts(self._graph, center.matching.odd_sets, both)
+        cut = program.select(both).with_rows(cuts.row, cuts.column, np.zeros(len(cuts.hi)), cuts.hi)
+        rest = cut.select(np.arange(len(free)), np.arange(len(free), len(both)))
+        fitting = rest.fitting()
+        free, part = free[fitting], Search(rest.select(fitting).without_idle_rows(), budget)
         relaxation = Relaxation(part)
         relaxation.improve(1e-6)
         local = LocalSearch(part.program, relaxation.best, self._search.enough - program.value(fixed))
