@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
-from decimal import Decimal
 from typing import Any
 
 from pairwright.io.notes import count, show
@@ -42,9 +41,12 @@ def are_clean(labels: list[Any]) -> bool:
 
 def warn_of_lookalikes(labels: Sequence[Hashable], what: str, reading: Reading) -> None:
     """Warn of different ids that a person would take for the same."""
-    texts = [label for label in labels if isinstance(label, str)]
-    if len(texts) < len(labels):
-        texts += [str(label) for label in labels if isinstance(label, int)] if texts else []
+    kinds = set(map(type, labels))
+    if not any(issubclass(kind, str) for kind in kinds):
+        return
+    texts: list[Any] = (
+        list(labels) if kinds == {str} else [str(x) for x in labels if isinstance(x, str | int)]
+    )
     joined = "\n".join(texts)
     if are_clean(texts) and "." not in joined and "  " not in joined:
         forms = joined.lower().split("\n")
@@ -100,7 +102,9 @@ def _unshared(forms: list[Any]) -> dict[Any, int]:
     return {form: k for form, k in places.items() if k >= 0}
 
 
-def _as_number(label: object) -> Decimal | None:
+def _as_number(label: object) -> Hashable:
+    from decimal import Decimal
+
     text = key(label)
     return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 

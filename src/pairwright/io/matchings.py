@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from pairwright.io.inputs.edges import Edges
-from pairwright.io.inputs.joins import with_joins
 from pairwright.io.inputs.matrices import edges_of_grid, grid_of, is_matrix
 from pairwright.io.inputs.quotas import key_columns, read_quota_tables
 from pairwright.io.inputs.roles import choose_color, choose_ends, choose_weight
@@ -35,7 +34,10 @@ def read_matching(source: Any, reading: Reading) -> MatchProblem:
 
 def with_attributes(edges: Edges, reading: Reading) -> Edges:
     """Return the edges with the joined columns, and with the colour found among all columns."""
-    edges = with_joins(edges, reading)
+    if reading.join is not None:
+        from pairwright.io.inputs.joins import with_joins
+
+        edges = with_joins(edges, reading)
     return replace(edges, color=choose_color(edges.table, edges.ends, reading))
 
 

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     import polars as pl
     from fastexcel import ExcelReader
 
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NO_RESULT = re.compile(
     rb'<c r="(\w+)"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
 )

@@ -1,4 +1,4 @@
-"""A column of cells, held in NumPy or in Polars. Small files and plain Python data never load Polars."""
+"""A column of cells, held in a file's text, in NumPy or in Polars, which is loaded only for its own data."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pairwright.kernels import _cells
 from pairwright.model.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
@@ -86,9 +87,6 @@ class Column(ABC):
         codes, values = self.distinct()
         return np.array([is_blank(value) for value in values], dtype=bool)[codes]
 
-    def followed_by(self, other: "Column") -> "Column":
-        return objects(self.cells() + other.cells())
-
     def cell(self, row: int) -> Any:
         return self.take(np.array([row])).cells()[0]
 
@@ -137,11 +135,6 @@ class ArrayColumn(Column):
             return self.array != self.array
         return np.fromiter(map(is_blank, self.cells()), bool, len(self))
 
-    def followed_by(self, other: Column) -> Column:
-        if isinstance(other, ArrayColumn) and other.array.dtype == self.array.dtype:
-            return ArrayColumn(np.concatenate([self.array, other.array]))
-        return super().followed_by(other)
-
 
 def objects(cells: Collection[Any]) -> ArrayColumn:
     """Return a column of these values. A tuple stays one value."""
@@ -161,6 +154,37 @@ def _plain_number(cell: Any, comma: bool) -> float:
         return float(np.finfo(np.float64).max)
     except (ValueError, TypeError):
         return np.nan
+
+
+class FileColumn(Column):
+    """Cells that are still in the text of their file. Each of `places` holds a cell's start and length."""
+
+    def __init__(self, data: bytes, places: NDArray[np.uint64]) -> None:
+        self.data = data
+        self.places = places
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def take(self, rows: Ints) -> Column:
+        return FileColumn(self.data, self.places[rows])
+
+    def cells(self) -> list[Any]:
+        return _cells.strings(self.data, self.places)
+
+    def distinct(self) -> tuple[Ints, list[Any]]:
+        return _cells.distinct(self.data, self.places)
+
+    def floats(self, comma: bool = False) -> Floats:
+        return _cells.numbers(self.data, self.places, "," if comma else ".")
+
+    def blank(self) -> Bools:
+        starts, lengths = self.places >> _cells.LENGTH_BITS, self.places & ((1 << _cells.LENGTH_BITS) - 1)
+        first = np.frombuffer(self.data, np.int8).take(starts.view(np.int64), mode="clip")
+        blank = lengths == 0
+        doubtful = np.flatnonzero((first <= ord(" ")) & ~blank)  # a space, or a letter beyond ASCII
+        blank[doubtful] = Column.blank(self.take(doubtful))
+        return blank
 
 
 class TextColumn(Column):
@@ -199,11 +223,6 @@ class TextColumn(Column):
         if blank.any():
             blank = (self.series.str.strip_chars() == "").fill_null(True)
         return blank.to_numpy()
-
-    def followed_by(self, other: Column) -> Column:
-        if isinstance(other, TextColumn):
-            return TextColumn(self.series.clone().append(other.series))
-        return super().followed_by(other)
 
 
 class LookupColumn(Column):

@@ -6,18 +6,17 @@ import re
 from itertools import islice, zip_longest
 from typing import Any
 
+import numpy as np
+
 from pairwright.io.notes import option
 from pairwright.io.reading import Reading
-from pairwright.io.tables.columns import Column, TextColumn, objects
+from pairwright.io.tables.columns import Column, FileColumn, objects
 from pairwright.io.tables.headers import fold, known_count
 from pairwright.io.tables.layout import HEAD_ROWS, Layout, assemble, find_layout
 from pairwright.io.tables.table import Table, check_size
-from pairwright.io.tables.unpack import reserve
+from pairwright.kernels import _cells
 from pairwright.model.errors import InputError
-from pairwright.model.limits import MAX_EDGES
 
-# Below this many bytes, Python's own parser is done before Polars has been imported.
-SMALL_FILE = 1_000_000
 _DELIMITERS = "\t;|,"
 
 
@@ -26,16 +25,12 @@ def read_delimited(data: bytes, source: str, reading: Reading, role: str) -> Tab
     delimiter = reading.delimiter if role == "edges" else None
     if declared := re.match(rb'"?sep=([\t -~])"?[,;\t]*\n', data, re.IGNORECASE):
         delimiter, data = delimiter or declared[1].decode(), data[declared.end() - 1 :]
-    if role == "edges" and len(data) > 4 * MAX_EDGES:
-        lines = data.count(b"\n") - HEAD_ROWS
-        is_long = re.search(rb"(?i)scenario", data[:4096])
-        check_size(source, edges=0 if is_long else lines, cells=lines)
     delimiter = delimiter or _find_delimiter(data)
     if delimiter == " ":
         data = single_spaced(data)
     elif delimiter == "|":
         data = re.sub(rb"(?m)^[ |:]*--[-|: ]*$", b"", data)  # the rule under a Markdown header
-    if b'" ' in data and delimiter != " ":
+    if b'"' in data and b'" ' in data and delimiter != " ":
         data = re.sub(rb'(?<!")" +(?=%s|\n|$)' % re.escape(delimiter.encode()), b'"', data)
     asked = int(reading.header or 0) if role == "edges" else 0
     head, lines_read = _first_rows(data, delimiter, source, HEAD_ROWS + asked)
@@ -108,22 +103,13 @@ def _first_rows(data: bytes, delimiter: str, source: str, most: int) -> tuple[li
 
 def split(data: bytes, delimiter: str, source: str, skip: int, skip_lines: int, width: int) -> list[Column]:
     """Return at least `width` columns of the rows after the first `skip`, which take `skip_lines` lines."""
-    if len(data) >= SMALL_FILE and (b'"' not in data or delimiter.encode() + b' "' not in data):
-        import polars as pl
-
-        reserve(8 * len(data))
-        try:
-            frame = pl.read_csv(
-                data,
-                has_header=False,
-                separator=delimiter,
-                skip_lines=skip_lines,
-                schema={f"column_{k}": pl.String for k in range(width)},
-                missing_columns="insert",
-            )
-            return [TextColumn(series) for series in frame]
-        except pl.exceptions.PolarsError:
-            pass  # Uneven rows or stray quotes. Python's parser copes with them, or names the row.
+    start = sum(map(len, islice(io.BytesIO(data), skip_lines)))
+    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8)[start:] == ord("\n"))) + (data[-1:] != b"\n")
+    check_size(source, edges=0 if b"scenario" in data[:start].lower() else lines, cells=lines * (width - 3))
+    check_size(source, cells=lines)
+    if (cells := _cells.split(data, start, delimiter, width, lines)) is not None:
+        return [FileColumn(data, column) for column in cells]
+    # Uneven rows or stray quotes. Python's parser copes with them, or names the row.
     rows: list[list[str]] = []
     try:
         rows.extend(islice(_records(data, delimiter), skip, None))

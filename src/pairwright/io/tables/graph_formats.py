@@ -22,7 +22,7 @@ _PROBLEM_LINE = re.compile(
 
 
 def is_dimacs(data: bytes) -> bool:
-    found = _PROBLEM_LINE.search(data[:100_000]) if data.lstrip()[:1] in (b"c", b"p") else None
+    found = _PROBLEM_LINE.search(data[:100_000])
     return found is not None and all(
         line[:1] in b"c" for line in map(bytes.strip, data[: found.start()].splitlines())
     )

@@ -36,7 +36,8 @@ class _Head:
         self.width = max(map(len, cut), default=0)
         self.rows = [row + [""] * (self.width - len(row)) for row in cut]
         self.filled = [sum(map(bool, row)) for row in self.rows]
-        self.numbers = [[is_number(cell) for cell in row] for row in self.rows]
+        self.values = np.array([[not has_no_value(c) for c in row] for row in self.rows], bool)
+        self.numbers = np.array([[is_number(cell) for cell in row] for row in self.rows], bool)
         self.expected = expected
         self.wide = [r for r, filled in enumerate(self.filled) if filled > 1]
 
@@ -46,21 +47,15 @@ class _Head:
     def numeric_columns(self, r: int) -> list[int]:
         """Return the columns that hold mostly numbers below row `r`."""
         below = self.below(r)
-        return [
-            c
-            for c in range(self.width)
-            if 2 * sum(self.numbers[k][c] for k in below)
-            >= max(1, sum(not has_no_value(self.rows[k][c]) for k in below))
-        ]
+        numbers, values = self.numbers[below].sum(0), self.values[below].sum(0)
+        return np.flatnonzero(2 * numbers >= np.maximum(1, values)).tolist()
 
     def known(self, r: int) -> int:
         words = [fold(cell) for cell in self.rows[r]]
         return known_count(words) + len(self.expected.intersection(words) - KNOWN)
 
     def text_over_numbers(self, r: int) -> bool:
-        return any(
-            not self.numbers[r][c] and not has_no_value(self.rows[r][c]) for c in self.numeric_columns(r)
-        )
+        return any(not self.numbers[r][c] and self.values[r, c] for c in self.numeric_columns(r))
 
     def has_corner(self, r: int) -> bool:
         """Whether this row starts as a matrix does, with an empty cell over the row labels."""

@@ -64,7 +64,11 @@ def has_no_value(cell: object) -> bool:
 def is_number(cell: object) -> bool:
     if not isinstance(cell, str):
         return not is_blank(cell) and hasattr(cell, "__float__")
-    return bool(parse(cell, ".") or parse(cell, ",")) or cell.strip().lower().lstrip("+-") == "inf"
+    return (
+        cell.isdecimal()
+        or bool(parse(cell, ".") or parse(cell, ","))
+        or cell.strip().lower().lstrip("+-") == "inf"
+    )
 
 
 def sample(column: Column, size: int = 200) -> list[object]:
@@ -117,7 +121,8 @@ def read_numbers(table: Table, which: Sequence[int], reading: Reading, *, side: 
     for i, k in written:
         if mark == ",":
             values[i] = table.columns[k].floats(comma=True)
-        _read_the_rest(table, k, values[i], mark, reading)
+        if np.isnan(values[i]).any():
+            _read_the_rest(table, k, values[i], mark, reading)
     return values
 
 
@@ -129,7 +134,7 @@ def _cells(column: Column, rows: Ints) -> Iterator[tuple[int, object]]:
 
 def _unread(column: Column, values: Floats) -> Iterator[tuple[int, object]]:
     """Yield the rows and cells that are neither empty nor plain numbers."""
-    rows = np.flatnonzero(np.isnan(values))
+    rows = np.isnan(values).nonzero()[0]
     return _cells(column, rows[~column.take(rows).blank()] if len(rows) else rows)
 
 

@@ -1,6 +1,7 @@
 """The caller's own objects: data frames, graphs, arrays, tuples and dicts. None of them is changed."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from operator import itemgetter
 from typing import Any
@@ -66,31 +67,38 @@ def _from_rows(rows: list[Any], source: str) -> Table:
     first = rows[0]
     if isinstance(first, Mapping) and all(isinstance(row, Mapping) for row in rows):
         return Table(source, *_attributes(rows))
-    if not set(map(type, rows)) <= {tuple, list} or len(set(map(len, rows))) > 1:
+    if not set(map(type, rows)) <= {tuple, list}:
         for k, row in enumerate(rows):
             if not _is_sequence(row):
                 raise InputError(
                     f"{source}, row {k} (counting from 0): {show(row)} is not a tuple of values."
                 )
-            if len(row) != len(first):
-                raise InputError(
-                    f"{source}, row {k} (counting from 0): {show(row)} has {len(row)} values, but the first "
-                    f"row has {len(first)}. Give every row the same number, with None for an empty one."
-                )
-    columns: list[Column] = [
-        ArrayColumn(np.fromiter(map(itemgetter(k), rows), object, len(rows))) for k in range(len(first))
-    ]
-    if len(first) == 3 and all(isinstance(row[2], Mapping) for row in rows):  # as from G.edges(data=True)
+    lengths = set(map(len, rows))
+    if len(lengths) > 1:  # what a short row leaves out is empty
+        rows = [(*row, *[None] * (max(lengths) - len(row))) for row in rows]
+    columns = [_column(list(map(itemgetter(k), rows))) for k in range(max(lengths))]
+    if lengths == {3} and all(isinstance(row[2], Mapping) for row in rows):  # as from G.edges(data=True)
         names, more = _attributes([row[2] for row in rows])
         return Table(source, ["u", "v", *names], columns[:2] + more)
-    return Table(source, list(first._fields) if hasattr(first, "_fields") else None, columns)
+    return Table(
+        source, list(first._fields) if hasattr(first, "_fields") and len(lengths) == 1 else None, columns
+    )
+
+
+def _column(cells: list[Any]) -> Column:
+    """Return a column of these values, stored as numbers if that changes none of them."""
+    kinds = set(map(type, cells))
+    if kinds == {float} or kinds == {int}:
+        with suppress(OverflowError):
+            return ArrayColumn(np.fromiter(cells, np.float64 if float in kinds else np.int64, len(cells)))
+    return objects(cells)
 
 
 def _attributes(records: list[Mapping[Any, Any]]) -> tuple[list[Any], list[Column]]:
     names: dict[Any, Any] = {}
     for record in records:
         names.update(record)
-    return list(names), [objects([record.get(name) for record in records]) for name in names]
+    return list(names), [_column([record.get(name) for record in records]) for name in names]
 
 
 def _from_mapping(mapping: Mapping[Any, Any], source: str) -> Table:
@@ -153,7 +161,7 @@ def _from_graph(graph: Any, source: str, reading: Reading) -> Table:
             "Pass graph.to_undirected(), or networkx.MultiGraph(graph.edges(data=True)) to keep every arc."
         )
     edges = list(graph.edges(data=True))
-    ends: list[Column] = [objects([edge[k] for edge in edges]) for k in (0, 1)]
+    ends: list[Column] = [_column([edge[k] for edge in edges]) for k in (0, 1)]
     names, more = _attributes([edge[2] for edge in edges])
     return Table(source, ["u", "v", *names], ends + more, vertices=list(graph))
 

@@ -7,15 +7,14 @@ from typing import Any
 
 from pairwright.io.notes import option
 from pairwright.io.reading import Reading
-from pairwright.io.tables.binary import WORKBOOK_MARKS, read_parquet, read_workbook
 from pairwright.io.tables.delimited import read_delimited
 from pairwright.io.tables.encoding import to_utf8
-from pairwright.io.tables.graph_formats import is_dimacs, is_matrix_market, read_dimacs, read_matrix_market
 from pairwright.io.tables.grid import Grid
-from pairwright.io.tables.python import read_object
 from pairwright.io.tables.table import Table
 from pairwright.io.tables.unpack import read_bytes, stream_bytes, unpack
 from pairwright.model.errors import InputError
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def is_file(thing: object) -> bool:
@@ -26,6 +25,8 @@ def is_file(thing: object) -> bool:
 def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None = None) -> Table | Grid:
     """Read the table that has this role: `edges`, `quotas`, `capacities`, `join` or `probabilities`."""
     if not is_file(thing):
+        from pairwright.io.tables.python import read_object
+
         return read_object(thing, role, reading, as_matrix)
     sheet = reading.sheet if role == "edges" else None
     if isinstance(thing, str | os.PathLike):
@@ -42,19 +43,26 @@ def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None 
     else:
         source, data = role, thing if isinstance(thing, bytes) else stream_bytes(thing)
     data = unpack(data, source)
-    if data.startswith(WORKBOOK_MARKS):
+    if data.startswith(_WORKBOOK_MARKS):
+        from pairwright.io.tables.binary import read_workbook
+
         return read_workbook(data, source, reading, role, sheet)
     if sheet is not None:
         reading.warn(f"{source} is not a workbook, so {option('sheet', 'NAME')} has no effect.")
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:100]):
+        from pairwright.io.tables.binary import read_parquet
+
         return read_parquet(data, source, role)
     data = to_utf8(data, source, reading)
     if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<\?xml|<!doctype|<html)', data[:200], re.IGNORECASE):
         raise InputError(f"{source} holds JSON, XML or HTML, not a table. Save it as CSV, xlsx or Parquet.")
-    if is_matrix_market(data):
-        return read_matrix_market(data, source, reading)
-    if is_dimacs(data):
-        return read_dimacs(data, source, reading)
+    if data[:200].lstrip()[:1] in (b"%", b"c", b"p"):
+        from pairwright.io.tables import graph_formats
+
+        if graph_formats.is_matrix_market(data):
+            return graph_formats.read_matrix_market(data, source, reading)
+        if graph_formats.is_dimacs(data):
+            return graph_formats.read_dimacs(data, source, reading)
     return read_delimited(data, source, reading, role)
 
 

@@ -125,7 +125,7 @@ class Table:
             ) from None
         if are_clean(values) and "" not in values:
             return codes, values
-        if column.typed and not self.from_file and all(value == value for value in values):
+        if not self.from_file and set(map(type, values)) <= {int, tuple}:
             return codes, values
         cleaned = [None if is_blank(x) else (key(x) or None) if self.from_file else x for x in values]
         labels = [label for label in dict.fromkeys(cleaned) if label is not None]
