@@ -195,14 +195,14 @@ def test_the_scale_of_weights_does_not_matter(scale):
 
 
 @pytest.mark.parametrize("method", [half, additive, tradeoff, rainbow])
-def test_a_method_that_is_stopped_claims_only_the_greedy_ratio(method):
+def test_a_method_that_is_stopped_claims_only_what_its_bound_shows(method):
     problem = colored(4, [0, 1, 2, 3], [1, 2, 3, 0], [0, 1, 0, 1], [1, 1])
     interrupted = Budget()
     interrupted.stop.interrupt()
     for budget, status in (Budget(0), Status.TIME_LIMIT), (interrupted, Status.INTERRUPTED):
         answer = method.solve(problem, budget)
-        assert (answer.status, answer.value, answer.guarantee.ratio) == (status, 1, 1 / 3)
-        assert check(problem, answer) and answer.bound >= 2
+        assert (answer.status, answer.value, answer.guarantee.ratio) == (status, 1, 1 / answer.bound)
+        assert check(problem, answer) and 2 <= answer.bound <= 3
 
 
 @pytest.mark.parametrize(

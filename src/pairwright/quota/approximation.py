@@ -34,19 +34,14 @@ class Rounding(NamedTuple):
 def approximate(
     graph: Colored, lp: Relaxation, rounding: Callable[[Colored, Relaxation], Rounding]
 ) -> Answer:
-    """Solve the relaxation, round it and fill up greedily. If time runs out, answer with the greedy matching."""
-    budget = lp.budget
-    start, prices = greedy_matching(graph)
-    budget.report(value=graph.program.value(start))
-    lp.proof = min(lp.proof, proof_from(graph.program, prices), key=lambda proof: proof.bound)
+    """Solve the relaxation, round it and fill up greedily. If time runs out, answer with the first matching."""
+    start = _first_matching(graph, lp)
     try:
-        optimize(graph, lp, start)
+        lp.optimize(start)
         optimum = lp.value
         rounded = rounding(graph, lp)
     except Stopped:
-        text = "The method was stopped before its end. This is the greedy matching instead. "
-        status = Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT
-        return greedy_answer(graph, start, lp.proof, status, text)
+        return _stopped(graph, start, lp)
     ratio, cap = rounded.ratio, rounded.cap
     odd_sets = " with odd sets" if lp.name == "LP_odd" else ""
     text = f"The value is at least {_share(ratio)} of {optimum:,.10g}, the optimum of the LP{odd_sets}. "
@@ -55,22 +50,36 @@ def approximate(
     caps = capped(groupings[0].hi, cap.of) if cap and groupings else None
     edges = greedy(graph.program, graph.by_profit, rounded.edges)
     guarantee = Guarantee(text, float(ratio), lp.name, optimum, caps)
-    return _answer(graph, edges, lp.proof, Status.APPROXIMATE, guarantee, show_prices=True)
+    return answer(graph, edges, lp.proof, Status.APPROXIMATE, guarantee, show_prices=True)
 
 
-def optimize(graph: Colored, lp: Relaxation, start: Ints) -> None:
-    """Bring the relaxation to a basic optimum.
+def _first_matching(graph: Colored, lp: Relaxation) -> Ints:
+    """Return a matching within every quota, and give the relaxation a bound of at most three times its profit.
 
     Equal profits make a large LP so degenerate that the simplex method crawls. But then a matching often fills
-    every colour or covers every vertex, and is itself a basic optimum.
+    every colour or covers every vertex, and is itself a basic optimum, so it is worth a search.
     """
+    start, prices = greedy_matching(graph)
+    lp.proof = min(lp.proof, proof_from(graph.program, prices), key=lambda proof: proof.bound)
     if len(graph.edges) > SMALL and graph.profit.min() == graph.profit.max():
         used = np.bincount(graph.rows.ravel(), minlength=graph.program.rows) > 0
         is_vertex = np.arange(len(used)) < graph.n
         lp.consider(graph.profit[0] * (used & is_vertex) / 2)
         lp.consider(graph.profit[0] * (used & ~is_vertex))
-        start = reshuffle(graph, start, int(lp.proof.bound / graph.profit[0] + 1e-6), lp.budget)
-    lp.optimize(start)
+        start = np.sort(reshuffle(graph, start, int(lp.proof.bound / graph.profit[0] + 1e-6), lp.budget))
+    lp.budget.report(graph.program.value(start), lp.proof.bound)
+    return start
+
+
+def _stopped(graph: Colored, edges: Ints, lp: Relaxation) -> Answer:
+    """The theorem says nothing of an unfinished run, but the bound still does."""
+    ratio = Fraction(graph.program.value(edges) / lp.proof.bound)
+    text = (
+        "The method was stopped before its end, so this is the matching that it started from. "
+        f"The value is at least {_share(ratio)} of the bound. Every quota is kept."
+    )
+    status = Status.INTERRUPTED if lp.budget.interrupted else Status.TIME_LIMIT
+    return answer(graph, edges, lp.proof, status, Guarantee(text, float(ratio), lp.name), show_prices=False)
 
 
 def greedy_matching(graph: Colored) -> tuple[Ints, Floats]:
@@ -85,16 +94,10 @@ def greedy_matching(graph: Colored) -> tuple[Ints, Floats]:
     return edges, np.where((program.load(edges) == program.hi) & (program.hi > 0), cheapest, 0.0)
 
 
-def greedy_answer(graph: Colored, edges: Ints, proof: Proof, status: Status, preface: str = "") -> Answer:
-    text = (
-        f"{preface}The value is at least 1/3 of the bound, and so of the LP's optimum. Every quota is kept."
-    )
-    return _answer(graph, edges, proof, status, Guarantee(text, 1 / 3, "LP"), show_prices=False)
-
-
-def _answer(
+def answer(
     graph: Colored, edges: Ints, proof: Proof, status: Status, guarantee: Guarantee, *, show_prices: bool
 ) -> Answer:
+    """Put a matching and its proof in the problem's own terms. Only the LP's prices are fit to show."""
     problem, chosen = graph.problem, graph.edges[edges]
     prices = _rule_prices(graph, proof)
     # The optimum is a multiple of the step, so a bound that rounding error has moved off one may go back to it.

@@ -3,9 +3,9 @@
 from pairwright.engine.budget import Budget
 from pairwright.engine.lp import proof_from
 from pairwright.engine.prices import find_prices
-from pairwright.model.answers import Answer, Status
+from pairwright.model.answers import Answer, Guarantee, Status
 from pairwright.model.problems import MatchProblem
-from pairwright.quota.approximation import greedy_answer, greedy_matching
+from pairwright.quota.approximation import answer, greedy_matching
 from pairwright.quota.colored import Colored
 
 # The scan's own prices prove the ratio but are loose. A few rounds of the engine's give a more telling bound.
@@ -18,4 +18,5 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
     edges, prices = greedy_matching(graph)
     candidates = prices, find_prices(graph.program, budget, rounds=_PRICE_ROUNDS).rows
     proof = min((proof_from(graph.program, rows) for rows in candidates), key=lambda proof: proof.bound)
-    return greedy_answer(graph, edges, proof, Status.APPROXIMATE)
+    text = "The value is at least 1/3 of the bound, and so of the LP's optimum. Every quota is kept."
+    return answer(graph, edges, proof, Status.APPROXIMATE, Guarantee(text, 1 / 3, "LP"), show_prices=False)
