@@ -86,7 +86,6 @@ void bind_columns(nb::module_& module) {
 }
 
 void bind_matching(nb::module_& module) {
-    module.def("tune", [](size_t a, size_t b) { PricedMatching::WHOLE = a; PricedMatching::FIRST = b; });
     module.def("weighted_matching", [](Int32s u, Int32s v, Doubles gain, Int64s bonus, double scale,
                                        Int64s dual, Int32s start, const Stop& stop) {
         const size_t n = bonus.size(), m = gain.size();

@@ -33,11 +33,11 @@ public:
     bool solve(const std::vector<int32_t>& start, const Stop& stop) {
         blossom.matched.assign(in_.n, -1), blossom.home.assign(in_.n, -1);
         for (int32_t e : start) blossom.matched[in_.u[e]] = blossom.matched[in_.v[e]] = int32_t(core.size()), admit(e);
-        if (in_.m <= size_t(in_.n) * WHOLE) {
+        if (in_.m < size_t(in_.n) * first_width) {
             for (size_t e = 0; e < in_.m; ++e) admit(e);
             return blossom.solve(in_.n, edges_, stop);
         }
-        size_t width = FIRST;
+        size_t width = first_width;
         for (admit_best(width, true);; width = std::min<size_t>(2 * width, 64)) {
             const bool optimal = blossom.solve(in_.n, edges_, stop);
             if (!optimal || stop.reached()) return !raise_duals() && optimal;
@@ -48,9 +48,9 @@ public:
         }
     }
 
-    static inline size_t WHOLE = 6, FIRST = 6;
-
 private:
+    static constexpr size_t first_width = 7;  // edges a vertex in the first core; a sparser graph is taken whole
+
     int64_t rounded(size_t e) const {
         const double scaled = std::max(in_.gain[e] * in_.scale, -0x1p60);
         const int64_t whole = int64_t(scaled);
