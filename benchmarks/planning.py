@@ -21,7 +21,7 @@ REDUCTIONS = ("reduction-tree", "reduction-bipartite", "reduction-degree3")
 RUNS = {
     "paths": [
         ("path", 2000, 50, "chain", 0),
-        ("path", 100_000, 50, "chain", 0),
+        ("path", 20_000, 50, "chain", 0),
         ("path", 2000, 12, "forest", 0),
     ],
     "trees": [
