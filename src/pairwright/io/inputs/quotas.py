@@ -37,7 +37,7 @@ def read_quota_tables(edges: Edges, reading: Reading) -> tuple[Edges, list[Quota
     if reading.quota is not None:
         edges = replace(edges, color=needed_color(edges, option("quota", "N"), reading))
     tables = []
-    for source in several(reading.quotas):
+    for source in several(reading.quotas, "min", "max"):
         for spans in read_spans(source, "quotas", "color", edges.table.has, reading):
             words = {spans.table.words[k] for k in spans.free if edges.column(spans.table.names[k]) is None}
             if words & headers.COLOR:

@@ -38,7 +38,7 @@ def read_rules(edges: Edges, quotas: list[QuotaTable], reading: Reading) -> tupl
     default = 1 if reading.capacity is None else whole_number(reading.capacity, "capacity")
     tables = [
         _keyed(spans, edges, reading)
-        for source in several(reading.capacities)
+        for source in several(reading.capacities, "min", "max")
         for spans in read_spans(source, "capacities", "vertex", lambda name: name in edges.end_names, reading)
     ]
     groupings = groupings_of(edges, quotas, reading)

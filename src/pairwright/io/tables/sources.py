@@ -74,14 +74,19 @@ def read_table(thing: Any, role: str, reading: Reading) -> Table:
     return table
 
 
-def several(given: Any) -> list[Any]:
-    """Return the sources of an option that takes one or a list. A list of plain rows is one table."""
+def several(given: Any, *fields: str) -> list[Any]:
+    """Return the sources of an option that takes one or a list.
+
+    A list of plain rows is one table. So is a list of dicts that have one of the `fields`, if any are named.
+    """
     if given is None:
         return []
-    if not isinstance(given, list | tuple):
+    if not isinstance(given, list | tuple) or (given and all(_is_row(item, fields) for item in given)):
         return [given]
-    is_row = [
-        isinstance(item, tuple | list) and not any(isinstance(x, tuple | list | dict) for x in item)
-        for item in given
-    ]
-    return [given] if given and all(is_row) else list(given)
+    return list(given)
+
+
+def _is_row(item: Any, fields: tuple[str, ...]) -> bool:
+    if isinstance(item, dict) and (not fields or item.keys() & fields):
+        item = list(item.values())
+    return isinstance(item, tuple | list) and not any(isinstance(x, tuple | list | dict) for x in item)
