@@ -14,7 +14,7 @@ from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Rules
 from pairwright.verify.answers import check
 from pairwright.verify.bounds import prove
-from pairwright.verify.forests import heaviest_forest
+from pairwright.verify.forests import heaviest_forest, parts
 from pairwright.verify.odd_sets import Nest
 
 
@@ -106,6 +106,11 @@ def test_prices_that_were_tampered_with_are_a_fault(change):
     assert not triangle(2, replace(RulePrices(np.ones(3)), **change), 3)
 
 
+def test_huge_prices_cannot_hide_behind_their_rounding_error():
+    report = triangle(2, RulePrices(np.full(3, 1e30), size=-2e30), 2)
+    assert report.proven_bound is None and "not checked" in report.notes[0]
+
+
 def test_an_edge_pays_the_sets_around_both_its_ends():
     rng = np.random.default_rng(1)
     for count in (1, 2, 7, 40):
@@ -126,6 +131,6 @@ def test_the_heaviest_forest_agrees_with_networkx():
         v, weight = (u + rng.integers(1, n, 2 * n)) % n, rng.integers(-3, 4, 2 * n).astype(float)
         graph = nx.empty_graph(n, nx.MultiGraph)
         graph.add_weighted_edges_from(zip(u, v, weight, strict=True))
-        edges, part = heaviest_forest(n, u, v, weight)
+        edges, part = heaviest_forest(n, u, v, weight), parts(n, u, v)
         assert weight[edges].sum() == nx.maximum_spanning_tree(graph).size("weight")
         assert len(set(part)) == nx.number_connected_components(graph) == n - len(edges)

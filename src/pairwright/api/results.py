@@ -1,5 +1,6 @@
 """What `solve` returns: a `Result` for a matching, and a `Plan` for a two-stage problem."""
 
+import json
 import os
 import warnings
 from collections.abc import Callable, Hashable
@@ -90,9 +91,7 @@ class _Solved:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the answer in the form of its JSON."""
-        from pairwright.io.document import document
-
-        return document(self.record)
+        return json.loads(self.to_json())
 
     def to_json(self) -> str:
         """Return the answer as JSON, which `load` reads back."""

@@ -1,5 +1,6 @@
 """`solve`: run a method, recheck its answer, and hand it back in the caller's names."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -18,10 +19,12 @@ from pairwright.verify.answers import check
 
 AnyProblem = Matching | TwoStageMatching | TwoStageTree
 
-# A plan's comparisons get at least this long, even when the solve took the whole time limit,
-_FIGURES_GRACE = 0.3
-# and at most this long, or as long as the solve took.
+# The check of a bound and a plan's comparisons each get this long, even when the solve took the whole time limit.
+_GRACE = 0.3
+# The comparisons get at most this long, or as long as the solve took.
 _FIGURES_SECONDS = 2.0
+# How fast a plan's prices are summed, in edges times scenarios.
+_CELLS_A_SECOND = 4e6
 
 
 @overload
@@ -122,7 +125,7 @@ def solve(
 
     def work() -> Answer:
         answer = replace(chosen.load()(model, budget, **parameters), method=method)
-        return _with_conflict(model, verified(model, answer), budget)
+        return _with_conflict(model, verified(model, answer, budget), budget)
 
     if (sample, replicas, scheduler, executor) == (None,) * 4:
         answer = budget.run(work)
@@ -152,9 +155,16 @@ def model_of(problem: object) -> Problem:
     return problem.model
 
 
-def verified(problem: Problem, answer: Answer) -> Answer:
-    """Return the answer with its value recomputed, or raise `VerificationError` if anything in it is wrong."""
-    report = check(problem, answer)
+def verified(problem: Problem, answer: Answer, budget: Budget | None = None) -> Answer:
+    """Return the answer with its value recomputed, or raise `VerificationError` if anything in it is wrong.
+
+    The prices behind a large plan's bound are left to `verify` if summing them would overrun the budget.
+    """
+    cells = problem.later.size if isinstance(problem, PlanProblem) else 0
+    seconds = math.inf if budget is None else _GRACE + (0 if budget.expired else budget.remaining)
+    report = check(
+        problem, answer if cells < seconds * _CELLS_A_SECOND else replace(answer, certificate=None)
+    )
     if not report:
         raise VerificationError(
             f"The answer of the method {answer.method} failed its check and is withheld. This is a fault in "
@@ -186,6 +196,6 @@ def _with_figures(problem: PlanProblem, answer: Answer, spent: Budget) -> tuple[
     """Return the answer with its comparisons, and whether Ctrl-C cut them short."""
     from pairwright.twostage.figures import figures
 
-    seconds = min(max(spent.remaining, _FIGURES_GRACE), max(spent.elapsed, _FIGURES_SECONDS))
+    seconds = min(max(spent.remaining, _GRACE), max(spent.elapsed, _FIGURES_SECONDS))
     budget = Budget(seconds, spent.gap, seed=spent.seed, threads=spent.threads, sign=problem.sign)
     return replace(answer, figures=budget.run(lambda: figures(problem, answer, budget))), budget.interrupted

@@ -3,8 +3,9 @@
 import base64
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
-from itertools import repeat
+from json.encoder import encode_basestring_ascii
 from typing import Any
 
 import numpy as np
@@ -21,24 +22,28 @@ FORMAT = 1
 Json = dict[str, Any]
 
 _AS_THEY_ARE = {str, int, bool, type(None)}
+_encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+
+
+class _Encoded(str):
+    """Text that is JSON already."""
 
 
 def dumps(record: Record) -> str:
     """Return strict JSON with a line for each field, edge and quota, so that it can be edited by hand."""
-    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
-    lines = []
-    for name, value in document(record).items():
-        text = encode(value)
-        if name in ("edges", "now", "later", "quotas", "violations"):
-            # Inside a string a quote is escaped, so these patterns occur only between values.
-            for start in ('{"index": ', '{"name": '):
-                text = text.replace(f"[{start}", f"[\n  {start}").replace(f"}}, {start}", f"}},\n  {start}")
-        lines.append(f' "{name}": {text}')
+    lines = (
+        f' "{name}": {value if type(value) is _Encoded else _encode(value)}'
+        for name, value in _fields(record).items()
+    )
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def document(record: Record) -> Json:
-    """Return the answer as lists, dictionaries, text and finite numbers."""
+def _lines(items: Iterable[str], brackets: str = "[]") -> _Encoded:
+    text = ",\n  ".join(items)
+    return _Encoded(f"{brackets[0]}\n  {text}{brackets[1]}" if text else brackets)
+
+
+def _fields(record: Record) -> Json:
     answer = record.answer
     head = {
         "format": FORMAT,
@@ -53,11 +58,9 @@ def document(record: Record) -> Json:
     }
     return head | {
         **(_plan(record) if record.is_plan else _matching(record)),
-        "quotas": [_quota(quota, record.is_plan) for quota in record.quotas],
+        "quotas": _quotas(record.quotas, record.is_plan),
         "guarantee": answer.guarantee and _guarantee(answer.guarantee),
-        "violations": [
-            _quota(quota, record.is_plan) | {"excess": quota.excess} for quota in record.violations
-        ],
+        "violations": _quotas(record.violations, record.is_plan, excess=True),
         "conflict": answer.conflict and plain(asdict(answer.conflict)),
         "history": [
             [round(step.seconds, 4), number(step.value), number(step.bound)] for step in answer.history
@@ -119,7 +122,9 @@ def _plan(record: Record) -> Json:
     unmatched = zip(record.later, record.unmatched, strict=False)
     return {
         "now": _edges(record.edges),
-        "later": {name: _edges(pairs) for name, pairs in record.later.items()},
+        "later": _lines(
+            (f"{_encode(str(name))}: {_edges(pairs)}" for name, pairs in record.later.items()), "{}"
+        ),
         "probabilities": dict(record.probabilities),
         "outcomes": {name: number(total) for name, total in record.outcomes.items()},
         "figures": {name: plain(asdict(figure)) for name, figure in (answer.figures or {}).items()},
@@ -128,14 +133,29 @@ def _plan(record: Record) -> Json:
     }
 
 
-def _edges(pairs: Pairs | None) -> list[Json]:
+def _edges(pairs: Pairs | None) -> _Encoded:
+    """Encode column by column, which is several times faster than a dictionary for each edge."""
     if not pairs:
-        return []
+        return _lines([])
     taken = {*EDGE_FIELDS, *pairs.other}
     other = (free_name(name, taken) if name in EDGE_FIELDS else str(name) for name in pairs.other)
-    ends = plain_list(pairs.u), plain_list(pairs.v)
-    rows = zip(pairs.index, *ends, numbers(pairs.weight), *map(plain_list, pairs.other.values()), strict=True)
-    return list(map(dict, map(zip, repeat((*EDGE_FIELDS, *other)), rows)))
+    form = ", ".join(_encode(name).replace("%", "%%") + ": %s" for name in (*EDGE_FIELDS, *other))
+    columns = pairs.index, pairs.u, pairs.v, numbers(pairs.weight), *pairs.other.values()
+    return _lines(map(f"{{{form}}}".__mod__, zip(*map(_cells, columns), strict=True)))
+
+
+def _cells(values: list[Any]) -> Iterable[Any]:
+    """Return what prints as each value's JSON."""
+    kinds = set(map(type, values))
+    if kinds == {str}:
+        return map(encode_basestring_ascii, values)
+    if kinds == {int} or (kinds == {float} and all(map(math.isfinite, values))):
+        return values
+    return map(_encode, map(plain, values))
+
+
+def _quotas(quotas: Iterable[Quota], is_plan: bool, *, excess: bool = False) -> _Encoded:
+    return _lines(_encode(_quota(q, is_plan) | ({"excess": q.excess} if excess else {})) for q in quotas)
 
 
 def _quota(quota: Quota, is_plan: bool) -> Json:

@@ -185,8 +185,8 @@ def describe(problem: Problem, answer: Answer) -> Record:
 
 
 def _pairs(graph: Graph, edges: Ints, weights: Floats) -> Pairs:
-    rows, labels = graph.rows(edges), graph.labels
-    u, v = ([labels[vertex] for vertex in end[edges].tolist()] for end in (graph.u, graph.v))
+    rows, labels = graph.rows(edges), np.fromiter(graph.labels, object, graph.n)
+    u, v = (labels[end[edges]].tolist() for end in (graph.u, graph.v))
     other = graph.source.other_columns(rows) if graph.source is not None else {}
     return Pairs(rows.tolist(), u, v, weights.tolist(), other)
 

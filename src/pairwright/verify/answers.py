@@ -84,12 +84,12 @@ def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report)
 
 def _scenario_faults(problem: PlanProblem, now: Ints, later: tuple[Ints, ...]) -> Iterator[tuple[int, str]]:
     graph = problem.graph
-    solutions = [np.concatenate([now, further]) for further in later]
-    for scenario, (further, edges) in enumerate(zip(later, solutions, strict=True)):
+    for scenario, further in enumerate(later):
+        edges = np.concatenate([now, further])
         for edge in further[np.isnan(problem.later[scenario, further])]:
             yield scenario, f"the edge {edge_name(graph, edge)} is taken, but is not available"
         yield from ((scenario, fault) for fault in repeats(graph, edges))
         if problem.rules is not None:
             yield from ((scenario, fault) for fault in broken_rules(graph, problem.rules, edges))
     if problem.rules is None:
-        yield from broken_trees(graph, solutions)
+        yield from broken_trees(graph, now, later)

@@ -17,6 +17,8 @@ from pairwright.verify.odd_sets import Nest, well_formed
 
 # Edges a step: few enough that every temporary array stays in the cache.
 BLOCK = 1 << 16
+# Sums of smaller prices cannot overflow.
+_ABSURD = 1e100
 
 
 class Proof(NamedTuple):
@@ -55,11 +57,11 @@ def _total(terms: list[Floats]) -> Proof:
 
 def _fits(prices: RulePrices, graph: Graph, rules: Rules) -> bool:
     shapes = [group.shape for group in prices.groups]
+    odd = prices.odd_sets.price if prices.odd_sets else 0.0
     return (
         prices.vertex.shape == (graph.n,)
         and shapes in ([], [grouping.hi.shape for grouping in rules.groupings])
-        and all(np.isfinite(part).all() for part in (prices.vertex, *prices.groups))
-        and math.isfinite(prices.size)
+        and all((np.abs(part) < _ABSURD).all() for part in (prices.vertex, *prices.groups, prices.size, odd))
         and (prices.odd_sets is None or well_formed(prices.odd_sets, graph.n))
     )
 
@@ -159,11 +161,11 @@ def _tree(problem: PlanProblem, shares: Floats) -> Proof:
     for start in range(0, problem.r, step):
         block = slice(start, start + step)
         later = problem.sign * problem.probabilities[block, None] * problem.later[block]
-        # Any finite shares give a bound, so one that is not finite is replaced.
-        share = np.where(np.isfinite(shares[block]), shares[block], np.nan_to_num(later))
+        # Any shares give a bound, so one that is no usable number is replaced.
+        share = np.where(np.abs(shares[block]) < _ABSURD, shares[block], np.nan_to_num(later))
         credited += share.sum(axis=0)
         gain = np.fmax(np.where(np.isnan(problem.now), np.nan, share), later)
         copy, edge = np.nonzero(~np.isnan(gain))
         u, v, weight = graph.u[edge] + copy * graph.n, graph.v[edge] + copy * graph.n, gain[copy, edge]
-        terms.append(weight[heaviest_forest(len(gain) * graph.n, u, v, weight)[0]])
+        terms.append(weight[heaviest_forest(len(gain) * graph.n, u, v, weight)])
     return _total([*terms, np.fmax(problem.sign * problem.now - credited, 0)])

@@ -78,6 +78,11 @@ def _check_bound(problem: Problem, answer: Answer, bound: float, magnitude: floa
         report.faults.append("the prices behind the bound do not fit this problem")
         return
     sign, error = problem.sign, _ROUNDING * (proof.magnitude + magnitude)
+    if error > _LP_TOLERANCE * magnitude and error > _LP_TOLERANCE * _largest_weight(problem) > 0:
+        report.notes.append(
+            f"The bound {bound:.12g} is not checked: its prices are too large to sum precisely."
+        )
+        return
     report.proven_bound = proven = sign * proof.bound + 0.0
     slack = TOLERANCE * abs(proven) + error
     if not proof.bound <= sign * certificate.bound + _LP_TOLERANCE * abs(proven) + error:
@@ -97,6 +102,11 @@ def _check_bound(problem: Problem, answer: Answer, bound: float, magnitude: floa
             f"The bound is checked as far as {proven:.12g}, which the answer's prices prove. The rest of the way "
             f"to {bound:.12g} rests on the solver's search and is not checked."
         )
+
+
+def _largest_weight(problem: Problem) -> float:
+    parts = [problem.weight] if isinstance(problem, MatchProblem) else [problem.now, problem.later]
+    return max(float(np.fmax.reduce(np.abs(part), axis=None, initial=0.0)) for part in parts)
 
 
 def _step(problem: Problem) -> float:

@@ -5,14 +5,30 @@ import numpy as np
 from pairwright.model.arrays import Floats, Ints
 
 
-def heaviest_forest(n: int, u: Ints, v: Ints, weight: Floats) -> tuple[Ints, Ints]:
-    """Return the edges of a heaviest spanning forest, and a label for each vertex's part (Borůvka, 1926).
+def parts(n: int, u: Ints, v: Ints) -> Ints:
+    """Return for each vertex the lowest one that it is connected to.
 
-    >>> edges, part = heaviest_forest(4, np.array([0, 1, 0]), np.array([1, 2, 2]), np.array([5.0, 1.0, 3.0]))
-    >>> edges.tolist(), len(set(part.tolist()))
-    ([0, 2], 2)
+    >>> parts(5, np.array([4, 1]), np.array([1, 3])).tolist()
+    [0, 1, 2, 1, 1]
     """
-    part = np.arange(n)
+    root = np.arange(n)
+    while len(u):
+        # Both ends are roots. Each is hung below its lowest neighbour, and the chains are then flattened.
+        np.minimum.at(root, np.maximum(u, v), np.minimum(u, v).astype(np.intp))
+        while not np.array_equal(above := root[root], root):
+            root = above
+        u, v = root[u], root[v]
+        apart = np.flatnonzero(u != v)
+        u, v = u[apart], v[apart]
+    return root
+
+
+def heaviest_forest(n: int, u: Ints, v: Ints, weight: Floats) -> Ints:
+    """Return the edges of a heaviest spanning forest (Borůvka, 1926).
+
+    >>> heaviest_forest(4, np.array([0, 1, 0]), np.array([1, 2, 2]), np.array([5.0, 1.0, 3.0])).tolist()
+    [0, 2]
+    """
     taken = np.zeros(len(u), bool)
     live = np.arange(len(u))  # the edges between two parts
     a, b = u.astype(np.intp), v.astype(np.intp)
@@ -35,7 +51,7 @@ def heaviest_forest(n: int, u: Ints, v: Ints, weight: Floats) -> tuple[Ints, Int
         root[mutual] = mutual
         while ((above := root[root[picking]]) != root[picking]).any():
             root[picking] = above
-        part, a, b = root[part], root[a], root[b]
+        a, b = root[a], root[b]
         apart = np.flatnonzero(a != b)
         live, a, b, weight = live[apart], a[apart], b[apart], weight[apart]
-    return np.flatnonzero(taken), part
+    return np.flatnonzero(taken)

@@ -13,7 +13,7 @@ def well_formed(sets: OddSets, n: int) -> bool:
         and sets.parent.shape == sets.price.shape == (count,)
         and ((sets.home >= -1) & (sets.home < count)).all()
         and ((sets.parent >= -1) & (sets.parent < np.arange(count))).all()
-        and (np.isfinite(sets.price) & (sets.price >= 0)).all()
+        and (sets.price >= 0).all()
     )
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
 from pairwright.model.rules import Rules
-from pairwright.verify.forests import heaviest_forest
+from pairwright.verify.bounds import BLOCK
+from pairwright.verify.forests import parts
 
 
 def vertex_name(graph: Graph, vertex: int) -> str:
@@ -22,7 +23,7 @@ def edge_name(graph: Graph, edge: int) -> str:
 
 
 def repeats(graph: Graph, edges: Ints) -> Iterator[str]:
-    ordered = np.sort(edges)
+    ordered = np.sort(edges, kind="stable")  # which merges rising runs in linear time
     for edge in dict.fromkeys(ordered[1:][ordered[1:] == ordered[:-1]].tolist()):
         yield f"the edge {edge_name(graph, edge)} is chosen more than once"
 
@@ -56,19 +57,25 @@ def excesses(rules: Rules, edges: Ints, caps: Ints) -> Iterator[str]:
         )
 
 
-def broken_trees(graph: Graph, trees: list[Ints]) -> Iterator[tuple[int, str]]:
-    """List each of these edge sets that is no spanning tree, by position. All are examined in one pass."""
-    if not trees or not graph.n:
+def broken_trees(graph: Graph, now: Ints, later: tuple[Ints, ...]) -> Iterator[tuple[int, str]]:
+    """List each scenario in which the two stages are no spanning tree. The first is contracted once for all."""
+    if not graph.n:
         return
-    edges = np.concatenate(trees)
-    shift = np.repeat(np.arange(len(trees)) * graph.n, [len(tree) for tree in trees])
-    copies = graph.n * len(trees)
-    _, part = heaviest_forest(copies, graph.u[edges] + shift, graph.v[edges] + shift, np.zeros(len(edges)))
-    for position, (tree, parts) in enumerate(zip(trees, part.reshape(len(trees), graph.n), strict=True)):
-        if len(apart := np.flatnonzero(parts != parts[0])):
-            yield position, f"no chosen path joins {vertex_name(graph, 0)} and {vertex_name(graph, apart[0])}"
-        if len(tree) >= graph.n:
-            yield position, f"{len(tree)} edges hold a cycle: a spanning tree has {graph.n - 1}"
+    names, part = np.unique(parts(graph.n, graph.u[now], graph.v[now]), return_inverse=True)
+    count, step = len(names), max(1, BLOCK // len(names))
+    for start in range(0, len(later), step):
+        stages = later[start : start + step]
+        edges = np.concatenate(stages)
+        shift = np.repeat(np.arange(len(stages)) * count, [len(stage) for stage in stages])
+        joined = parts(count * len(stages), part[graph.u[edges]] + shift, part[graph.v[edges]] + shift)
+        for scenario, whole in enumerate(joined.reshape(len(stages), count), start):
+            if len(apart := names[whole != whole[0]]):
+                yield (
+                    scenario,
+                    f"no chosen path joins {vertex_name(graph, 0)} and {vertex_name(graph, apart[0])}",
+                )
+            if (size := len(now) + len(later[scenario])) >= graph.n:
+                yield scenario, f"{size} edges hold a cycle: a spanning tree has {graph.n - 1}"
 
 
 def _pairs(count: int) -> str:
