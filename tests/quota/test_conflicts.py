@@ -162,6 +162,20 @@ def test_too_few_partners(cli, edges, options, words):
     assert words in explained(cli, "match", "e.csv", *options)["message"]
 
 
+def test_quotas_too_small_to_cover_everyone(cli):
+    assert cli("generate", "general", "--size", 200, "--colors", 3, "-o", "e.csv").code == 0
+    message = explained(cli, "match", "e.csv", "--quota", 33, "--size", "perfect")["message"]
+    assert "That takes 100 pairs" in message and message.endswith("with room for only 99.")
+
+
+def test_an_edge_between_two_full_vertices_counts_twice(cli):
+    cli.write("e.csv", "\n".join(["u,v", *["X,a", "X,b", "X,c", "X,A", "A,B", "A,B", "B,C", "B,C", "C,A", "C,A"]]))
+    assert explained(cli, "match", "e.csv", "--capacity", 2, "--size", 6)["message"] == (
+        "--size 6 needs 6 pairs, but all its edges end at X, with room for 2, or run between A (2), B (2) and "
+        "C (2), with room for only 6 ends, or 3 pairs."
+    )
+
+
 def test_a_scenario_is_named(cli):
     cli.write("e.csv", "u,v,now,wet,dry\nA,B,1,1,1\nC,D,,,1\n")
     conflict = explained(cli, "plan", "matching", "e.csv", "--missing", "skip", "--size", "perfect")

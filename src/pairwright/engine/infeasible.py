@@ -1,5 +1,6 @@
 """Narrow the limits of an infeasible 0/1 program down to a few that cannot hold together."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,10 @@ from pairwright.model.limits import UNLIMITED
 
 # The search for an irreducible set asks no more than this many questions of the solver.
 MOST_TESTS = 400
+# An LP's prices leave little to drop, so a set larger than this that they single out is not searched.
+_FEW = 60
+# The answer is known already, so its explanation takes no longer than this, or than the solve did.
+_SECONDS = 10.0
 
 
 class Limits(NamedTuple):
@@ -73,6 +78,19 @@ class Rows:
             lo=np.concatenate([self.lo[limits.mins], np.zeros(len(maxs), np.int64)]),
             hi=np.concatenate([np.full(len(limits.mins), UNLIMITED), self.hi[maxs]]),
         )
+
+
+def narrow(rows: Rows, budget: Budget, enough: Callable[[Limits], bool] | None = None) -> tuple[Limits, bool]:
+    """Return limits of infeasible rows that cannot hold together, and whether each was shown to be needed.
+
+    The LP comes first, and the search by trial is spared if the LP's limits are `enough`.
+    """
+    budget = budget.inner(time_limit=max(_SECONDS, budget.elapsed))
+    limits = rows.limits()
+    priced = priced_limits(rows, limits, budget)
+    if priced and (len(priced.mins) + len(priced.maxs) > _FEW or (enough and enough(priced))):
+        return priced, False
+    return irreducible(rows, priced or limits, budget)
 
 
 def priced_limits(rows: Rows, limits: Limits, budget: Budget) -> Limits | None:

@@ -1,6 +1,7 @@
 """Proofs of infeasibility that a reader can check by counting, and their sentences."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -51,6 +52,10 @@ class Counting:
         mins = (self.names.rule(row, "min") for row in limits.mins.tolist())
         return (*mins, *(self.names.rule(row, "max") for row in limits.maxs.tolist()))
 
+    def conflict(self, budget: Budget) -> Conflict | None:
+        """Try the arguments, those that name few rules first."""
+        return self.at_a_glance() or self.by_matching(budget) or self.by_totals()
+
     def at_a_glance(self) -> Conflict | None:
         """Look for a minimum above its maximum or its edges, and for minimums that sum past one maximum."""
         lo, hi, sizes = self.rows.lo, self.rows.hi, self.rows.sizes
@@ -79,6 +84,18 @@ class Counting:
             for row in np.flatnonzero(np.bincount(outer, lo[inner], total) > hi)[:1]:
                 yield Limits(inner[outer == row], np.array([row]))
 
+    def by_totals(self) -> Conflict | None:
+        """Set all minimums of one kind against all maximums of one kind: vertices, a side, a grouping, the size."""
+        cuts = [0, *self.names.first.tolist(), len(self.names)]
+        kinds = list(pairwise(cuts))
+        if self.graph.left is not None:
+            kinds[:1] = [(0, self.graph.left), (self.graph.left, self.graph.n)]
+        mins, maxs = (
+            [rows[(first <= rows) & (rows < end)] for first, end in kinds] for rows in self.rows.limits()
+        )
+        conflicts = filter(None, (self.by_sums(Limits(*pair)) for pair in product(mins, maxs)))
+        return min(conflicts, key=lambda conflict: len(conflict.rules), default=None)
+
     def by_sums(self, limits: Limits) -> Conflict | None:
         """Compare what some minimums need with the room under some maximums. Hall's condition is a case."""
         mins, maxs = limits
@@ -95,11 +112,8 @@ class Counting:
         space = f"with room for only {room:,}" if room else "with room for none"
         if (serves <= np.maximum(uses, 1)).all() and need > room + free:
             message = f"{self._needs(mins)}, but {under}, {space}."
-        elif at_vertices and (uses == 2 * serves).all() and need > room // 2:
-            message = (
-                f"{self._needs(mins)}, but {edges} run between {self._listed(maxs, self.rows.hi)}, "
-                f"with room for only {_count(room, 'end')}, or {_count(room // 2, 'pair')}."
-            )
+        elif at_vertices and serves.max() == 1 and (reason := self._crowded(limits, need)):
+            message = f"{self._needs(mins)}, but {edges} {reason}."
         elif of_vertices and (pairs := (need + 1) // 2) > room + free:
             message = (
                 f"{self._needs(mins, 'partner')}. That takes {_count(pairs, 'pair')}, but {under}, {space}."
@@ -107,6 +121,23 @@ class Counting:
         else:
             return None
         return Conflict(message, self.named(limits))
+
+    def _crowded(self, limits: Limits, need: int) -> str | None:
+        """Count the room at some vertices, where an edge between two of them takes up two places."""
+        graph, hi = self.graph, self.rows.hi
+        edges = np.flatnonzero(self.rows.hits(limits.mins))
+        ends = np.column_stack([graph.u[edges], graph.v[edges]])
+        limited = np.isin(ends, limits.maxs)
+        hubs = np.unique(ends[limited & ~limited[:, ::-1]])
+        inner = np.unique(ends[limited.all(axis=1) & ~np.isin(ends, hubs).any(axis=1)])
+        room, places = int(hi[hubs].sum()), int(hi[inner].sum())
+        if need <= room + places // 2 + np.count_nonzero(~limited.any(axis=1)):
+            return None
+        reasons = [f"end at {self._listed(hubs, hi)}, with room for {room:,}"] if len(hubs) else []
+        if len(inner):
+            space = f"{_count(places, 'end')}, or {_count(places // 2, 'pair')}"
+            reasons.append(f"run between {self._listed(inner, hi)}, with room for only {space}")
+        return ", or ".join(reasons)
 
     def by_matching(self, budget: Budget) -> Conflict | None:
         """Where every capacity is 1, look for a set that breaks Hall's or Tutte's condition."""

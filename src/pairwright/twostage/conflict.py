@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.infeasible import Rows, irreducible, is_infeasible, priced_limits
+from pairwright.engine.infeasible import Rows, is_infeasible, narrow
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import PlanProblem
 from pairwright.quota.conflict import by_solver, together
@@ -35,7 +35,7 @@ def explain(problem: PlanProblem, budget: Budget) -> Conflict:
             yield scenarios, Counting(problem.graph.select(edges), problem.rules.select(edges))
 
     for scenarios, counting in cases():
-        if conflict := counting.at_a_glance() or counting.by_matching(budget):
+        if conflict := counting.conflict(budget):
             return _in_scenarios(problem, scenarios, conflict)
     for scenarios, counting in cases():
         # If all scenarios have the same edges, taking them wherever they are offered would suit them all.
@@ -57,8 +57,7 @@ def _in_scenarios(problem: PlanProblem, scenarios: list[int], conflict: Conflict
 def _across_scenarios(problem: PlanProblem, budget: Budget) -> Conflict:
     form = PlanRows(problem, every_edge=True)
     rows = Rows(form.row, form.column, form.lo, form.hi, given=len(form.once))
-    limits = priced_limits(rows, rows.limits(), budget) or rows.limits()
-    limits, smallest = irreducible(rows, limits, budget)
+    limits, smallest = narrow(rows, budget)
     each = len(form.names)
 
     def named(row: int, side: Literal["min", "max"]) -> ConflictRule:
