@@ -78,8 +78,8 @@ class Bench:
         require(whole and np.isclose(found["value"], np.mean(self.means[:count]), rtol=1e-9), "complete")
         return seconds, cpu, memory
 
-    def serial_cost(self) -> float:
-        """Return the CPU seconds that one more part costs the command and a scheduler, which no worker can share."""
+    def serial_costs(self) -> np.ndarray:
+        """Return the CPU seconds that one more part costs the command and the scheduler. No worker shares these."""
         costs, counts = [], (len(self.parts) // 20 or 1, len(self.parts) // 2)
         with LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
@@ -87,7 +87,7 @@ class Bench:
             for count in counts:
                 started = time.process_time() - time.thread_time()  # the scheduler runs on other threads
                 _, cpu, _ = self.run(count, "--scheduler", cluster.scheduler_address)
-                costs.append(cpu + time.process_time() - time.thread_time() - started)
+                costs.append(np.array([cpu, time.process_time() - time.thread_time() - started]))
         return (costs[1] - costs[0]) / (counts[1] - counts[0])
 
 
@@ -100,7 +100,7 @@ def main() -> None:
         bench = Bench(Path(folder), max(arguments.scenarios, 10 * PER_PART), arguments.seed)
         counts = [len(bench.parts) * tenths // 10 for tenths in (1, 3, 10)]
         runs = [bench.run(count) for count in counts]
-        serial = bench.serial_cost()
+        command, scheduler = bench.serial_costs()
     rows = [
         [f"{count * PER_PART:,}", duration(seconds), duration(cpu), f"{memory / 2**20:.0f} MiB"]
         for count, (seconds, cpu, memory) in zip(counts, runs, strict=True)
@@ -113,10 +113,17 @@ def main() -> None:
         f"{machine('polars', 'distributed')}.",
         table(["scenarios", "time", "CPU time", "peak memory"], rows),
         f"Ten times the scenarios take {growth:.2f} times the memory (at most {FLAT}: {verdict(growth <= FLAT)}).",
-        f"A part costs a worker {1000 * part:.0f} ms, and the command and the scheduler "
-        f"together {1000 * serial:.0f} ms. "
-        f"For a million scenarios, 100 workers each need {duration(parts * part / 100)}, and those two "
-        f"{duration(parts * serial)}.",
+        table(
+            ["who", "CPU time a part", "for a million scenarios"],
+            [
+                [who, f"{1000 * cost:.0f} ms", duration(cost * parts / sharing)]
+                for who, cost, sharing in (
+                    ("each of 100 workers", part, 100),
+                    ("the command", command, 1),
+                    ("the scheduler", scheduler, 1),
+                )
+            ],
+        ),
     )
 
 

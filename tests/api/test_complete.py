@@ -3,7 +3,7 @@
 import json
 import math
 import random
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -230,6 +230,30 @@ def test_parts_are_worth_what_their_scenarios_are(cli, parts):
     assert outcome.value == pytest.approx(chances @ values)
     with pytest.raises(pw.InputError, match='"s2" has no probability'):
         plan.complete("parts", probabilities={"s0": 0.5, "s1": 0.5})
+
+
+def test_an_interrupted_stream_claims_no_value_and_says_what_it_covers(parts):
+    class Impatient(Executor):
+        """Runs two tasks. Ctrl-C ends the others."""
+
+        left = 2
+
+        def submit(self, work, *arguments):
+            future, self.left = Future(), self.left - 1
+            future.set_result(work(*arguments)) if self.left >= 0 else future.set_exception(
+                KeyboardInterrupt()
+            )
+            return future
+
+    plan, values = parts
+    outcome = plan.complete("parts", executor=Impatient())
+    assert (outcome.status, outcome.value, outcome.bound, outcome.spread.total) == (
+        "interrupted",
+        None,
+        None,
+        None,
+    )
+    assert (outcome.spread.valued, outcome.spread.mean) == (10, pytest.approx(values[:10].mean()))
 
 
 def test_a_scenario_that_is_cut_across_parts_and_a_broken_part_are_refused(cli, parts):
