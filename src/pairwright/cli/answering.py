@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from pairwright.api.solving import AnyProblem
     from pairwright.io.notes import Note
 
-# Reading counts towards the time limit once it takes longer than a small file does.
-_FREE_READING = 0.3
+# Reading counts towards the time limit, but leaves the solve at least this many of its seconds.
+_LEAST_SOLVE = 0.3
 
 
 def answer(
@@ -52,8 +52,8 @@ def answer(
             tell("note", note)
         sys.exit(Exit.ANSWER)
 
-    spent = max(0.0, time.monotonic() - started - _FREE_READING)
-    keywords: dict[str, Any] = vars(limits) | {"time_limit": max(0.0, limits.time_limit - spent)}
+    left = max(limits.time_limit - (time.monotonic() - started), min(limits.time_limit, _LEAST_SOLVE))
+    keywords: dict[str, Any] = vars(limits) | {"time_limit": left}
     with live_progress() as on_progress:
         result: pw.Result | pw.Plan = pw.solve(problem, on_progress=on_progress, **method, **keywords)
     deliver(result, output)
