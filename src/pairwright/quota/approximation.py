@@ -44,7 +44,7 @@ def approximate(
         return _stopped(graph, start, lp)
     ratio, cap = rounded.ratio, rounded.cap
     odd_sets = " with odd sets" if lp.name == "LP_odd" else ""
-    text = f"The value is at least {_share(ratio)} of {optimum:,.10g}, the optimum of the LP{odd_sets}. "
+    text = f"The value is at least {_share(ratio)} of {optimum:.10g}, the optimum of the LP{odd_sets}. "
     text += f"No colour gets more than {cap.text}." if cap else "Every quota is kept."
     groupings = graph.problem.rules.groupings
     caps = capped(groupings[0].hi, cap.of) if cap and groupings else None
