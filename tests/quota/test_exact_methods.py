@@ -1,9 +1,12 @@
 """`auto` and `mip` against brute force and SCIP."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from match_cases import WEIGHTS, brute_force, random_problem, scip
 
+from pairwright.engine import closing, core
 from pairwright.engine.budget import Budget
 from pairwright.instances import generate
 from pairwright.model.answers import Status
@@ -81,3 +84,23 @@ def test_threads_do_not_change_the_answer(family, size, gap):
     one, two = (solved(auto, problem, gap=gap, threads=threads) for threads in (1, 2))
     assert one.gap <= gap
     assert (one.edges.tolist(), one.bound) == (two.edges.tolist(), two.bound)
+
+
+@pytest.mark.parametrize("weights", ["whole", "ties", "real", "cents"])
+def test_a_core_far_too_small_still_leads_to_the_optimum(weights, monkeypatch):
+    monkeypatch.setattr(closing, "_SMALL_CORE", 4)
+    monkeypatch.setattr(core, "_EASY_SIZE", 0)
+    for seed in range(20):
+        problem = random_problem(np.random.default_rng(seed), 20, 120, weights, groups=5)
+        assert_optimum(solved(auto, problem), scip(problem), exact=False)
+
+
+@pytest.mark.parametrize("family", ["assignment", "general", "geometric"])
+@pytest.mark.parametrize("size", ["perfect", "max"])
+def test_covering_everybody_under_tight_quotas_ends_near_the_bound(family, size):
+    problem = generate(family, 2, size=600, colors=10)
+    (colors,) = problem.rules.groupings
+    rules = replace(problem.rules, size=size, groupings=(replace(colors, hi=colors.hi * 6 // 5),))
+    answer = solved(auto, replace(problem, rules=rules), gap=0.01)
+    assert 2 * len(answer.edges) == problem.graph.n
+    assert answer.gap <= 0.01

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from pairwright.engine.prices import largest
 from pairwright.engine.program import Program
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Floats, Ints
 
 
 def greedy(program: Program, order: Ints, start: Ints | None = None) -> Ints:
@@ -17,3 +18,10 @@ def greedy(program: Program, order: Ints, start: Ints | None = None) -> Ints:
     fresh = np.ones(program.columns, bool)
     fresh[start] = False
     return np.sort(np.concatenate([start, rest.kernel.greedy(order[fresh[order]])]))
+
+
+def greedy_order(program: Program, rank: Floats, count: int) -> Ints:
+    """Return the columns that gain: first the best `count` by falling rank, then all. Sorting all would take too long."""
+    best = largest(rank, count)
+    best = best[np.argsort(-rank[best], kind="stable")]
+    return np.concatenate([best[program.cost[best] > 0], np.flatnonzero(program.cost > 0)])

@@ -68,6 +68,14 @@ def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
             rho *= min(max((ratio / rho) ** 0.5, 0.5), 2.0)
 
 
+def covering_prices(program: Program) -> Prices:
+    """Return crude prices in one pass: each column shares its cost among its rows, and a row asks the largest share."""
+    lengths, prices = np.diff(program.start), np.zeros(program.rows)
+    np.maximum.at(prices, program.row, np.repeat(program.cost / np.maximum(lengths, 1), lengths))
+    surplus = program.surplus(prices)
+    return Prices(prices, surplus, program.bound(prices, surplus), np.zeros(program.columns))
+
+
 def largest(values: Floats, count: int) -> Ints:
     """Return the positions, rising, of the `count` largest values; of ties, the first.
 

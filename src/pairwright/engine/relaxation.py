@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pairwright.engine.greedy import greedy
-from pairwright.engine.prices import Prices, improve_prices, largest
+from pairwright.engine.greedy import greedy, greedy_order
+from pairwright.engine.prices import Prices, covering_prices, improve_prices
 from pairwright.engine.search import Search
 from pairwright.model.arrays import Ints
 
@@ -22,32 +22,32 @@ class Relaxation:
 
     def improve(self, precision: float) -> None:
         """Run rounds until two of them lower the bound by less than this share of it."""
-        search, bounds = self._search, self._bounds
+        search, bounds, before = self._search, self._bounds, self.best
         last = len(bounds) + _MOST_ROUNDS
         while len(bounds) < last and not search.over and not self._settled(precision):
             prices = next(self._rounds, self.best)
             bounds.append(prices.bound)
-            if prices.bound <= self.best.bound:
-                self.best = prices
-                search.prove(prices.bound)
+            self._consider(prices)
             if len(bounds) > _FEWEST_ROUNDS and search.budget.gap > 1e-3:
                 search.offer(self.rounded())
-        search.offer(self.rounded())
+        if len(bounds) <= _FEWEST_ROUNDS and search.budget.expired:
+            self._consider(covering_prices(search.program))
+        elif self.best is not before:
+            search.offer(self.rounded())
+
+    def _consider(self, prices: Prices) -> None:
+        if prices.bound <= self.best.bound:
+            self.best = prices
+            self._search.prove(prices.bound)
 
     def _settled(self, precision: float) -> bool:
         recent = self._bounds[-3:]
         size = max(abs(recent[-1]), self._search.program.typical_cost)
         return len(self._bounds) > _FEWEST_ROUNDS and max(recent) - min(recent) <= precision * size
 
-    def rounded(self, start: Ints | None = None) -> Ints:
-        return round_greedily(self._search, self.best, start)
-
-
-def round_greedily(search: Search, prices: Prices, start: Ints | None = None) -> Ints:
-    """Add columns by falling x, then those that gain by falling surplus. Minimums may be left short."""
-    program = search.program
-    used = np.flatnonzero(prices.x > 1e-3)
-    likely = largest(prices.surplus, 4 * program.rows + len(used))
-    likely = likely[np.argsort(-prices.surplus[likely], kind="stable")]
-    order = [used[np.argsort(-prices.x[used], kind="stable")], likely[program.cost[likely] > 0]]
-    return greedy(program, np.concatenate([*order, np.flatnonzero(program.cost > 0)]), start)
+    def rounded(self) -> Ints:
+        """Take columns by falling x, then those that gain by falling surplus. Minimums may be left short."""
+        program, x = self._search.program, self.best.x
+        used = np.flatnonzero(x > 1e-3)
+        others = greedy_order(program, self.best.surplus, 4 * program.rows + len(used))
+        return greedy(program, np.concatenate([used[np.argsort(-x[used], kind="stable")], others]))

@@ -47,7 +47,7 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
         answer = plain.solve(problem, budget)
         if answer.status in (Status.OPTIMAL, Status.WITHIN_GAP, Status.INFEASIBLE):
             return answer
-        if budget.expired and answer.bound is not None and problem.rules.has_minimums:
+        if budget.expired and answer.bound is not None:
             return answer
         start = answer.edges
     program, size_is_proven = build(problem), True

@@ -10,11 +10,14 @@ import math
 import numpy as np
 
 from pairwright.engine.budget import Budget
+from pairwright.engine.greedy import greedy, greedy_order
 from pairwright.engine.matching import PlainMatching, best_matching
 from pairwright.engine.steps import common_step, round_down, typical_size
 from pairwright.model.answers import Answer, Status
+from pairwright.model.arrays import Ints
 from pairwright.model.certificates import Certificate, RulePrices
 from pairwright.model.problems import MatchProblem
+from pairwright.quota.program import build
 
 
 def applies(problem: MatchProblem) -> bool:
@@ -57,7 +60,8 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
 
 
 def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budget: Budget) -> Answer:
-    value = problem.value(found.edges)
+    edges = found.edges if found.optimal or problem.rules.has_minimums else _filled(problem, found.edges)
+    value = problem.value(edges)
     gained = problem.sign * value
     prices = RulePrices(found.vertex + size_bonus, (), -2 * size_bonus, found.odd_sets)
     # The prices are whole numbers of a tiny unit in the kernel, and lose some digits on the way out.
@@ -74,6 +78,11 @@ def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budg
     certificate = Certificate(problem.sign * proven, (prices,))
     idle = tuple(np.zeros(len(grouping.keys)) for grouping in problem.rules.groupings)
     status = budget.status(gained, bound)
-    return Answer(
-        status, value, problem.sign * bound + 0.0, found.edges, prices=idle, certificate=certificate
-    )
+    return Answer(status, value, problem.sign * bound + 0.0, edges, prices=idle, certificate=certificate)
+
+
+def _filled(problem: MatchProblem, edges: Ints) -> Ints:
+    """Return a matching that was cut short with more edges added greedily, or a greedy one if that is better."""
+    program = build(problem)
+    order = greedy_order(program, program.cost, 4 * program.rows)
+    return max(greedy(program, order, edges), greedy(program, order), key=program.value)
