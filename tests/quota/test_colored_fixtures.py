@@ -7,8 +7,8 @@ import pytest
 from colored_cases import lp_value, optimum, parse
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import Relaxation
-from pairwright.engine.odd_sets import OddSetRelaxation
+from pairwright.engine.lp import BasicLP
+from pairwright.engine.odd_sets import OddSetLP
 from pairwright.engine.simplex import NumericalError
 from pairwright.quota import additive, greedy, half, rainbow, tradeoff
 from pairwright.quota.colored import Colored
@@ -37,7 +37,7 @@ CASES = {
 def solved(problem, odd=False):
     graph = Colored.of(problem, "half")
     ends = (graph.n, graph.u, graph.v) if odd else ()
-    lp = (OddSetRelaxation if odd else Relaxation)(graph.program, *ends, Budget())
+    lp = (OddSetLP if odd else BasicLP)(graph.program, *ends, Budget())
     lp.optimize(np.arange(0))
     return graph, lp
 

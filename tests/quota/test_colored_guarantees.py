@@ -10,7 +10,7 @@ from colored_cases import colored, is_bipartite, lp_value, odd_sets, optimum, ra
 
 import pairwright as pw
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import Relaxation, fractional, support
+from pairwright.engine.lp import BasicLP, fractional, support
 from pairwright.engine.odd_sets import violated_sets
 from pairwright.instances import generate
 from pairwright.model.answers import Status
@@ -24,7 +24,7 @@ LAMBDAS = [Fraction(0), Fraction(1, 10), Fraction(1, 3), Fraction(1, 2), Fractio
 
 def relaxed(problem):
     graph = Colored.of(problem, "half")
-    lp = Relaxation(graph.program, Budget())
+    lp = BasicLP(graph.program, Budget())
     lp.optimize(np.arange(0))
     return graph, lp
 

@@ -44,7 +44,7 @@ def fractional(x: Floats) -> Ints:
     return np.flatnonzero((x > ZERO) & (x < 1 - ZERO))
 
 
-class Proof(NamedTuple):
+class Duals(NamedTuple):
     """A bound on the relaxation, and the prices of the program's rows and of odd sets that prove it."""
 
     bound: float
@@ -52,12 +52,12 @@ class Proof(NamedTuple):
     odd_sets: OddSets | None = None
 
 
-def proof_from(program: Program, prices: Floats) -> Proof:
+def proof_from(program: Program, prices: Floats) -> Duals:
     surplus = program.surplus(prices)
-    return Proof(program.worth(prices) + float(surplus[surplus > 0].sum()), prices)
+    return Duals(program.worth(prices) + float(surplus[surplus > 0].sum()), prices)
 
 
-class Relaxation:
+class BasicLP:
     """The relaxation of a program with positive costs and no minimums. Every solve may raise `Stopped`.
 
     Attributes
@@ -167,5 +167,5 @@ class Relaxation:
     def _surplus(self, prices: Floats) -> Floats:
         return self.program.surplus(prices)
 
-    def _prove(self, prices: Floats) -> Proof:
+    def _prove(self, prices: Floats) -> Duals:
         return proof_from(self.program, prices)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import Proof, Relaxation, fractional
+from pairwright.engine.lp import BasicLP, Duals, fractional
 from pairwright.engine.matching import best_matching
 from pairwright.engine.program import Program
 from pairwright.engine.simplex import Algorithm, NumericalError, compressed, poll
@@ -24,7 +24,7 @@ def violated_sets(n: int, u: Ints, v: Ints, x: Floats, budget: Budget) -> list[I
     return [np.sort(members) for members in _split(start, members)]
 
 
-class OddSetRelaxation(Relaxation):
+class OddSetLP(BasicLP):
     """The relaxation with every odd-set row. Column `e` is the edge `u[e]`-`v[e]`; the first `n` rows are vertices.
 
     Rows are added as they are violated. The bound is a blossom solve on the costs less the other rows' prices,
@@ -83,11 +83,11 @@ class OddSetRelaxation(Relaxation):
         surplus[gaining] -= np.bincount(edge, odd[priced[odd_set]], len(gaining))
         return surplus
 
-    def _prove(self, prices: Floats) -> Proof:
+    def _prove(self, prices: Floats) -> Duals:
         others = np.concatenate([np.zeros(self.n), prices[self.n :]])
         plain = best_matching(self.n, self.u, self.v, self.program.surplus(others), self.budget)
         prices = np.concatenate([plain.vertex, prices[self.n :]])
-        return Proof(plain.bound + self.program.worth(others), prices, plain.odd_sets)
+        return Duals(plain.bound + self.program.worth(others), prices, plain.odd_sets)
 
 
 def _priced_sets(sets: OddSets) -> list[Ints]:

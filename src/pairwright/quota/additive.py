@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import TIGHT, Relaxation, fractional, ones, support
+from pairwright.engine.lp import TIGHT, BasicLP, fractional, ones, support
 from pairwright.engine.simplex import NumericalError
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Bools, Ints
@@ -21,10 +21,10 @@ from pairwright.quota.colored import Colored
 def solve(problem: MatchProblem, budget: Budget) -> Answer:
     """Return a matching worth at least half the LP value that exceeds no quota by more than 1."""
     graph = Colored.of(problem, "additive")
-    return approximate(graph, Relaxation(graph.program, budget), rounding)
+    return approximate(graph, BasicLP(graph.program, budget), rounding)
 
 
-def rounding(graph: Colored, lp: Relaxation) -> Rounding:
+def rounding(graph: Colored, lp: BasicLP) -> Rounding:
     """Retire the tight rows that hold one edge more than their limit, and solve again, until `x` is whole."""
     limits = graph.program.hi
     retired = np.zeros(len(limits), bool)

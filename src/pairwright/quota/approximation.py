@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwright.engine.greedy import greedy
-from pairwright.engine.lp import SMALL, Proof, Relaxation, proof_from
+from pairwright.engine.lp import SMALL, BasicLP, Duals, proof_from
 from pairwright.engine.simplex import Stopped
 from pairwright.model.answers import Answer, Guarantee, Status
 from pairwright.model.arrays import Floats, Ints
@@ -31,9 +31,7 @@ class Rounding(NamedTuple):
     cap: Cap | None = None
 
 
-def approximate(
-    graph: Colored, lp: Relaxation, rounding: Callable[[Colored, Relaxation], Rounding]
-) -> Answer:
+def approximate(graph: Colored, lp: BasicLP, rounding: Callable[[Colored, BasicLP], Rounding]) -> Answer:
     """Solve the relaxation, round it and fill up greedily. If time runs out, answer with the first matching."""
     start = _first_matching(graph, lp)
     try:
@@ -53,7 +51,7 @@ def approximate(
     return answer(graph, edges, lp.proof, Status.APPROXIMATE, guarantee, show_prices=True)
 
 
-def _first_matching(graph: Colored, lp: Relaxation) -> Ints:
+def _first_matching(graph: Colored, lp: BasicLP) -> Ints:
     """Return a matching within every quota, and give the relaxation a bound of at most three times its profit.
 
     Equal profits make a large LP so degenerate that the simplex method crawls. But then a matching often fills
@@ -71,7 +69,7 @@ def _first_matching(graph: Colored, lp: Relaxation) -> Ints:
     return start
 
 
-def _stopped(graph: Colored, edges: Ints, lp: Relaxation) -> Answer:
+def _stopped(graph: Colored, edges: Ints, lp: BasicLP) -> Answer:
     """The theorem says nothing of an unfinished run, but the bound still does."""
     ratio = Fraction(graph.program.value(edges) / lp.proof.bound)
     text = (
@@ -95,7 +93,7 @@ def greedy_matching(graph: Colored) -> tuple[Ints, Floats]:
 
 
 def answer(
-    graph: Colored, edges: Ints, proof: Proof, status: Status, guarantee: Guarantee, *, show_prices: bool
+    graph: Colored, edges: Ints, proof: Duals, status: Status, guarantee: Guarantee, *, show_prices: bool
 ) -> Answer:
     """Put a matching and its proof in the problem's own terms. Only the LP's prices are fit to show."""
     problem, chosen = graph.problem, graph.edges[edges]
@@ -115,7 +113,7 @@ def answer(
     )
 
 
-def _rule_prices(graph: Colored, proof: Proof) -> RulePrices:
+def _rule_prices(graph: Colored, proof: Duals) -> RulePrices:
     """Price the problem's own rules. A banned colour gets what its best edge would gain, which costs nothing."""
     problem = graph.problem
     vertex, color = proof.prices[: graph.n], proof.prices[graph.n : -1].copy()

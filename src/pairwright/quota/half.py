@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import ZERO, Relaxation, fractional, ones
+from pairwright.engine.lp import ZERO, BasicLP, fractional, ones
 from pairwright.engine.simplex import NumericalError, poll
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Floats, Ints
@@ -32,10 +32,10 @@ class Piece(NamedTuple):
 def solve(problem: MatchProblem, budget: Budget) -> Answer:
     """Return a matching within every quota that is worth at least half the LP value."""
     graph = Colored.of(problem, "half")
-    return approximate(graph, Relaxation(graph.program, budget), rounding)
+    return approximate(graph, BasicLP(graph.program, budget), rounding)
 
 
-def rounding(graph: Colored, lp: Relaxation) -> Rounding:
+def rounding(graph: Colored, lp: BasicLP) -> Rounding:
     return Rounding(local_ratio(graph, lp.x, lp.budget), Fraction(1, 2))
 
 

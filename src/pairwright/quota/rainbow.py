@@ -11,8 +11,8 @@ from numbers import Real
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import Relaxation, falling
-from pairwright.engine.odd_sets import OddSetRelaxation
+from pairwright.engine.lp import BasicLP, falling
+from pairwright.engine.odd_sets import OddSetLP
 from pairwright.engine.simplex import poll
 from pairwright.kernels._rounding import is_bipartite
 from pairwright.model.answers import Answer
@@ -38,15 +38,15 @@ def solve(problem: MatchProblem, budget: Budget, alpha: float = 2) -> Answer:
         )
     graph = Colored.of(problem, "rainbow", equal_weights=True)
     _require_quotas_of_one(graph)
-    lp = Relaxation(graph.program, budget)
+    lp = BasicLP(graph.program, budget)
     if alpha == 1:
         return approximate(graph, lp, half.rounding)
     if not is_bipartite(graph.n, graph.u, graph.v):
-        lp = OddSetRelaxation(graph.program, graph.n, graph.u, graph.v, budget)
+        lp = OddSetLP(graph.program, graph.n, graph.u, graph.v, budget)
     return approximate(graph, lp, partial(rounding, alpha=int(alpha)))
 
 
-def rounding(graph: Colored, lp: Relaxation, alpha: int) -> Rounding:
+def rounding(graph: Colored, lp: BasicLP, alpha: int) -> Rounding:
     edges = trim_and_match(graph, lp.x, np.full(len(graph.quota), alpha), lp.budget)
     ratio = 1 - Fraction(3 if lp.name == "LP_odd" else 2, 4 * alpha - 2)
     return Rounding(edges, ratio, Cap(lambda _: alpha, f"{alpha} edges"))

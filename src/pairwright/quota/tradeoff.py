@@ -14,7 +14,7 @@ from numbers import Real
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.lp import ZERO, Relaxation, falling
+from pairwright.engine.lp import ZERO, BasicLP, falling
 from pairwright.engine.simplex import NumericalError, poll
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Floats, Ints
@@ -37,11 +37,11 @@ def solve(problem: MatchProblem, budget: Budget, lambda_: float | Fraction = 0.5
         )
     graph = Colored.of(problem, "tradeoff", equal_weights=True)
     return approximate(
-        graph, Relaxation(graph.program, budget), partial(rounding, lambda_=Fraction(str(lambda_)))
+        graph, BasicLP(graph.program, budget), partial(rounding, lambda_=Fraction(str(lambda_)))
     )
 
 
-def rounding(graph: Colored, lp: Relaxation, lambda_: Fraction) -> Rounding:
+def rounding(graph: Colored, lp: BasicLP, lambda_: Fraction) -> Rounding:
     first = lp.x
     rounded = IterativeRounding(graph, lambda_).run(lp)
     return rounded if _meets_ratio(rounded, first) else fallback(graph, first, lambda_, lp.budget)
@@ -57,7 +57,7 @@ def fallback(graph: Colored, x: Floats, lambda_: Fraction, budget: Budget) -> Ro
     trimmed = Rounding(trim_and_match(graph, x, capped(graph.quota, cap.of), budget), 2 / (3 + lambda_), cap)
     if _meets_ratio(trimmed, x):
         return trimmed
-    lp = Relaxation(graph.program, budget)
+    lp = BasicLP(graph.program, budget)
     lp.optimize(np.arange(0))
     return IterativeRounding(graph, lambda_, overshoot=True).run(lp)
 
@@ -89,7 +89,7 @@ class IterativeRounding:
         self.taken: list[int] = []
         self.was_stuck = False
 
-    def run(self, lp: Relaxation) -> Rounding:
+    def run(self, lp: BasicLP) -> Rounding:
         while True:
             self._round(lp.x, lp.budget)
             if not self.x:
