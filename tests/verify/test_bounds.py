@@ -106,6 +106,12 @@ def test_prices_that_were_tampered_with_are_a_fault(change):
     assert not triangle(2, replace(RulePrices(np.ones(3)), **change), 3)
 
 
+def test_a_bound_of_0_allows_for_rounding_in_the_surpluses():
+    problem = MatchProblem(Graph("ab", [0], [1]), [0.1 + 0.2], Rules.plain(2, size=0))
+    certificate = Certificate(0, (RulePrices(np.zeros(2), size=0.3),))
+    assert check(problem, Answer(Status.OPTIMAL, 0, 0, np.arange(0), certificate=certificate))
+
+
 def test_huge_prices_cannot_hide_behind_their_rounding_error():
     report = triangle(2, RulePrices(np.full(3, 1e30), size=-2e30), 2)
     assert report.proven_bound is None and "not checked" in report.notes[0]

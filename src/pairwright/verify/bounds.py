@@ -46,8 +46,12 @@ def prove(problem: Problem, answer: Answer, certificate: Certificate) -> Proof |
         term for tariff, edges in zip(tariffs, solutions, strict=True) for term in tariff.cost(limits, edges)
     ]
     if isinstance(problem, MatchProblem):
-        return _total([*terms, _matching_surpluses(problem, tariffs[0])])
-    return _total([*terms, _plan_surpluses(problem, tariffs)])
+        proof = _total([*terms, _matching_surpluses(problem, tariffs[0])])
+    else:
+        proof = _total([*terms, _plan_surpluses(problem, tariffs)])
+    # A price on a limit of 0 is no term, but it does leave its rounding error in the surpluses.
+    sizes = (np.abs(part).sum() for p in certificate.rules for part in (p.vertex, *p.groups, p.size))
+    return Proof(proof.bound, proof.magnitude + float(sum(sizes)))
 
 
 def _total(terms: list[Floats]) -> Proof:
