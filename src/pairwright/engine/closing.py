@@ -32,7 +32,8 @@ def solve_program(program: Program, budget: Budget, start: Ints | None = None) -
 
     >>> import numpy as np
     >>> triangle = np.array([[0, 1], [1, 2], [0, 2]])
-    >>> search, _ = solve_program(Program.from_table(np.array([3, 5, 4.0]), triangle, np.zeros(3), np.ones(3)), Budget())
+    >>> program = Program.from_table(np.array([3, 5, 4.0]), triangle, np.zeros(3), np.ones(3))
+    >>> search, _ = solve_program(program, Budget())
     >>> search.columns, search.bound
     (array([1]), 5.0)
     """

@@ -54,7 +54,7 @@ class Core:
     @property
     def is_easy(self) -> bool:
         """Whether HiGHS should make short work of all the columns in doubt, as the relaxation is nearly whole."""
-        return self.size <= _EASY_SIZE and np.count_nonzero(self._fractional()) <= _EASY_FRACTIONAL
+        return self.size <= _EASY_SIZE and int(self._fractional().sum()) <= _EASY_FRACTIONAL
 
     def _fractional(self) -> Bools:
         return np.abs(self._proof.prices.x - 0.5) < 0.49

@@ -21,7 +21,7 @@ def greedy(program: Program, order: Ints, start: Ints | None = None) -> Ints:
 
 
 def greedy_order(program: Program, rank: Floats, count: int) -> Ints:
-    """Return the columns that gain: first the best `count` by falling rank, then all. Sorting all would take too long."""
+    """Return the columns that gain: first the best `count` by falling rank, then all. That spares a full sort."""
     best = largest(rank, count)
     best = best[np.argsort(-rank[best], kind="stable")]
     return np.concatenate([best[program.cost[best] > 0], np.flatnonzero(program.cost > 0)])

@@ -34,7 +34,10 @@ class LocalSearch:
         self.tied = bool(far < 1e-3 * program.typical_cost)
         if self.tied:  # the prices tell no columns apart, so any of them may be needed
             ties = int(np.count_nonzero(self._rank >= -1e-3 * program.typical_cost))
-            far, self._spread = 0.1 * program.typical_cost, max(self._spread, min(ties, 30 * tight))
+            far, self._spread = 0.1 * program.typical_cost, max(self._spread, min(ties, 8 * tight))
+            # What is left of their surpluses is the prices' error, and would favour a few rows.
+            noise = 1e-3 * program.typical_cost * np.random.default_rng(0).random(program.columns)
+            self._rank = self._rank + np.where(prices.x > 0.5, noise.max(initial=0.0), noise)
         self.heat = float(far) * (0.03 + 0.4 * fractional)
 
     def anneal(self, start: Ints, heat: float, level: int, seed: int, budget: Budget) -> Ints:

@@ -7,8 +7,6 @@ those hundred minimums than by the one on the size, which they replace.
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats
 from pairwright.model.problems import MatchProblem

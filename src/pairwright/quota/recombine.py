@@ -55,7 +55,7 @@ class Recombination:
             for shaken in (price + shake + size * np.sign(miss), price - shake):
                 pool.append(self._near.match(np.concatenate([center.prices.rows[: self._n], shaken]), budget))
             edges, times = np.unique(np.concatenate(pool), return_counts=True)
-            differing = np.count_nonzero(times < len(pool))
+            differing = int(np.count_nonzero(times < len(pool)))
             if budget.expired or (pair >= 1 and differing >= wanted):
                 break
             size *= min(max(0.7 * wanted / max(differing, 1), 1.0), 4.0)
