@@ -14,7 +14,7 @@ from pairwright.engine.budget import Budget
 from pairwright.engine.steps import common_step, round_down
 from pairwright.kernels._trees import Minors
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.certificates import Certificate
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage import potential
@@ -23,10 +23,11 @@ from pairwright.twostage.oracle import NO_EDGES
 from pairwright.twostage.stages import Plan, Stages, exact_answer
 from pairwright.twostage.tree_core import Choice, Core, OutOfTimeError
 from pairwright.twostage.tree_oracle import TreeOracle, disconnection
-from pairwright.twostage.tree_search import Search, dive
+from pairwright.twostage.tree_search import Search, dive, improve
 
-_FIRST_STEPS = 40
+_FIRST_STEPS, _MOST_STEPS = 40, 160
 # Pricing goes on, with twice the steps each round, while a round leaves at most this share of the gap.
+# Longer rounds gain less than the search, which first decides the edges that the bound allows.
 _PROGRESS = 0.7
 
 
@@ -119,9 +120,17 @@ class _Solver:
                 self._proven, shares[:, core.edges] = bound, core.shares
             self.record(self._best, round_down(bound, self._step))
             if not self._closed:
-                self.record(dive(core), math.inf)
+                self._improve(core, core.rounded())
+            if not self._closed:
+                self._improve(core, np.isin(core.edges, dive(core).edges))
             steps, last, gap = 2 * steps, gap, self._bound - self._best.gain
-            if self._closed or gap > _PROGRESS * last:
+            if self._closed or steps > _MOST_STEPS or gap > _PROGRESS * last:
+                return
+
+    def _improve(self, core: Core, wanted: Bools) -> None:
+        for choice in improve(core, wanted):
+            self.record(choice, math.inf)
+            if self._closed:
                 return
 
     def record(self, choice: Choice, bound: float) -> None:

@@ -121,7 +121,8 @@ class _ExtensiveForm:
         self._problem, self._budget = problem, budget
         r, m = problem.later.shape
         self._column = np.full((r + 1, m), -1, np.int32)
-        costs, rows, lengths = [], [], []
+        costs: list[Floats] = []
+        rows, lengths = [], []
         for stage, gain in enumerate((problem.gain_now, *problem.gain_later)):
             poll(budget)
             edges = np.flatnonzero(~np.isnan(gain))

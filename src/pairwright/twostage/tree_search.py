@@ -5,21 +5,48 @@ parts separately makes their efforts add up where they would multiply.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pairwright.engine.steps import round_down
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.twostage.oracle import NO_EDGES
 from pairwright.twostage.tree_core import Choice, Core
 
 NOTHING = Choice(NO_EDGES, -math.inf)
 
+_IMPROVEMENTS = 30
 _DIVE_STEPS = 20
 _NODE_STEPS = 100
 # Once the waiting cores hold this many shares, about 300 MB in all, the search finishes what it has begun.
 _MOST_CELLS = 8_000_000
+
+
+def improve(core: Core, wanted: Bools) -> Iterator[Choice]:
+    """Yield the first stage `wanted` and ever better ones, by adding and dropping the edges that gain most alone.
+
+    Changes interfere, so the number made at once doubles after a success and halves after a failure.
+    """
+    best, count = core.choose(wanted), len(core)
+    yield best
+    for _ in range(_IMPROVEMENTS):
+        worth = core.gain - core.thresholds(np.where(wanted, np.inf, -np.inf)).sum(axis=0)
+        worth[wanted] *= -1
+        ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 1e-12 * abs(core.gain))]
+        count = min(2 * count, len(ranked))
+        while count:
+            changed = wanted.copy()
+            changed[ranked[:count]] ^= True
+            trial = core.decide(changed, ~changed)
+            if trial is not None and trial.settled > best.gain:
+                best, wanted = Choice(trial.taken, trial.settled), changed
+                yield best
+                break
+            count //= 2
+        else:
+            return
 
 
 def dive(core: Core) -> Choice:
