@@ -11,7 +11,7 @@ import numpy as np
 from pairwright.engine.budget import Budget
 from pairwright.engine.prices import find_prices, largest
 from pairwright.engine.program import Program
-from pairwright.engine.simplex import Algorithm, Simplex
+from pairwright.engine.simplex import Algorithm, Simplex, poll
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import OddSets
 
@@ -99,6 +99,7 @@ class BasicLP:
         self.x[start] = 1
         if self.is_optimal:
             return
+        poll(self.budget)
         core = self._first_core(start)
         if self.is_optimal:  # the engine's prices have lowered the bound
             return
