@@ -23,6 +23,8 @@ AnyProblem = Matching | TwoStageMatching | TwoStageTree
 _GRACE = 0.3
 # The comparisons get at most this long, or as long as the solve took.
 _FIGURES_SECONDS = 2.0
+# The search for a smaller conflict gets this long, or as long as the proof of infeasibility took.
+_CONFLICT_SECONDS = 10.0
 # How fast a plan's prices are summed, in edges times scenarios.
 _CELLS_A_SECOND = 4e6
 
@@ -183,6 +185,7 @@ def verified(problem: Problem, answer: Answer, budget: Budget | None = None) -> 
 def _with_conflict(problem: Problem, answer: Answer, budget: Budget) -> Answer:
     if answer.status is not Status.INFEASIBLE or answer.conflict is not None:
         return answer
+    budget = budget.inner(time_limit=max(budget.elapsed, _CONFLICT_SECONDS))
     if isinstance(problem, MatchProblem):
         from pairwright.quota.conflict import explain
 

@@ -61,16 +61,11 @@ def whole(path: Path) -> Iterator[Path]:
             draft.unlink()
 
 
-def can_hold(path: Path, record: Record) -> bool:
-    """Whether this file has anything to say. A table of no pairs would pass for an empty matching."""
-    return record.edges is not None or path.suffix.lower() in _WITHOUT_PAIRS
-
-
 def write(path: Path, record: Record, problem: Problem | None = None) -> None:
     """Write an answer in the format that the path's ending names. An HTML page draws more given the problem."""
     ending = path.suffix.lower()
-    if not can_hold(path, record):
-        record.solution()
+    if ending not in _WITHOUT_PAIRS:
+        record.solution()  # raises if there is none: a table of no pairs would pass for an empty matching
     with whole(path) as draft:
         if ending == ".json":
             from pairwright.io.document import dumps

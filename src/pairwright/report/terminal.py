@@ -117,7 +117,9 @@ def _quotas(record: Record, screen: Screen, rows: int | None) -> list[str]:
         return []
     shown = quotas
     if (count := _shown(len(quotas), rows)) < len(quotas):
-        shown = sorted(quotas, key=lambda quota: (-abs(quota.price or 0), not _state(quota)))[:count]
+        shown = sorted(
+            quotas, key=lambda quota: (-abs(quota.price or 0), not _state(quota), -(quota.used or 0))
+        )[:count]
 
     columns: list[tuple[str, list[Any]]] = [("quota", [quota.name for quota in shown])]
     if len({quota.columns for quota in shown}) == 1:
