@@ -31,7 +31,8 @@ def read_delimited(data: bytes, source: str, reading: Reading, role: str) -> Tab
     elif delimiter == "|":
         data = re.sub(rb"(?m)^[ |:]*--[-|: ]*$", b"", data)  # the rule under a Markdown header
     if b'"' in data and b'" ' in data and delimiter != " ":
-        data = re.sub(rb'(?<!")" +(?=%s|\n|$)' % re.escape(delimiter.encode()), b'"', data)
+        quoted = rb'((?:^|%s) *"(?:[^"]|"")*+") *' % re.escape(delimiter.encode())
+        data = re.sub(quoted, rb"\1", data, flags=re.MULTILINE)  # spaces after a closing quote
     asked = int(reading.header or 0) if role == "edges" else 0
     head, lines_read = _first_rows(data, delimiter, source, HEAD_ROWS + asked)
     layout = find_layout(head, source, reading, role, spaced=delimiter == " ")
@@ -46,17 +47,18 @@ def read_spaced(data: bytes, source: str, skip: int, width: int) -> Table:
 
 
 def _find_delimiter(data: bytes) -> str:
-    lines = [line for line in data[:200_000].decode(errors="ignore").split("\n")[:200] if line.strip()]
+    start = b"".join(islice(io.BytesIO(data), 200))[:200_000].decode(errors="ignore")
+    start = re.sub(r'(?<![^\n,;| \t])"(?:[^"]|"")*+"', "x", start)  # what is in quotes says nothing
+    lines = [line for line in start.split("\n") if line.strip()]
     lines = [line for line in lines if not re.match(r"[#%]+(\s|$)|%%|```", line)] or lines
     if lines and all(re.fullmatch(r"\s*\d+[ \t]+\d+([ \t]+[-+\d.,eE]+)?\s*", line) for line in lines):
         return " " if any(" " in line for line in lines) else "\t"
-    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
-    counts = {mark: sum(mark in line for line in bare) for mark in _DELIMITERS}
+    counts = {mark: sum(mark in line for line in lines) for mark in _DELIMITERS}
     best = max(counts, key=counts.__getitem__)
-    if 2 * counts[best] > len(bare) or (bare and best in bare[-1]):
+    if 2 * counts[best] > len(lines) or (lines and best in lines[-1]):
         return best
     spaced = sum(len(line.split()) > 1 for line in lines)
-    return " " if spaced > counts[best] and not any(best in line for line in bare[:1]) else best
+    return " " if spaced > counts[best] and not any(best in line for line in lines[:1]) else best
 
 
 def single_spaced(data: bytes) -> bytes:

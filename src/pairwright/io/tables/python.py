@@ -146,8 +146,10 @@ def stacked(thing: Any, reading: Reading) -> Any:
         raise InputError("edges: give NumPy matrices of one shape, or a table with a column for each stage.")
     if reading.bipartite is False:
         raise InputError("edges: a matrix for each stage is bipartite. For one set of ids, give a table.")
+    height, width = shapes.pop()
+    check_size("edges", edges=height * width, cells=height * width * (len(thing) - 1))
     reading.bipartite = True
-    rows, columns = np.indices(shapes.pop()).reshape(2, -1)
+    rows, columns = np.indices((height, width)).reshape(2, -1)
     cells = {name: np.where(getattr(part, "mask", False), np.nan, part) for name, part in thing.items()}
     return {"row": rows, "column": columns, **{name: np.ravel(part) for name, part in cells.items()}}
 
