@@ -184,6 +184,12 @@ def test_rainbow_on_a_core(n, m, colors):
     assert_holds(problem, answer.edges, 0.7 * answer.bound, lambda _: 3)
 
 
+def test_an_lp_solved_in_another_thread(monkeypatch):
+    monkeypatch.setattr("pairwright.engine.simplex._LONG_STEPS", 0)
+    problem = generate("many-colors", size=80)
+    assert_method(additive, problem, lp_value(problem), 1 / 2, lambda quota: quota + 1)
+
+
 @pytest.mark.parametrize("scale", [1e-9, 1e9])
 def test_the_scale_of_weights_does_not_matter(scale):
     problem = generate("many-colors", size=80)

@@ -1,5 +1,6 @@
 """One linear program in HiGHS that grows and changes between solves, and always ends on a basic solution."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Literal
 
 import numpy as np
@@ -8,6 +9,9 @@ from pairwright.engine.budget import Budget
 from pairwright.model.arrays import Floats, Ints
 
 Algorithm = Literal["dual", "primal", "interior"]
+
+# From this many rows on, HiGHS may work for a second or more between two looks at the budget.
+_LONG_STEPS = 20_000
 
 
 class Stopped(Exception):
@@ -82,13 +86,25 @@ class Simplex:
             simplex_strategy=4 if algorithm == "primal" else 1,
             time_limit=self._highs.getRunTime() + self._budget.remaining,  # HiGHS counts over all runs
         )
-        self._highs.run()
+        if self._highs.getNumRow() < _LONG_STEPS:
+            self._highs.run()
+        else:
+            self._run_aside()
         status = self._highs.getModelStatus().name
         if status in ("kTimeLimit", "kInterrupt"):
             raise Stopped
         if status == "kMemoryLimit":
             raise MemoryError("HiGHS ran out of memory")
         return status == "kOptimal" and self._highs.getBasis().valid
+
+    def _run_aside(self) -> None:
+        """Run in another thread, and do not wait for it once the budget ends. It stops at its next callback."""
+        pool = ThreadPoolExecutor(1)
+        running = pool.submit(self._highs.run)
+        pool.shutdown(wait=False)
+        while not wait([running], 0.05).done:
+            poll(self._budget)
+        running.result()
 
     def _set(self, **options: float | str) -> None:
         for name, value in options.items():
