@@ -144,7 +144,9 @@ def solve(
     history = (*budget.history, Progress(seconds, answer.value, answer.bound))
     answer = replace(answer, seconds=seconds, history=history)
     kind = Result if isinstance(model, MatchProblem) else Plan
-    return kind.of(model, answer, problem.table, files=problem.files, interrupted=interrupted)
+    # Naming a large answer takes a while, and Ctrl-C meanwhile must not lose it.
+    result = budget.run(lambda: kind.of(model, answer, problem.table, files=problem.files))
+    return replace(result, interrupted=interrupted or budget.interrupted)
 
 
 def model_of(problem: object) -> Problem:

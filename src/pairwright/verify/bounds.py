@@ -50,7 +50,7 @@ def prove(problem: Problem, answer: Answer, certificate: Certificate) -> Proof |
     else:
         proof = _total([*terms, _plan_surpluses(problem, tariffs)])
     # A price on a limit of 0 is no term, but it does leave its rounding error in the surpluses.
-    sizes = (np.abs(part).sum() for p in certificate.rules for part in (p.vertex, *p.groups, p.size))
+    sizes = (np.abs(np.concatenate([p.vertex, *p.groups, [p.size]])).sum() for p in certificate.rules)
     return Proof(proof.bound, proof.magnitude + float(sum(sizes)))
 
 
