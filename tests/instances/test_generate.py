@@ -79,7 +79,11 @@ def test_the_degree_3_reduction_keeps_the_degree_low():
         ("reduction-tree", "ibm32", 90 + 13),
         ("reduction-tree", "johnson8-2-4", 210 + 7),
         ("reduction-bipartite", "farm", 39 + 10),
+        ("reduction-bipartite", "karate", 78 + 20),
+        ("reduction-bipartite", "ibm32", 90 + 13),
         ("reduction-degree3", "farm", 39 + 17 + 10),
+        ("reduction-degree3", "karate", 78 + 34 + 20),
+        ("reduction-degree3", "ibm32", 90 + 32 + 13),
     ],
 )
 def test_reductions_of_published_graphs_are_proven(cli, data, family, name, optimum):

@@ -9,7 +9,7 @@ from pairwright.instances import generate
 from pairwright.model.answers import Status
 from pairwright.model.errors import InputError
 from pairwright.model.rules import Rules
-from pairwright.twostage import auto, chain, forest
+from pairwright.twostage import auto, chain, forest, mip, myopic
 
 EXAMPLE_1 = plan_problem(
     [(1, 2, 5, 2, 4), (2, 3, 3, 1, 1), (3, 4, 2, 1, 2), (4, 5, 6, 4, 1), (5, 6, 4, 1, 1), (6, 7, 6, 2, 3)]
@@ -20,14 +20,18 @@ EXAMPLE_3 = plan_problem(
 )
 
 
-@pytest.mark.parametrize("method", [chain, forest, auto])
+@pytest.mark.parametrize("method", [chain, forest, auto, mip])
 def test_example_1(method):
     answer = method.solve(EXAMPLE_1, Budget())
     assert (answer.status, answer.value, answer.bound) == (Status.OPTIMAL, 17, 17)
     assert answer.edges.tolist() == [0, 3, 5]
 
 
-@pytest.mark.parametrize("method", [forest, auto])
+def test_example_1_all_later():
+    assert myopic.solve(replace(EXAMPLE_1, now=EXAMPLE_1.now * 0), Budget()).value == 8.5
+
+
+@pytest.mark.parametrize("method", [forest, auto, mip])
 def test_example_3(method):
     answer = method.solve(EXAMPLE_3, Budget())
     assert answer.value == pytest.approx(9.4)

@@ -103,7 +103,7 @@ def test_branching_finds_largest_independent_sets(most_cells, monkeypatch):
 
 
 def test_mip_finds_its_cycle_rows_without_the_linear_program_too(monkeypatch):
-    monkeypatch.setattr(tree_mip, "_MOST_LINEAR_ENTRIES", 0)
+    monkeypatch.setattr(tree_mip, "_MOST_LINEAR_ROWS", 0)
     problem = generate("grid", size=3, scenarios=3)
     assert solved(mip, problem).value == pytest.approx(solved(auto, problem).value)
 

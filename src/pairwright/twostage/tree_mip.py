@@ -27,7 +27,9 @@ from pairwright.twostage.stages import Plan, Stages, exact_answer
 from pairwright.twostage.tree_oracle import acyclic, disconnection
 
 _NOISE = 1e-6
-# HiGHS cannot be interrupted while it loads a linear program, so a larger one is left to its child process.
+# HiGHS cannot be interrupted while it sets up a linear program, so a larger one is left to its child process.
+_MOST_LINEAR_ROWS = 40_000
+_MOST_LINEAR_EDGES = 8000
 _MOST_LINEAR_ENTRIES = 2_000_000
 # The rows of large vertex sets are dense. A round adds about this many entries at most.
 _ENTRIES_PER_ROUND = 500_000
@@ -83,7 +85,7 @@ class _Solver:
         """Add cycle rows until the linear program keeps all that are found."""
         program, budget = form.program, self._budget
         scale = float(abs(program.cost).max(initial=0.0))
-        if not scale or len(program.row) > _MOST_LINEAR_ENTRIES:
+        if not scale or program.rows > _MOST_LINEAR_ROWS or self._problem.graph.m > _MOST_LINEAR_EDGES:
             return
         simplex = Simplex(program.lo, program.hi, budget)
         simplex.add_columns(program.cost / scale, program.start, program.row)

@@ -89,4 +89,5 @@ def disconnection(problem: PlanProblem) -> Conflict | None:
         f"No path joins {lonely} and {other}{where}, so there is no spanning tree. The graph falls into "
         f"{len(sizes):,} parts; that of {lonely} has {sizes.min():,} of the {graph.n:,} vertices."
     )
-    return Conflict(message, tuple(ConflictRule("tree", str(label), "min", 1) for label in (lonely, other)))
+    rules = (ConflictRule("tree", f"edges out of the part of {x}", "min", 1) for x in (lonely, other))
+    return Conflict(message, tuple(rules))
