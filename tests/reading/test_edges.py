@@ -19,6 +19,7 @@ import pairwright as pw
         "round,Player 1,Player 2,Score\nfinal,x,y,2",
         "student,project,department,match score\nx,y,maths,2",
         "id,project,weight\nx,y,2",
+        "#,pupil,room,weight\n1,x,y,2",
         "Unnamed: 0,u,v,weight\n0,x,y,2",
         "u,v,weight\nx,y,2\nTotal,,2",
         "u,v,weight\nu,v,weight\nx,y,2",
@@ -63,6 +64,7 @@ def test_columns_are_named_in_any_case():
         ("student,project\n1,2\n2,3", {}, ['"2"', "--bipartite", "--general"]),
         ("sid,name,project\n1,Al,p\n1,Al,q\n2,Bo,p", {}, ["--u", "--v"]),
         ("student,choice1,choice2\nAl,p,q", {}, ["--u", "--v"]),
+        ("id,pupil,room,score\n1,Al,7,2", {}, ["--u", "--v"]),
         ("name\na\nb", {}, ["two columns"]),
         ("", {}, ["empty"]),
         ('{"u": 1}', {}, ["JSON"]),
@@ -117,6 +119,9 @@ def test_ids_stay_text():
     [
         ("u,v\nAnn,Bo\nann,Cy", '"Ann" and "ann" differ only in case'),
         ("u,v\n1,2\n1.0,3", '"1" and "1.0"'),
+        ("Ann,Bo\nCy,Di", "--header 0"),
+        (",pupil,room\n0,1,2", "--no-matrix"),
+        ("u,v,scenario,weight\na,b,now,1", "plan"),
         ("u,v,cost\na,b,1", "--minimize"),
         ("u,v,weight,score\na,b,1,2", '"weight" is taken as the weight'),
     ],
@@ -124,6 +129,11 @@ def test_ids_stay_text():
 def test_what_may_not_be_meant_gets_a_warning(content, part):
     with pytest.warns(pw.InputWarning, match=part):
         pw.Matching(content.encode())
+
+
+def test_a_header_is_known_by_its_nouns():
+    for content in (b"student project\nAl p", b"mentor,mentee\nAl,p"):
+        assert (edges_of(read(content)), read(content).notes) == ([("Al", "p", 1)], ())
 
 
 def test_a_clean_file_gets_no_note():
@@ -172,11 +182,11 @@ def test_a_matrix_counts_its_cells_row_by_row():
     assert problem.model.graph.index.tolist() == [0, 2, 4]
 
 
-@pytest.mark.parametrize("content", [",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0", ",c,b,a\na,2,1,\nb,3,,\nc,,,"])
+@pytest.mark.parametrize("content", [",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0", ",c,b,a\na,2,1,inf\nb,3,,\nc,,,"])
 def test_a_matrix_over_one_set(content):
     problem = read(content.encode(), bipartite=False)
     assert sorted(edges_of(problem)) == [("a", "b", 1), ("a", "c", 2), ("b", "c", 3)]
-    assert "--general" in told(read(content.encode()))
+    assert "--general" in told(read(content.replace("inf", "0").encode()))
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_other_sources():
 def test_a_problem_is_a_copy(make):
     array = np.array([[1.0, 2.0, 3.0], [2.0, 3.0, np.nan]])
     source = make(array)
-    problem = read(source, missing="zero")
+    problem = read(source, missing="zero", matrix=True)
     expected = edges_of(problem)
     assert np.isnan(array[1, 2])
     (source.iloc if isinstance(source, pd.DataFrame) else array)[:, :] = 7
@@ -149,6 +149,8 @@ def test_a_graph_keeps_its_lone_vertices_and_finds_its_sides():
         (["ab", "cd"], ["not a tuple"]),
         (pd.DataFrame({"u": [1, np.nan], "v": [2, 3], "weight": 1}), ["row 1", "empty"]),
         (pl.DataFrame({"u": [1], "v": [2], "weight": [None]}), ["row 0", "missing"]),
+        (pd.DataFrame(np.eye(3)), ["matrix=True", "matrix=False"]),
+        (pd.DataFrame({"pupil": [1], "room": [2], "hours": [3]}), ['"hours" could be it', "matrix=True"]),
         (None, ["not a table"]),
     ],
 )

@@ -60,6 +60,21 @@ def test_a_quota_on_a_pair_holds_in_either_direction():
     assert quotas_of(problem) == {("b", "a"): (1, 1, [0, 1]), ("c", "b"): (0, 0, [2])}
 
 
+def test_keys_may_use_the_usual_words_for_the_ends():
+    assert quotas_of(read(b"u,v\na,b", quotas=b"From,To,max\na,b,0")) == {("a", "b"): (0, 0, [0])}
+
+
+def test_a_dict_limits_the_column_that_is_named_as_the_colour():
+    problem = read(b"u,v,color,line\na,b,x,y\nc,d,y,x", color="line", quotas={"x": 0})
+    assert quotas_of(problem) == {"x": (0, 0, [1])}
+
+
+def test_a_matrix_takes_joins_and_quotas():
+    problem = read(b",p,q\nAl,1,2\nBo,3,", join=PEOPLE, v="center", quotas=b"center,gender,max\np,F,0")
+    assert quotas_of(problem) == {("p", "F"): (0, 0, [2])}
+    assert pw.solve(problem).edges.rows() == [("Al", "q", 2, "M")]
+
+
 def test_a_numeric_key_is_not_taken_for_the_weight():
     assert quotas_of(read(b"u,v,year\na,b,2025", quotas=b"year,max\n2025,0")) == {"2025": (0, 0, [0])}
 
@@ -90,6 +105,7 @@ def test_a_key_that_is_the_same_number_matches_with_a_note():
         b"Center,Name,Capacity\n2,Rye,3",
         b"site,places\n2,3",
         b"v,max\n2,3",
+        b"center,min,max\n2,0,3\nTotal,1,3",
         [b"vertex,min\n2,0", b"vertex,max\n2,3"],
         {"2": 3},
         {"center": {"2": 3}},
@@ -151,7 +167,8 @@ def test_a_join_warns_of_ids_that_it_lacks():
         ("capacities", "vertex,min\n1,2", ["minimum 2", "capacity 1", "--capacity"]),
         ("capacities", "student,center,max\nAl,1,0", ["--quotas"]),
         ("join", "student,gender\nAl,M\nAl,F", ["row 3", "row 2", "another gender"]),
-        ("join", "pupil,gender\nAl,M", ['"student", "center"']),
+        ("join", "gender,pupil\nM,Al", ['"student" or "center"']),
+        ("join", "student,center,fit\nAl,1,good", ["both end columns"]),
         ("join", "student,gender\ns1,M", ['"Al"']),
     ],
 )

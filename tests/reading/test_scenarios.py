@@ -30,6 +30,7 @@ def refused(edges, **options):
         (LONG.encode(), {}),
         (LONG.replace("now", "Today").encode(), {}),
         (LONG.replace("now", "2025").encode(), {"now": 2025}),
+        (LONG.replace("scenario", "weather").encode(), {}),
         (LONG.replace("weight", "trips").encode(), {}),
         ((LONG + "a,b,hot,0").encode(), {"scenarios": ["dry", "wet"]}),
         (b"u,v,now,scenario,weight\na,b,1,dry,2\nb,c,5,dry,6\na,b,1,wet,3\nb,c,5,wet,7", {}),
@@ -50,6 +51,11 @@ def test_ways_to_give_scenarios(edges, options):
     problem = plan(edges, **options)
     assert edges_of(problem) == STAGES
     assert chances_of(problem) == {"dry": 0.5, "wet": 0.5}
+
+
+def test_unnamed_scenarios_are_numbered():
+    assert chances_of(plan(STAGES, probabilities={"s2": 0.75, "s1": 0.25})) == {"s1": 0.25, "s2": 0.75}
+    assert edges_of(plan(STAGES, probabilities={"s2": 0.75, "s1": 0.25})) == STAGES
 
 
 def test_a_matrix_for_each_stage():
@@ -135,6 +141,7 @@ def test_ways_to_give_probabilities(probabilities, expected):
         (LONG.encode(), {"probabilities": {"dry": 0.5, "wet": 0.3, "hot": 0.2}}, ['"hot" is not a scenario']),
         (b"u,v,dry,wet\na,b,1,2", {}, ["now", "--now"]),
         (b"u,v,scenario,weight\na,b,dry,2", {}, ["now", "--now"]),
+        (LONG.replace("b,a,", "b,A,").encode(), {}, ["is missing", '"a" and "A" differ only in case']),
         (b"u,v,now\na,b,1", {}, ["no scenario"]),
     ],
 )

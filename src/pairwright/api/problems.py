@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
+from pairwright.io.labels import suggestion
 from pairwright.io.matchings import read_matching
 from pairwright.io.notes import Note, count
 from pairwright.io.reading import Reading
 from pairwright.io.tables.python import library_of, table_like
 from pairwright.io.tables.sources import is_file
-from pairwright.model.errors import InputWarning
+from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.problems import MatchProblem, PlanProblem
 
 Model = TypeVar("Model", MatchProblem, PlanProblem)
@@ -56,12 +57,15 @@ class _Problem(Generic[Model]):
         self, read: Callable[[Any, Reading], Model], edges: Any, known: Any, options: Any, **own: Any
     ) -> None:
         for name in sorted(options.keys() - known.__annotations__.keys()):
-            from pairwright.io.labels import suggestion
-
             hint = suggestion(name, [*known.__annotations__, *own])
             raise TypeError(f"{type(self).__name__} has no keyword {name!r}.{hint}")
         reading = Reading(**options, **own)
-        self.model = read(edges, reading)
+        try:
+            self.model = read(edges, reading)
+        except InputError as error:  # a misspelt id, say, may be what is behind it
+            doubts: list[str] = [f"Also, {note.text}" for note in reading.notes if note.level == "warning"]
+            error.args = ("\n".join([str(error), *doubts[:3]]),)
+            raise
         self.notes, self.files = tuple(reading.notes), tuple(reading.files)
         self._library = "polars" if is_file(edges) else library_of(edges)
         for note in self.notes:

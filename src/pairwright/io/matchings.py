@@ -16,6 +16,7 @@ from pairwright.io.notes import option
 from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import ArrayColumn
 from pairwright.io.tables.grid import Grid
+from pairwright.io.tables.headers import SCENARIO
 from pairwright.io.tables.sources import read_source
 from pairwright.io.tables.table import Table, check_size
 from pairwright.model.arrays import Floats
@@ -47,6 +48,8 @@ def _edges(table: Table | Grid, reading: Reading) -> Edges:
     if isinstance(table, Grid):
         return edges_of_grid(table, reading)
     check_size(table.source, edges=len(table))
+    if SCENARIO.intersection(table.words):
+        reading.warn(f"{table.source} has scenarios, but each row is read as an edge. Did you mean to plan?")
     if table.headers is not None:
         return edges_of(table, choose_ends(table, reading), reading)
     if table.from_file and len(table) == len(table.columns) > 2 and reading.matrix is None:

@@ -36,7 +36,7 @@ def listing(values: Sequence[object], most: int = 8) -> str:
     "a", "b", 3 and 1 more
     """
     more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(show(value) for value in values[:most]) + more
+    return ", ".join(show(value) for value in values[:most]) + more or "none"
 
 
 def count(number: int, noun: str) -> str:

@@ -76,9 +76,9 @@ def _table(source: Any, request: Request) -> Table:
     size = len(table.columns) - len(first)
     last = ["color"] if size > 1 and numeric_share(table.columns[-1]) == 0 else []
     names = listed_scenarios(request.reading) or (request.chances and request.chances.names) or []
-    if len(names) != size - len(last):
-        names = [f"s{k + 1}" for k in range(size - len(last))]
-    return table.named([*first, *names, *last])
+    numbered = [f"s{k + 1}" for k in range(size - len(last))]
+    renames = len(names) == len(numbered) and not all(name in numbered for name in names)
+    return table.named([*first, *(names if renames else numbered), *last])
 
 
 def _stages(edges: Edges, request: Request) -> Stages:

@@ -14,6 +14,8 @@ from pairwright.io.tables.table import Table
 from pairwright.model.arrays import Bools, Ints
 from pairwright.model.graph import Graph
 
+_END_WORDS = ("u", "v", "from", "to", "source", "target")
+
 
 @dataclass(frozen=True, eq=False)
 class Edges:
@@ -27,6 +29,8 @@ class Edges:
         How many of the columns are the table's own. The rest were joined to it.
     from_matrix
         Whether the table was made from a matrix. Its third column then holds weights that are already checked.
+    known_keys
+        What `coded` has returned so far.
     """
 
     table: Table
@@ -39,7 +43,7 @@ class Edges:
     index: Ints | None = None
     color: int | None = None
     from_matrix: bool = False
-    _coded: dict[int, tuple[Ints, list[Any]]] = field(default_factory=dict, init=False)
+    known_keys: dict[int, tuple[Ints, list[Any]]] = field(default_factory=dict)
 
     @property
     def end_names(self) -> tuple[str, str]:
@@ -57,20 +61,16 @@ class Edges:
             end = self.ends.index(k)
             side = self.side(end)
             return (self.u, self.v)[end] - side.start, self.labels[side.start : side.stop]
-        if k not in self._coded:
-            self._coded[k] = self.table.labels(self.table.columns[k])
-        return self._coded[k]
+        if k not in self.known_keys:
+            self.known_keys[k] = self.table.labels(self.table.columns[k])
+        return self.known_keys[k]
 
     def column(self, header: str) -> int | None:
         """Return the column that another table's header means. `u`, `v` and `color` work under any name."""
         found, word = self.table.find(header), fold(header)
-        if (
-            word in COLOR
-            and self.color is not None
-            and (found is None or self.table.words[self.color] in COLOR)
-        ):
-            return self.color if found is None else found
-        return self.ends["uv".index(word)] if found is None and word in ("u", "v") else found
+        if found is None and word in _END_WORDS:
+            return self.ends[_END_WORDS.index(word) % 2] if word in "uv" or self.left is None else None
+        return self.color if found is None and word in COLOR else found
 
     def end_of(self, header: str) -> int | None:
         """Return the end, 0 or 1, that another table's header names."""
@@ -83,7 +83,9 @@ class Edges:
     def take(self, edges: Ints) -> "Edges":
         """Return these edges (rising) on the same vertices."""
         index = edges if self.index is None else self.index[edges]
-        return replace(self, table=self.table.take(edges), u=self.u[edges], v=self.v[edges], index=index)
+        return replace(
+            self, table=self.table.take(edges), u=self.u[edges], v=self.v[edges], index=index, known_keys={}
+        )
 
     def where(self, keep: Bools) -> "Edges":
         return self if keep.all() else self.take(np.flatnonzero(keep))
@@ -99,7 +101,7 @@ class Edges:
         """Return the graph. Every column but the ends and `weights` rides along."""
         table, hidden = self.table, {*self.ends, *weights}
         other = {
-            name: LookupColumn(*self._coded[k]) if k in self._coded else table.columns[k]
+            name: LookupColumn(*self.known_keys[k]) if k in self.known_keys else table.columns[k]
             for k, name in enumerate(table.names)
             if k not in hidden
         }

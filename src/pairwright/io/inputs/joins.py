@@ -33,27 +33,16 @@ def _records(source: Any) -> Any:
 
 
 def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
-    free = [k for k in range(len(table.columns)) if table.words[k] or not is_row_id(table, k)]
-    found = vertex_column(table, edges, free) if table.headers is not None else None
-    if found is None or len(free) < 2:
-        a, b = map(show, edges.end_names)
-        raise InputError(
-            f'{table.source} needs a column with the header {a}, {b} or "vertex" to be joined by, and columns '
-            f"to add. Its columns are {listing(table.names)}."
-        )
-    k, end = found
-    if end is not None and any(edges.end_of(table.names[other]) == 1 - end for other in free):
-        raise InputError(
-            f"{table.source} has both end columns, but a join is keyed by one. Remove the other, or put columns "
-            "about pairs into the edge table."
-        )
+    free = [k for k in range(len(table.columns)) if not (table.is_unnamed(k) and is_row_id(table, k))]
+    k, end = _key(table, edges, free, reading)
     vertices = find_vertices(table, k, end, edges, reading)
     known = vertices[vertices >= 0]
     ends = [end] if end is not None else [e for e in (0, 1) if np.isin(known, (edges.u, edges.v)[e]).any()]
     if not len(known) and len(edges.u):
         raise InputError(
             f"{table.source}: no {table.names[k]} in it stands in {edges.table.source}, whose ids are "
-            f"{listing(edges.labels[edges.side(end or 0).start :], 3)}. Write the ids alike in both."
+            f"{listing(edges.labels[edges.side(end or 0).start :], 3)}. "
+            f"Write the ids alike in both, under the header {' or '.join(map(show, edges.end_names))}."
         )
     row_of = np.full(len(edges.labels), -1)
     row_of[known] = np.flatnonzero(vertices >= 0)
@@ -67,6 +56,24 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
     for e in ends:
         _warn_of_absent(edges, e, row_of, table, k, reading)
     return _with_columns(edges, added, ends[0] if ends else 0, table.source, reading)
+
+
+def _key(table: Table, edges: Edges, free: list[int], reading: Reading) -> tuple[int, int | None]:
+    """Return the column to join by, and the end that it describes if its header says so."""
+    if table.headers is None or len(free) < 2:
+        raise InputError(
+            f"{table.source} needs headers, a column such as {show(edges.end_names[0])} to be joined by, and "
+            f"columns to add. Its columns are {listing(table.names)}."
+        )
+    if len({edges.end_of(table.names[k]) for k in free} - {None}) > 1:
+        raise InputError(
+            f"{table.source} has both end columns, but a join is keyed by one. Remove the other, or put columns "
+            "about pairs into the edge table."
+        )
+    found = vertex_column(table, edges, free)
+    if found is None:
+        reading.note(f"{table.source} is joined by its first column, {show(table.names[free[0]])}.")
+    return found or (free[0], None)
 
 
 def _warn_of_absent(edges: Edges, end: int, row_of: Ints, table: Table, k: int, reading: Reading) -> None:

@@ -1,6 +1,6 @@
 """The key columns of the tables that refer to the edges: quotas, capacities and joins."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,9 @@ def look_up(table: Table, keys: list[Any], labels: Sequence[Any], reading: Readi
     return np.array(found, np.int64)
 
 
-def warn_of_unmatched(table: Table, rows: Sequence[int], describe: Any, reading: Reading) -> None:
+def warn_of_unmatched(
+    table: Table, rows: Sequence[int], describe: Callable[[int], tuple[str, str]], reading: Reading
+) -> None:
     """Warn of the first few of these rows. `describe(row)` returns a row's key and the nearest spelling."""
     for row in rows[:_MOST_WARNINGS]:
         name, hint = describe(row)

@@ -11,10 +11,10 @@ from pairwright.io.inputs.roles import choose_weight
 from pairwright.io.inputs.stages import Request, Stages, chances_of, find_now, named_scenarios
 from pairwright.io.inputs.weights import missing_weight, read_weights
 from pairwright.io.labels import key, warn_of_lookalikes
-from pairwright.io.notes import listing, show
+from pairwright.io.notes import show
 from pairwright.io.tables import headers
 from pairwright.io.tables.columns import LookupColumn, combine
-from pairwright.io.tables.numbers import is_numeric
+from pairwright.io.tables.numbers import is_numeric, numeric_share
 from pairwright.io.tables.table import check_size
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
@@ -24,8 +24,13 @@ def scenario_column(edges: Edges) -> int | None:
     """Return the column that names each row's scenario, if the table is of this form."""
     table, words = edges.table, edges.table.words[: edges.own]
     found = [k for k, word in enumerate(words) if word in headers.SCENARIO and k not in edges.ends]
-    if not found:
-        return None
+    if not found:  # under another header, such as month, the first stage gives it away
+        texts = (
+            () if "now" in words else (k for k in range(edges.own) if numeric_share(table.columns[k]) == 0)
+        )
+        return next(
+            (k for k in texts if k not in edges.ends and "now" in map(headers.fold, edges.coded(k)[1])), None
+        )
     is_wide = "now" in words and is_numeric(table.columns[found[0]])
     return None if is_wide and not (headers.WEIGHT | headers.SCORE).intersection(words) else found[0]
 
@@ -59,9 +64,8 @@ def read_long(edges: Edges, column: int, request: Request) -> Stages:
     edges = edges.take(first)
     if not given.all():
         absent, row = divmod(int(given.argmin()), len(first))
-        what = (
-            f"{edges.table.place(row)}: the row of {edges.pair(row)} for {show(['now', *scenarios][absent])}"
-        )
+        name = show(["now", *scenarios][absent])
+        what = f"{edges.table.place(row)}: the row of {edges.pair(row)} for {name} is missing"
         weights[~given] = missing_weight(int((~given).sum()), what, table.source, reading)
     return Stages(
         edges, weights[0], weights[1:], scenarios, probabilities, [*special, weight], table.names[weight]
@@ -93,9 +97,7 @@ def _stages(edges: Edges, column: int, has_now: bool, request: Request) -> tuple
             later[k] for k in named_scenarios([names[k] for k in later], source, "scenario", request) or ()
         ]
     if not later:
-        raise InputError(
-            f"{source} has no scenario but {listing(names) or 'none'}. Add rows for at least one."
-        )
+        raise InputError(f"{source} has no scenario but the first stage. Add rows for at least one.")
     if not has_now and "now" in names:
         raise InputError(f"{source} has both a column and a scenario named now. Keep one of the two.")
     stage = np.full(len(names), -1, np.int32)
@@ -135,7 +137,7 @@ def _filled_in(edges: Edges, k: int, pair: Ints, pairs: int) -> Edges:
     np.minimum.at(low, pair[codes >= 0], codes[codes >= 0])
     columns = list(edges.table.columns)
     columns[k] = LookupColumn(np.where((high == low)[pair], high[pair], codes), labels)
-    return replace(edges, table=replace(edges.table, columns=columns))
+    return replace(edges, table=replace(edges.table, columns=columns), known_keys={})
 
 
 def _turns(edge: Ints, stage: Ints) -> Ints:

@@ -35,11 +35,11 @@ def is_matrix(table: Table, reading: Reading) -> bool:
         return False
     if table.axes:
         return _numbers(table.columns[1:])
-    has_corner = len(table.columns) > 1 and table.words[0] in ("", "unnamed0") and table.vertices is None
+    has_corner = len(table.columns) > 1 and table.is_unnamed(0)
     if not has_corner or _names_edges(table, reading) or not _numbers(table.columns[1:]):
         return False
-    if numeric_share(table.columns[0]):
-        reading.note(
+    if len(table.columns) <= _TOO_WIDE and numeric_share(table.columns[0]):
+        reading.warn(
             f"{table.source} is read as a matrix, with a weight in each cell. "
             "If each row is an edge, use --no-matrix (matrix=False)."
         )
@@ -66,18 +66,19 @@ def _names_edges(table: Table, reading: Reading) -> bool:
     series = len(words) > 2 and headers.shared_noun(words[0], words[1]) == words[2].rstrip("3c")
     if series or words[:3] in (["a", "b", "c"], ["x", "y", "z"]):
         return False
+    is_pair = words[2:] == ["w"]
     nouns = headers.END_NOUNS.intersection(word.removesuffix("id") for word in words[:2])
-    return bool(headers.known_count(words[:8]) or nouns or headers.surely_ends(words[0], words[1]))
+    return bool(headers.known_count(words[:8]) or nouns or is_pair or headers.surely_ends(words[0], words[1]))
 
 
 def grid_of(table: Table, reading: Reading) -> Grid:
     """Read a table's cells as weights. Its first column names the rows, unless it has no header at all."""
     labelled = table.headers is not None or (bool(len(table)) and numeric_share(table.columns[0]) == 0)
     if table.headers is not None and not table.from_file and not table.indexed:
-        labelled = table.words[:1] == [""] or numeric_share(table.columns[0]) == 0
+        labelled = table.is_unnamed(0) or numeric_share(table.columns[0]) == 0
     which = list(range(labelled, len(table.columns)))
     if labelled and table.from_file and table.headers is not None:
-        table, which = _without_totals(table, which, reading)
+        table, which = table.without_total(0, reading), _weight_columns(table, reading)
     check_size(table.source, edges=len(table) * len(which))
     rows = _row_labels(table) if labelled else _numbered(table, len(table))
     columns = _numbered(table, len(which)) if table.headers is None else _column_labels(table, which)
@@ -96,7 +97,7 @@ def grid_of(table: Table, reading: Reading) -> Grid:
 
 
 def _has_name(table: Table) -> bool:
-    return table.words[0] not in ("", "unnamed0", "column")
+    return table.headers is not None and not table.is_unnamed(0) and table.words[0] != "column"
 
 
 def _none_cells(table: Table, which: list[int]) -> Any:
@@ -108,14 +109,12 @@ def _numbered(table: Table, size: int) -> list[Any]:
     return [str(k + 1) for k in range(size)] if table.from_file else list(range(size))
 
 
-def _without_totals(table: Table, which: list[int], reading: Reading) -> tuple[Table, list[int]]:
-    if len(table) and headers.fold(table.columns[0].cell(len(table) - 1)) in headers.TOTAL:
-        reading.note(f"{table.place(len(table) - 1)}: the row of totals is skipped.")
-        table = table.take(np.arange(len(table) - 1))
-    if which and table.words[which[-1]] in headers.TOTAL:
-        reading.note(f"{table.source}: the column {show(table.names[which[-1]])} is skipped.")
-        which = which[:-1]
-    return table, which
+def _weight_columns(table: Table, reading: Reading) -> list[int]:
+    """Return the columns after the labels, without a last one of totals or remarks."""
+    which = list(range(1, len(table.columns)))
+    while which and table.words[which[-1]] in headers.TOTAL | headers.REMARK:
+        reading.note(f"{table.source}: the column {show(table.names[which.pop()])} is skipped.")
+    return which
 
 
 def _row_labels(table: Table) -> list[Any]:
@@ -146,10 +145,11 @@ def _column_labels(table: Table, which: list[int]) -> list[Any]:
 def edges_of_grid(grid: Grid, reading: Reading) -> Edges:
     """Return an edge for each cell that holds a weight. Its index counts the cells row by row."""
     height, width = len(grid.rows), len(grid.columns)
-    i, j = grid.at or (
-        np.repeat(np.arange(height, dtype=np.int32), width),
-        np.tile(np.arange(width, dtype=np.int32), height),
-    )
+    if grid.at is None:
+        u = np.repeat(np.arange(height, dtype=np.int32), width)
+        v = np.tile(np.arange(height, height + width, dtype=np.int32), height)
+    else:
+        u, v = grid.at[0].astype(np.int32), grid.at[1].astype(np.int32) + height
     values, index = grid.values, None
     if grid.empty is not None and grid.empty.any():
         meaning = "0" if reading.missing == "zero" else "no edge"
@@ -158,34 +158,37 @@ def edges_of_grid(grid: Grid, reading: Reading) -> Edges:
             values[grid.empty] = 0
         else:
             index = np.flatnonzero(~grid.empty)
-            i, j, values = i[index], j[index], values[index]
+            u, v, values = u[index], v[index], values[index]
+    edges = _edges(grid, u, v, ArrayColumn(values), index, reading)
+    if edges.left is None:
+        values[edges.u == edges.v] = 0  # whatever the diagonal holds is skipped
 
     def describe(k: int) -> str:
-        line = "" if grid.lines is None else f", row {grid.lines[i[k]]}"
-        return f"{grid.source}{line}: the weight of {show(grid.rows[i[k]])} – {show(grid.columns[j[k]])}"
+        line = "" if grid.lines is None else f", row {grid.lines[u[k]]}"
+        return f"{grid.source}{line}: the weight of {edges.pair(k)}"
 
     all_plain = settle(values, describe, grid.source, reading)
-    edges = _edges(grid, i, j, ArrayColumn(values), index, reading)
     warn_of_similar_ids(edges, reading)
     edges = without_loops(edges if all_plain else edges.where(~np.isnan(values)), reading)
     return edges if edges.left is not None or grid.one_set else _one_triangle(edges)
 
 
-def _edges(grid: Grid, i: Ints, j: Ints, weights: Column, index: Ints | None, reading: Reading) -> Edges:
-    rows, columns = grid.rows, grid.columns
-    cells: list[Column] = [LookupColumn(i, rows), LookupColumn(j, columns), weights]
+def _edges(grid: Grid, u: Ints, v: Ints, weights: Column, index: Ints | None, reading: Reading) -> Edges:
+    """`u` and `v` count the rows first and then the columns. The options of those names rename the sides."""
+    rows, labels = grid.rows, grid.rows + grid.columns
     given = (reading.u, reading.v)
     names = [own if name is None else str(name) for own, name in zip(grid.names, given, strict=True)]
+    cells: list[Column] = [LookupColumn(u, labels), LookupColumn(v, labels), weights]
     table = Table(grid.source, [*names, "weight"], cells, grid.from_file)
     if grid.one_set or reading.bipartite is False:
-        labels, (places,) = number_together(rows, columns)
-        return Edges(table, (0, 1), labels, i, places[j], None, 3, index, from_matrix=True)
-    if reading.bipartite is None and grid.labelled and len(rows) > 1 and set(rows) == set(columns):
+        labels, (places,) = number_together(rows, labels)
+        return Edges(table, (0, 1), labels, u, places[v], None, 3, index, from_matrix=True)
+    if reading.bipartite is None and grid.labelled and len(rows) > 1 and set(rows) == set(grid.columns):
         reading.note(
             f"{grid.source}: the rows and the columns have the same labels, but are two separate sets. "
             "To pair the members of one set, use --general (bipartite=False)."
         )
-    return Edges(table, (0, 1), rows + columns, i, j + len(rows), len(rows), 3, index, from_matrix=True)
+    return Edges(table, (0, 1), labels, u, v, len(rows), 3, index, from_matrix=True)
 
 
 def _one_triangle(edges: Edges) -> Edges:

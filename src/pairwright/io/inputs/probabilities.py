@@ -74,7 +74,7 @@ def _is_list(source: Any) -> bool:
 def _columns(table: Table, reading: Reading) -> tuple[Table, int, int]:
     """Return the table without a total at its foot, and its columns of names and of probabilities."""
     free = list(range(len(table.columns)))
-    if len(free) > 2 and not table.words[0] and is_row_id(table, 0):
+    if len(free) > 2 and table.is_unnamed(0) and is_row_id(table, 0):
         free.remove(0)
     names = [k for k in free if table.words[k] in headers.SCENARIO] or free[:1]
     free.remove(names[0])
@@ -84,11 +84,7 @@ def _columns(table: Table, reading: Reading) -> tuple[Table, int, int]:
         raise InputError(
             f"{table.source} needs the two columns scenario and probability, but has {listing(table.names)}."
         )
-    last = len(table) - 1
-    if table.from_file and last > 0 and headers.fold(table.columns[names[0]].cell(last)) in headers.TOTAL:
-        reading.note(f"{table.place(last)}: the total is skipped.")
-        table = table.take(np.arange(last))
-    return table, names[0], values[0]
+    return table.without_total(names[0], reading), names[0], values[0]
 
 
 def chances_in(table: Table, names: int, column: int, reading: Reading) -> Chances:

@@ -38,7 +38,8 @@ def read_quota_tables(edges: Edges, reading: Reading) -> tuple[Edges, list[Quota
         edges = replace(edges, color=needed_color(edges, option("quota", "N"), reading))
     tables = []
     for source in several(reading.quotas, "min", "max"):
-        for spans in read_spans(source, "quotas", "color", edges.table.has, reading):
+        color = "color" if edges.color is None else edges.table.names[edges.color]
+        for spans in read_spans(source, "quotas", color, edges.table.has, reading):
             words = {spans.table.words[k] for k in spans.free if edges.column(spans.table.names[k]) is None}
             if words & headers.COLOR:
                 edges = replace(edges, color=needed_color(edges, spans.table.source, reading))

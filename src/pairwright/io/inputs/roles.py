@@ -4,8 +4,6 @@ import re
 from collections.abc import Collection
 from itertools import combinations
 
-import numpy as np
-
 from pairwright.io.inputs.edges import Edges
 from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
@@ -24,7 +22,8 @@ _FIRST_COLUMNS = 12
 
 def choose_ends(table: Table, reading: Reading) -> tuple[int, int]:
     """Return the two end columns: those named, else those with usual headers, else the first two that fit."""
-    u, v = (None if name is None else table.require(name, f"--{end}") for end, name in _named_ends(reading))
+    asked = ("u", reading.u), ("v", reading.v)
+    u, v = (None if name is None else table.require(name, f"--{end}") for end, name in asked)
     if u is not None and v is not None:
         if u == v:
             raise InputError(f"--u and --v both name {show(table.names[u])}. Name two different columns.")
@@ -51,24 +50,21 @@ def choose_ends(table: Table, reading: Reading) -> tuple[int, int]:
     return _guess_ends(table, free, reading)
 
 
-def _named_ends(reading: Reading) -> list[tuple[str, object]]:
-    return [("u", reading.u), ("v", reading.v)]
-
-
 def _partner(table: Table, end: int, free: list[int]) -> int:
     return next((k for k in free if headers.one_kind(table.words[end], table.words[k])), free[0])
 
 
 def _likely_ends(table: Table, free: list[int], both: bool) -> list[int]:
     """Leave out row numbers and fractions, as long as enough columns remain."""
-    needed = 1 + both
+    needed, words = 1 + both, table.words
     for k in list(free):
-        if len(free) > needed and k in free[:needed]:
-            rest = [is_numeric(table.columns[other]) for other in free if other != k][:2]
-            is_unnamed = table.words[k] in ("", "unnamed0") and (len(set(rest)) == 1 or _counts_up(table, k))
-            numbers_rows = is_row_id(table, k) and (is_unnamed or len(set(rest)) == 1 or _counts_up(table, k))
-            if (numbers_rows and not _has_fractions(table, free[needed])) or _has_fractions(table, k):
-                free.remove(k)
+        if len(free) <= needed or k not in free[:needed] or headers.one_kind(words[free[0]], words[free[1]]):
+            break
+        # In `id,project,hours` the id may well be an end.
+        rest = [is_numeric(table.columns[other]) for other in free if other != k][:2]
+        doubtful = not table.is_unnamed(k) and (rest == [False, True] or _has_fractions(table, free[needed]))
+        if (is_row_id(table, k) and not doubtful) or _has_fractions(table, k):
+            free.remove(k)
     return free
 
 
@@ -77,50 +73,45 @@ def _has_fractions(table: Table, k: int) -> bool:
     return any(isinstance(cell, str | float) and _FRACTION.fullmatch(str(cell)) for cell in cells)
 
 
-def _counts_up(table: Table, k: int) -> bool:
-    """Tell whether a column numbers the rows from 0, as a data frame's index does."""
-    return bool((table.columns[k].floats() == np.arange(len(table))).all())
-
-
 def is_row_id(table: Table, k: int) -> bool:
     """Tell whether a column only tells the rows apart, as a saved index does."""
-    if k == 0 and table.headers is not None and table.words[0] in ("", "unnamed0"):
+    if table.is_unnamed(k):
         return is_numeric(table.columns[0]) or not len(table)
-    return table.words[k] in headers.ROW_ID and len(table.labels(table.columns[k])[1]) == len(table)
+    is_named = table.words[k] in headers.ROW_ID or (
+        k == 0 and table.names[k].lower() in ("no", "no.", "nr", "nr.", "#")
+    )
+    return is_named and len(table.labels(table.columns[k])[1]) == len(table)
 
 
 def _guess_ends(table: Table, free: list[int], reading: Reading) -> tuple[int, int]:
-    words, first = table.words, (free[0], free[1])
-    if len(free) == 2 or headers.one_kind(words[free[0]], words[free[1]]):
-        return first
-    alike = [(a, b) for a, b in combinations(free, 2) if headers.surely_ends(words[a], words[b])]
+    words, (a, b) = table.words, free[:2]
+    if headers.one_kind(words[a], words[b]):
+        return a, b
+    alike = [(i, j) for i, j in combinations(free, 2) if headers.surely_ends(words[i], words[j])]
     if len(alike) == 1:
         return alike[0]
-    third = free[2]
-    numeric = [is_numeric(table.columns[k]) for k in free[:3]]
-    if numeric[2] and not numeric[0]:
-        return first
-    if (
+    third_is_text = len(free) > 2 and not is_numeric(table.columns[free[2]])
+    if len(free) > 2 and (
         alike
-        or (headers.one_kind(words[free[1]], words[third]) and not numeric[2])
-        or _describes(table, *first)
+        or (third_is_text and headers.one_kind(words[b], words[free[2]]))
+        or ("now" not in words and (is_row_id(table, a) or _describes(table, a, b)))
     ):
         raise InputError(
             f"{table.source}: the ends of an edge could be any two of {listing([table.names[k] for k in free])}. "
             f"Name them with {option('u', 'COLUMN')} and {option('v', 'COLUMN')}."
         )
-    if not numeric[2]:
+    if third_is_text or (b > 1 and not table.is_unnamed(0)):
         reading.note(
-            f"{table.source}: each row pairs {show(table.names[first[0]])} with {show(table.names[first[1]])}. "
+            f"{table.source}: each row pairs {show(table.names[a])} with {show(table.names[b])}. "
             "Name other ends with --u and --v."
         )
-    return first
+    return a, b
 
 
 def _describes(table: Table, first: int, second: int) -> bool:
     """Tell whether two columns name one thing twice, as an id and a name do."""
     (a, ids), (b, names) = (table.labels(table.columns[k]) for k in (first, second))
-    return 1 < len(ids) == len(names) == len(combine([a, b])[1]) < len(table) and "now" not in table.words
+    return 1 < len(ids) == len(names) == len(combine([a, b])[1]) < len(table)
 
 
 def choose_color(table: Table, ends: tuple[int, int], reading: Reading) -> int | None:
@@ -170,9 +161,7 @@ def choose_weight(
     named = [k for k in named if k not in taken or table.words[k] in headers.WEIGHT] or named
     if named:
         return _one_weight(table, named, reading)
-    numeric = [
-        k for k in free if k not in taken and numeric_share(table.columns[k]) and not is_row_id(table, k)
-    ]
+    numeric = [k for k in free if k not in taken and is_numeric(table.columns[k]) and not is_row_id(table, k)]
     alike = [k for k in numeric if _LIKE_A_WEIGHT.search(table.names[k])]
     if len(alike) == 1 or (needed and len(numeric) == 1):
         reading.note(f"{table.source}: {show(table.names[(alike or numeric)[0]])} is taken as the weight.")

@@ -20,6 +20,7 @@ from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.numbers import is_numeric
 from pairwright.io.tables.sources import several
+from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.model.rules import Rules, Size
 
@@ -103,7 +104,7 @@ def _with_strangers(edges: Edges, capacities: _Capacities, reading: Reading) -> 
     return edges.with_vertices(list(needed), 1 if end is None else end) if needed else edges
 
 
-def _fill_in(capacities: _Capacities, edges: Edges, lo: Any, hi: Any, reading: Reading) -> None:
+def _fill_in(capacities: _Capacities, edges: Edges, lo: Floats, hi: Floats, reading: Reading) -> None:
     spans, table = capacities.spans, capacities.spans.table
     vertices = find_vertices(table, capacities.key, capacities.end, edges, reading)
     for limits, values, name in ((lo, spans.lo, "minimum"), (hi, spans.hi, "maximum")):

@@ -1,7 +1,7 @@
 """The `min` and `max` of quotas and capacities."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
@@ -38,15 +38,20 @@ def whole_number(value: Any, name: str) -> int:
     """Check an option that counts edges."""
     if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
         value = int(value)
-    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
+    number: Any = value
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not number >= 0
+        or min(number, UNLIMITED) % 1
+    ):
         raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
-    number: Any = min(value, UNLIMITED)  # type: ignore[call-overload]
-    if number != int(number):
-        raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
-    return int(number)
+    return int(min(number, UNLIMITED))
 
 
-def read_spans(source: Any, role: str, key: str, is_key: Any, reading: Reading) -> list[Spans]:
+def read_spans(
+    source: Any, role: str, key: str, is_key: Callable[[str], bool], reading: Reading
+) -> list[Spans]:
     """Read a table of limits, or a dict of them. A bare key is called `key`; `is_key(header)` knows the others."""
     if isinstance(source, Real):
         single = "quota" if role == "quotas" else "capacity"
@@ -90,38 +95,41 @@ def _dict_table(limits: Mapping[Any, Any], name: Any, role: str) -> Table:
 
 def _with_headers(table: Table, key: str) -> Table:
     if len(table.columns) == 2 and (table.headers is None or table.indexed):
-        own = table.headers[0] if table.headers and table.words[0] else key
+        own = table.headers[0] if table.headers and not table.is_unnamed(0) else key
         return table.named([own, "min" if table.words[1] in headers.MIN else "max"])
     if table.headers is None:
         raise InputError(
             f"{table.source} has no header, so its columns cannot be told apart. Add one, such as {key},min,max."
         )
-    if table.words[:1] == [""] and not is_row_id(table, 0):
+    if table.is_unnamed(0) and not is_row_id(table, 0):
         return table.named([key, *table.headers[1:]])
     return table
 
 
-def _spans(table: Table, is_key: Any, reading: Reading) -> Spans:
+def _spans(table: Table, is_key: Callable[[str], bool], reading: Reading) -> Spans:
     lo, hi = (_limit_column(table, word, is_key) for word in ("min", "max"))
     if lo is None and hi is None:
         raise InputError(
             f"{table.source} needs a column named min or max. Its columns are {listing(table.names)}."
         )
+    table = table.without_total(next((k for k in range(len(table.columns)) if k not in (lo, hi)), 0), reading)
     least, most = (np.full(len(table), np.nan) if k is None else _limits(table, k, reading) for k in (lo, hi))
-    wrong = np.flatnonzero((least > most) | (least >= UNLIMITED))
-    if len(wrong):
-        row = wrong[0]
-        above = (
-            f"above the maximum {most[row]:.0f}" if least[row] > most[row] else "beyond any problem's size"
+    if (least >= UNLIMITED).any():
+        raise InputError(
+            f"{table.place(int(np.nanargmax(least)))}: no matching is as large as this minimum. Lower it."
         )
-        raise InputError(f"{table.place(row)}: the minimum {least[row]:.0f} is {above}. Correct it.")
+    if (least > most).any():
+        row = int((least > most).argmax())
+        raise InputError(
+            f"{table.place(row)}: the minimum {least[row]:.0f} is above the maximum {most[row]:.0f}. Correct one."
+        )
     free = [k for k in range(len(table.columns)) if k not in (lo, hi)]
-    if len(free) > 1 and not table.words[0] and is_row_id(table, 0):
+    if len(free) > 1 and table.is_unnamed(0) and is_row_id(table, 0):
         free.remove(0)
     return Spans(table, least, most, free)
 
 
-def _limit_column(table: Table, word: str, is_key: Any) -> int | None:
+def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int | None:
     """Return the column of the minimum or the maximum: by that word, a synonym, or a header that has it."""
     synonyms = headers.MIN if word == "min" else headers.MAX
     inside = re.compile(rf"(?i)(\b|_){word}(imum|imal)?(\b|_|(?-i:[A-Z]))")

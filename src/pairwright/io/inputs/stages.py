@@ -1,6 +1,6 @@
 """The weights of each stage, from a table with a column for each scenario or a row for each."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,7 +104,9 @@ def chances_of(scenarios: list[str], source: str, chances: Chances | None) -> Fl
     return values
 
 
-def _places(wanted: Sequence[Any], names: Sequence[str], origin: Any, what: str) -> list[int]:
+def _places(
+    wanted: Sequence[Any], names: Sequence[str], origin: Callable[[int], str], what: str
+) -> list[int]:
     """Return where each wanted name stands, in any letter case. `origin(k)` says who wants it."""
     found = find_keys([key(name) for name in wanted], names)[0]
     if -1 in found:

@@ -42,7 +42,8 @@ def settle(values: Floats, describe: Describe, source: str, reading: Reading) ->
     if huge.any():
         raise _too_large(float(values[huge.argmax()]), describe(int(huge.argmax())), reading)
     if empty.any():
-        values[empty] = missing_weight(int(empty.sum()), describe(int(empty.argmax())), source, reading)
+        first = f"{describe(int(empty.argmax()))} is missing (empty or NaN)"
+        values[empty] = missing_weight(int(empty.sum()), first, source, reading)
     if forbidden.any():
         values[forbidden] = np.nan
         reading.note(f"{source}: {count(int(forbidden.sum()), 'infinite weight')} read as a forbidden pair.")
@@ -50,11 +51,11 @@ def settle(values: Floats, describe: Describe, source: str, reading: Reading) ->
 
 
 def missing_weight(number: int, first: str, source: str, reading: Reading) -> float:
-    """Return what stands in for a weight that is not given. `first` describes the first of `number` such."""
+    """Return what stands in for a weight that is not given. `first` says where the first of `number` such is."""
     if reading.missing == "error":
         more = f", as {'is 1 more' if number == 2 else f'are {number - 1:,} more'}" if number > 1 else ""
         raise InputError(
-            f"{first} is missing (empty or NaN){more}. Give a number, or use {option('missing', 'skip')} if the "
+            f"{first}{more}. Give it a weight, or use {option('missing', 'skip')} if the "
             "edge is not available there, or --missing zero if it weighs 0."
         )
     meaning = "not available" if reading.missing == "skip" else "0"

@@ -28,6 +28,8 @@ def read_wide(edges: Edges, request: Request) -> Stages:
     named = named_scenarios([table.names[k] for k in free], table.source, "column", request)
     candidates = [k for k in free if k not in request.keys and not is_row_id(table, k)]
     if named is None:
+        if ids := [table.names[k] for k in free if is_row_id(table, k) and not table.is_unnamed(k)]:
+            reading.note(f"{table.source}: {listing(ids)} is taken to name the rows, not as a scenario.")
         columns = _numeric_columns(edges, candidates, request)
     else:
         columns = [free[k] for k in named]

@@ -19,7 +19,7 @@ PROBABILITY = _words("probability probabilities prob chance likelihood")
 MAX = _words("max maximum atmost upper upperbound ub hi limit quota capacity cap places seats slots spots")
 MIN = _words("min minimum atleast lower lowerbound lb lo")
 VERTEX = _words("vertex vertices node nodes")
-ROW_ID = _words("id index idx no nr edge edgeid rowid unnamed0")
+ROW_ID = _words("id index idx edge edgeid rowid")
 REMARK = _words("note notes comment comments remark remarks description reason")
 TOTAL = _words("total totals sum grandtotal summe gesamt")
 
@@ -37,7 +37,11 @@ END_PAIRS = (
 )
 _WEAK_PAIRS = (("a", "b"), ("i", "j"), ("x", "y"), ("start", "end"), ("home", "away"), ("white", "black"))
 _MARKS = (*END_PAIRS[1:], ("1", "2"), ("a", "b"), ("one", "two"), ("first", "second"), ("start", "end"))
-END_NOUNS = VERTEX | _words("player person team id name end endpoint city station site item student user")
+END_NOUNS = VERTEX | _words(
+    "player person team id name end endpoint city station site item student user project center centre school "
+    "mentor mentee teacher course worker employee job task machine reviewer paper donor recipient driver rider "
+    "applicant candidate buyer seller left right row column"
+)
 
 KNOWN = (WEIGHT | SCORE | COLOR | SCENARIO | PROBABILITY | MAX | MIN | VERTEX | {"now"}) - {"w", "lo", "hi"}
 
@@ -79,6 +83,11 @@ def surely_ends(first: str, second: str) -> bool:
     """Tell whether two folded headers are those of an edge's ends, wherever they stand."""
     noun = (shared_noun(first, second) or "").removesuffix("id").removesuffix("name")
     return (first, second) in (*END_PAIRS, *_WEAK_PAIRS[-2:]) or noun in END_NOUNS
+
+
+def name_things(first: str, second: str) -> bool:
+    """Tell whether two folded headers are usual words for what gets paired."""
+    return surely_ends(first, second) or {first.removesuffix("id"), second.removesuffix("id")} <= END_NOUNS
 
 
 def known_count(words: list[str]) -> int:

@@ -11,7 +11,7 @@ from pairwright.io.labels import key
 from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import Column, is_blank
-from pairwright.io.tables.headers import KNOWN, fold, known_count, one_kind
+from pairwright.io.tables.headers import KNOWN, fold, known_count, name_things, one_kind
 from pairwright.io.tables.numbers import has_no_value, is_number
 from pairwright.io.tables.table import Table
 from pairwright.model.errors import InputError
@@ -110,6 +110,8 @@ class _Head:
         if any(self.numbers[r][c] for c in numeric) or (not below and any(self.numbers[r])):
             return False
         cells = [c for c, cell in enumerate(row) if cell]
+        if len(cells) > 1 and name_things(fold(row[cells[0]]), fold(row[cells[1]])) and row[0].isalpha():
+            return True
         if spaced or any(row[c] in self.rows[k] for c in cells[:2] for k in below):
             return False
         shape = [re.sub(r"\d+", "0", cell) for cell in row]
@@ -142,8 +144,8 @@ def find_layout(
     if is_header is False and asked is None and role == "edges" and reading.matrix:
         is_header = len(head.numeric_columns(r)) < head.filled[r]  # labelled rows have labelled columns
     cells = [cell for cell in head.rows[r] if cell]
-    if is_header is None and len(cells) == 2:
-        reading.note(
+    if is_header is None and len(cells) == 2 and role == "edges":
+        reading.warn(
             f"{source}: row {r + 1} ({listing(cells)}) is taken as the header. "
             "If it is data, use --header 0 (header=0)."
         )

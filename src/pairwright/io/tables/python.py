@@ -32,7 +32,7 @@ def read_object(thing: Any, source: str, reading: Reading, as_matrix: bool | Non
     if library == "scipy" and hasattr(thing, "tocoo"):
         return _from_sparse(thing, source)
     if library == "pandas" and hasattr(thing, "iloc"):
-        return _from_pandas(thing, source)
+        return _from_pandas(thing, source, as_matrix)
     if library in ("polars", "pyarrow") or hasattr(thing, "__arrow_c_stream__"):
         return _from_frame(thing, source)
     if isinstance(thing, np.ndarray):
@@ -199,7 +199,7 @@ def _from_array(array: Any, source: str, reading: Reading, as_matrix: bool | Non
         return Table(source, None, columns)
     check_size(source, edges=array.size)
     if as_matrix is None and array.shape[1] in (2, 3) and len(array) > 3 and (array[:, :2] % 1 == 0).all():
-        reading.note(f"{source}: the array is read as a matrix. If each row is an edge, pass matrix=False.")
+        reading.warn(f"{source}: the array is read as a matrix. If each row is an edge, pass matrix=False.")
     rows, labels = (list(range(size)) for size in array.shape)
     values = array.astype(np.float64, order="C").ravel()
     if array.dtype.kind == "b":  # an adjacency matrix
@@ -213,7 +213,7 @@ def _whole(column: Column) -> Column:
     return ArrayColumn(values.astype(np.int64)) if whole else column
 
 
-def _from_pandas(frame: Any, source: str) -> Table:
+def _from_pandas(frame: Any, source: str, as_matrix: bool | None) -> Table:
     """Read a frame or series. An index that says more than the row's position becomes the first columns."""
     is_series = frame.ndim == 1
     if is_series:
@@ -221,12 +221,22 @@ def _from_pandas(frame: Any, source: str) -> Table:
     index = frame.index
     columns = [_from_pandas_column(series) for _, series in frame.items()]
     table = Table(source, list(frame.columns), columns)
-    counts_rows = index.names == [None] and index.dtype.kind in "iu" and not is_series
-    if counts_rows and list(frame.columns) == list(range(len(columns))):
-        if len(columns) <= 4 or not all(column.typed for column in columns):
-            return replace(table, headers=None)
-    elif counts_rows and not (frame.columns.name or all(column.typed for column in columns)):
-        return table
+    if (
+        index.names == [None]
+        and index.dtype.kind in "iu"
+        and not (is_series or as_matrix or frame.columns.name)
+    ):
+        if frame.columns.dtype.kind not in "iu":
+            return table
+        is_uniform = all(column.typed for column in columns) and frame.dtypes.nunique() == 1
+        if list(frame.columns) == list(range(len(columns))):
+            if as_matrix is None and is_uniform and len(columns) <= 4:
+                raise InputError(
+                    f"{source}: the frame has {len(columns)} unnamed columns of numbers. Pass matrix=True if each "
+                    "cell is a weight, or matrix=False if each row is an edge."
+                )
+            if as_matrix is False or not is_uniform:
+                return replace(table, headers=None)
     levels = [_from_pandas_column(index.get_level_values(k)) for k in range(index.nlevels)]
     names = ["" if name is None else name for name in index.names]
     if names == ["", ""]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from pairwright.io.labels import are_clean, key, suggestion
 from pairwright.io.notes import listing, show
+from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import Column, is_blank
-from pairwright.io.tables.headers import fold
+from pairwright.io.tables.headers import TOTAL, fold
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_CELLS, MAX_EDGES
@@ -68,6 +69,20 @@ class Table:
     def words(self) -> list[str]:
         """The headers in the form in which they are compared."""
         return [fold(header) for header in self.headers or [None] * len(self.columns)]
+
+    def is_unnamed(self, k: int) -> bool:
+        """Tell whether this is a first column without a header, as an index or a matrix's labels are."""
+        if k or not self.headers:
+            return False
+        return is_blank(self.headers[0]) or self.words[0] == "unnamed0"
+
+    def without_total(self, k: int, reading: Reading) -> "Table":
+        """Leave out the last row of a file if column `k` calls it the total."""
+        last = len(self) - 1
+        if not (self.from_file and last > 0 and fold(self.columns[k].cell(last)) in TOTAL):
+            return self
+        reading.note(f"{self.place(last)} is a total, and is skipped.")
+        return self.take(np.arange(last))
 
     def named(self, headers: list[Any]) -> "Table":
         return replace(self, headers=headers[: len(self.columns)])
