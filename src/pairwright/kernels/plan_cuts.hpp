@@ -3,7 +3,6 @@
 // in falling order of use, which finds every odd cycle of halves but not every violated set.
 #pragma once
 #include <memory>
-#include <numeric>
 
 #include "plan_lanes.hpp"
 

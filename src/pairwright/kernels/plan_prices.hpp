@@ -5,6 +5,7 @@
 #pragma once
 #include <cstring>
 #include <limits>
+#include <utility>
 
 #include "plan_cuts.hpp"
 #include "stop.hpp"
@@ -87,15 +88,8 @@ private:
     static constexpr size_t kLongSweep = 20000;  // rows, from which the clock is read after every sweep
     static constexpr int kSweeps = 20;
 
-    // A working cell in rows a and b, and in the next `cuts` rows of cut_rows_.
-    struct Column { uint32_t a, b; double gain, x, reach; uint32_t cuts; };
-
-    template <class Work> void each_cell(const OddCut& cut, Work work) const {
-        for (size_t e : *cut.edges) {
-            work(e * width_ + cut.lane);
-            if (cut.lane != width_ - 1) work(e * width_ + width_ - 1);
-        }
-    }
+    // A working cell in rows a and b, and in a stretch of cut_rows_. `reach` is 1 over its rows' total rho.
+    struct Column { uint32_t a, b; double gain, x, reach; uint32_t first_cut, last_cut; };
 
     // Makes gain_ the gains less the prices of these cuts.
     void charge_cuts(const std::vector<OddCut>& cuts) {
@@ -103,8 +97,12 @@ private:
         if (net_.empty()) net_ = lanes_.gain, gain_ = net_.data();
         for (size_t cell : charged_) net_[cell] = lanes_.gain[cell];
         charged_.clear();
+        auto charge = [&](size_t cell, double price) { net_[cell] -= price, charged_.push_back(cell); };
         for (const OddCut& cut : cuts)
-            each_cell(cut, [&](size_t cell) { net_[cell] -= cut.price, charged_.push_back(cell); });
+            for (size_t e : *cut.edges) {
+                charge(e * width_ + width_ - 1, cut.price);
+                if (cut.lane != width_ - 1) charge(e * width_ + cut.lane, cut.price);
+            }
     }
 
     bool renew_cuts() {
@@ -136,12 +134,13 @@ private:
             }
             trial_[i * width_ + r] += rho_[i * width_ + r] * (2 * room - 1);
         }
-        cells_.clear();
+        cells_.clear(), first_cell_.resize(lanes_.m + 1);
         point_.used.push_back({SIZE_MAX, 0});
         const Use* use = point_.used.data();
         std::vector<Use> found(width_ + 1);
         for (size_t e = 0, cell = 0; e < lanes_.m; ++e, cell += width_) {
             const double *gain = gain_ + cell, *a = &asked_[lanes_.u[e] * width_], *b = &asked_[lanes_.v[e] * width_];
+            first_cell_[e] = cells_.size();
             const bool only_now = a[0] == kClosed || b[0] == kClosed;
             if (use->cell > cell + r && (only_now ? gain[r] <= a[r] + b[r] : !any_pays(gain, a, b))) continue;
             for (size_t s = 0; s < width_; ++s) found[s].x = 0;
@@ -153,37 +152,43 @@ private:
                 count += (gain[s] > price) | ((x > 0) & (price < kClosed));
             }
             cells_.insert(cells_.end(), found.begin(), found.begin() + count);
-            edges_.resize(cells_.size(), int32_t(e));
         }
+        first_cell_[lanes_.m] = cells_.size();
         load_columns();
     }
 
-    void load_columns() {
-        std::vector<std::pair<size_t, uint32_t>> entries;  // a cell, and a cut's row
+    // Calls work(k, row) for each working cell k in each cut's row.
+    template <class Work> void each_entry(Work work) const {
+        uint32_t row = uint32_t(rows_);
         for (const OddCut& cut : point_.cuts) {
-            each_cell(cut, [&](size_t cell) {
-                const size_t e = cell / width_, s = cell % width_;
-                if (asked_[lanes_.u[e] * width_ + s] + asked_[lanes_.v[e] * width_ + s] < kClosed) entries.emplace_back(cell, uint32_t(rho_.size()));
-            });
+            for (size_t e : *cut.edges)
+                for (size_t k = first_cell_[e]; k < first_cell_[e + 1]; ++k)
+                    if (const size_t s = cells_[k].cell - e * width_; s == cut.lane || s == width_ - 1) work(k, row);
+            ++row;
+        }
+    }
+
+    void load_columns() {
+        auto enter = [&](Column& column, uint32_t row) { column.reach += rho_[row], trial_[row] += rho_[row] * column.x; };
+        columns_.resize(cells_.size());
+        for (size_t e = 0, k = 0; e < lanes_.m; ++e)
+            for (; k < first_cell_[e + 1]; ++k) {
+                const auto [cell, x] = cells_[k];
+                const size_t s = cell - e * width_;
+                const uint32_t a = uint32_t(lanes_.u[e] * width_ + s), b = uint32_t(lanes_.v[e] * width_ + s);
+                columns_[k] = {a, b, lanes_.gain[cell], x, 0, 0, 0};
+                enter(columns_[k], a), enter(columns_[k], b);
+            }
+        for (const OddCut& cut : point_.cuts)
             rho_.push_back(point_.step * cut.pace), trial_.push_back(cut.price - rho_.back() * cut.limit);
+        each_entry([&](size_t k, uint32_t row) { enter(columns_[k], row), ++columns_[k].last_cut; });
+        uint32_t entries = 0;
+        for (Column& column : columns_) {
+            column.reach = 1 / column.reach;
+            column.first_cut = entries, entries += std::exchange(column.last_cut, entries);
         }
-        std::sort(entries.begin(), entries.end());
-        entries.emplace_back(SIZE_MAX, 0);
-        auto entry = entries.begin();
-        columns_.resize(cells_.size()), cut_rows_.clear();
-        for (size_t k = 0; k < cells_.size(); ++k) {
-            const auto [cell, x] = cells_[k];
-            const size_t e = edges_[k], s = cell - e * width_;
-            Column column{uint32_t(lanes_.u[e] * width_ + s), uint32_t(lanes_.v[e] * width_ + s), lanes_.gain[cell], x, 0, 0};
-            double stiffness = 0;
-            auto enter = [&](uint32_t row) { stiffness += rho_[row], trial_[row] += rho_[row] * x; };
-            enter(column.a), enter(column.b);
-            for (; entry->first <= cell; ++entry)
-                if (entry->first == cell) enter(entry->second), cut_rows_.push_back(entry->second), ++column.cuts;
-            column.reach = 1 / stiffness;
-            columns_[k] = column;
-        }
-        edges_.clear();
+        cut_rows_.resize(entries);
+        each_entry([&](size_t k, uint32_t row) { cut_rows_[columns_[k].last_cut++] = row; });
     }
 
     // trial_ is each row's price plus rho_ times its excess. Its positive part is what a cell must pay.
@@ -194,11 +199,11 @@ private:
         for (Column& column : columns_) {
             const double a = trial[column.a], b = trial[column.b];
             double slope = column.gain - 0.5 * ((a + std::fabs(a)) + (b + std::fabs(b)));
-            for (uint32_t k = 0; k < column.cuts; ++k) slope -= positive(trial[cut[k]]);
+            for (uint32_t k = column.first_cut; k < column.last_cut; ++k) slope -= positive(trial[cut[k]]);
             const double move = larger(slope * column.reach, -column.x);
             column.x += move;
             trial[column.a] = a + rho[column.a] * move, trial[column.b] = b + rho[column.b] * move;
-            for (uint32_t k = 0; k < column.cuts; ++k, ++cut) trial[*cut] += rho[*cut] * move;
+            for (uint32_t k = column.first_cut; k < column.last_cut; ++k) trial[cut[k]] += rho[cut[k]] * move;
         }
     }
 
@@ -249,11 +254,11 @@ private:
     double store() {
         double total = 0;
         size_t count = 0;
-        const uint32_t* cut = cut_rows_.data();
         for (size_t k = 0; k < columns_.size(); ++k) {
             const Column& column = columns_[k];
             double surplus = column.gain - point_.price[column.a] - point_.price[column.b];
-            for (uint32_t j = 0; j < column.cuts; ++j) surplus -= point_.cuts[*cut++ - rows_].price;
+            for (uint32_t j = column.first_cut; j < column.last_cut; ++j)
+                surplus -= point_.cuts[cut_rows_[j] - rows_].price;
             total += column.x * surplus;
             cells_[count] = {cells_[k].cell, column.x}, count += column.x > 0;
         }
@@ -275,7 +280,7 @@ private:
     std::vector<double> net_, rho_, trial_, asked_;
     std::vector<size_t> charged_;
     std::vector<Use> cells_;
-    std::vector<int32_t> edges_;  // of cells_
+    std::vector<size_t> first_cell_;  // of each edge
     std::vector<Column> columns_;
     std::vector<uint32_t> cut_rows_;
 };

@@ -1,4 +1,8 @@
-"""The default method for two-stage matching."""
+"""The default method for two-stage matching.
+
+The scenarios meet only in which vertices are matched now, so it branches on those. Quotas and capacities tie the
+stages together in other ways too; such plans go to the engine as one program.
+"""
 
 import math
 
@@ -13,13 +17,19 @@ from pairwright.twostage.approximation import best_plan
 from pairwright.twostage.incumbent import Incumbent
 from pairwright.twostage.matching_bonus import Plain
 from pairwright.twostage.matching_branching import Tree
+from pairwright.twostage.matching_diving import Diver
 from pairwright.twostage.matching_oracle import is_matching
-from pairwright.twostage.matching_relaxation import Relaxation
+from pairwright.twostage.matching_relaxation import DEFAULT_GAP, Relaxation
 from pairwright.twostage.program import rules_of
 
 _BONUS_STRENGTHS = (1, 8, 64, 512)
 # Within the default gap, a proof of the optimum is still worth half as much work again, and this much more.
 _PROOF_WORK = 300_000
+# Branching gives way to HiGHS, whose cuts can settle many separate doubts at once, if the program has at most so
+# many columns, and after so many rounds or more a doubling of the work closes less than this share of the gap.
+_HIGHS_COLUMNS = 60_000
+_FIRST_REVIEW = 4000
+_LEAST_PROGRESS = 0.15
 
 
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
@@ -33,7 +43,7 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
         for strength in _BONUS_STRENGTHS:
             relaxation = Relaxation(best, Plain.of(best, strength))
             _branch(relaxation)
-            if best.done or not relaxation.is_precise:
+            if best.done or not relaxation.bonus_is_short:
                 break
     if not best.done:
         from pairwright.twostage.matching_closing import close
@@ -53,18 +63,22 @@ def _step(problem: PlanProblem, gain: float) -> float:
 
 
 def _branch(relaxation: Relaxation) -> None:
+    """Dive and branch until the gap is closed, the budget ends, or this relaxation cannot get there."""
     best, budget = relaxation.best, relaxation.budget
     root = relaxation.root()
-    tree = Tree(relaxation, root)
-    limit = math.inf
+    tree, diver = Tree(relaxation, root), Diver(relaxation, root)
+    limit, review, last_gap = math.inf, _FIRST_REVIEW * relaxation.rows, math.inf
     while not (budget.expired or relaxation.bonus_is_short) and relaxation.is_precise:
         best.limit(tree.bound)
         if best.done:
-            limit = min(limit, 1.5 * relaxation.work + _PROOF_WORK if budget.gap <= 1e-4 else 0)
+            limit = min(limit, 1.5 * relaxation.work + _PROOF_WORK if budget.gap <= DEFAULT_GAP else 0)
         if tree.bound == -math.inf or relaxation.work >= limit:
-            break
-        tree.grow(
-            -math.inf
-            if budget.gap <= 1e-4
-            else best.gain + 0.99 * budget.gap * abs(best.gain) / (1 + budget.gap)
-        )
+            return
+        if relaxation.work >= review and relaxation.columns <= _HIGHS_COLUMNS:
+            if best.bound - best.gain > (1 - _LEAST_PROGRESS) * last_gap:
+                return
+            review, last_gap = 2 * review, best.bound - best.gain
+        if diver.is_due:
+            diver.dive(tree.best_node)
+        else:
+            tree.grow()

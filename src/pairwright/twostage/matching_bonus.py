@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pairwright.kernels._rounding import is_bipartite
 from pairwright.model.arrays import Floats
 from pairwright.model.certificates import RulePrices
+from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Rules
 from pairwright.twostage.incumbent import Incumbent
@@ -19,49 +21,70 @@ from pairwright.twostage.program import rules_of
 
 @dataclass(frozen=True, eq=False)
 class Plain:
-    """`problem` has no rules but a matching's. A plan of `original` gains `offset` more in it."""
+    """`problem` has no rules but a matching's. A plan of `original` gains `offset` more in it.
+
+    If `spare` is above 0, one more vertex pays that much to take whichever of an odd number is left over. The
+    relaxation would otherwise collect that one's bonus too, with an odd cycle of halves.
+    """
 
     original: PlanProblem
     problem: PlanProblem
     bonus: Floats
     offset: float
+    spare: float = 0.0
 
     @classmethod
     def of(cls, best: Incumbent, strength: float) -> "Plain":
         """Return the plain problem, with a bonus that grows with `strength`. Requires `applies(best)`."""
-        original = problem = best.problem
-        graph, rules = problem.graph, rules_of(problem)
-        bonus, offset = np.zeros(graph.n), 0.0
-        if rules.has_minimums:
-            each = _bonus(best, strength)
-            bonus[(rules.needed > 0) | (rules.size == "max")] = each
-            offset = each * float(rules.needed.sum() if best.sizes is None else 2 * best.sizes.most[0])
-            if best.sizes is not None:
-                offset += 2 * each * float(problem.probabilities @ (best.sizes.most - best.sizes.most[0]))
-        if bonus.any() or not rules.hi.all():
+        original = best.problem
+        graph, rules = original.graph, rules_of(original)
+        each = _bonus(best, strength) if rules.has_minimums else 0.0
+        bonus = each * ((rules.needed > 0) | (rules.size == "max"))
+        covered = rules.needed.sum() if best.sizes is None else 2 * original.probabilities @ best.sizes.most
+        problem = replace(original, rules=Rules.plain(graph.n))
+        if each or not rules.hi.all():
             ends = np.where(rules.hi > 0, bonus, np.nan)
             extra = ends[graph.u] + ends[graph.v]
-            problem = replace(
-                problem, now=problem.gain_now + extra, later=problem.gain_later + extra, minimize=False
-            )
-        return cls(original, replace(problem, rules=Rules.plain(graph.n)), bonus, offset)
+            now, later = original.gain_now + extra, original.gain_later + extra
+            problem = replace(problem, now=now, later=later, minimize=False)
+        plain = cls(original, problem, bonus, each * float(covered))
+        is_odd = each and rules.size == "max" and rules.hi.sum() % 2
+        return plain._with_spare() if is_odd and not is_bipartite(graph.n, graph.u, graph.v) else plain
+
+    def _with_spare(self) -> "Plain":
+        problem, graph = self.problem, self.problem.graph
+        spare = _largest(problem)
+        ends = np.flatnonzero(rules_of(self.original).hi)
+        problem = replace(
+            problem,
+            graph=Graph(range(graph.n + 1), np.append(graph.u, ends), np.append(graph.v, 0 * ends + graph.n)),
+            now=np.append(problem.now, np.full(len(ends), np.nan)),
+            later=np.hstack([problem.later, np.full((problem.r, len(ends)), spare)]),
+            rules=Rules.plain(graph.n + 1),
+        )
+        return replace(self, problem=problem, offset=self.offset + spare, spare=spare)
 
     def rule_prices(self, vertex: Floats) -> tuple[RulePrices, ...]:
         """Turn each scenario's vertex prices for `problem` into prices for the rules of `original`."""
-        original, rules = self.original, rules_of(self.original)
-        paid = original.probabilities[:, None] * self.bonus
-        sizes = np.zeros(original.r)
+        rules, probabilities = rules_of(self.original), self.original.probabilities
+        sizes = np.zeros(len(vertex))
+        if self.spare:
+            sizes = 2 * (probabilities * self.spare - vertex[:, -1])
+            vertex = np.maximum(vertex[:, :-1] - sizes[:, None] / 2, 0)
         if rules.size == "max":
-            sizes -= 2 * paid.max(axis=1, initial=0.0)
+            sizes -= 2 * probabilities * self.bonus.max(initial=0.0)
         else:
-            vertex = vertex - paid
+            vertex = vertex - np.outer(probabilities, self.bonus)
         if not rules.hi.all():  # a vertex that holds nothing can ask any price, and so covers its edges
-            largest = max(
-                np.fmax.reduce(w, None, initial=0.0) for w in (original.gain_now, original.gain_later)
-            )
-            vertex = np.where(rules.hi > 0, vertex, largest + 2 * self.bonus.max())
+            vertex = np.where(rules.hi > 0, vertex, _largest(self.original) + 2 * self.bonus.max())
         groups = tuple(np.zeros(len(grouping.hi)) for grouping in rules.groupings)
         return tuple(RulePrices(row, groups, size) for row, size in zip(vertex, sizes.tolist(), strict=True))
+
+
+def _largest(problem: PlanProblem) -> float:
+    return max(
+        float(np.fmax.reduce(gain, None, initial=0.0)) for gain in (problem.gain_now, problem.gain_later)
+    )
 
 
 def applies(best: Incumbent) -> bool:

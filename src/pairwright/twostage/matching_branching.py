@@ -36,22 +36,23 @@ class Tree:
     def best_node(self) -> Node:
         return self._heap[0][2]
 
-    def grow(self, enough: float) -> None:
-        """Split the best few nodes whose bounds are not low `enough`. If time runs out, `bound` is void."""
+    def grow(self) -> None:
+        """Split the best few nodes whose bounds are too high. If time runs out, `bound` is void."""
         relaxation = self._relaxation
-        parents: list[Node] = []
+        enough = relaxation.enough
+        parents = [heapq.heappop(self._heap)[2]]
         while len(parents) <= min(self.solved // 8, _WIDEST_BATCH - 1) and self.bound > enough:
             parents.append(heapq.heappop(self._heap)[2])
         splits = [(parent, self._choose(parent)) for parent in parents]
         children = [parent.with_fixed(vertex, stage) for parent, vertex in splits for stage in (LATER, NOW)]
-        children = relaxation.solve(children, _ROUNDS, enough) if children else []
+        children = relaxation.solve(children, _ROUNDS, enough)
         for k, child in enumerate(children):
             self._learn(*splits[k // 2], k % 2, child)
         self.solved += len(children)
         hopeful = [child for child in children if child.estimate > relaxation.cutoff]
         if hopeful:
             clearest = min(hopeful, key=lambda child: child.doubt.sum())
-            if self.solved <= 8 or clearest.doubt.sum() < 2:
+            if clearest.doubt.sum() < 2:
                 relaxation.round(clearest)
         for child in children:
             self._keep(child)

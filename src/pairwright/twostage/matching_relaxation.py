@@ -15,6 +15,8 @@ from pairwright.twostage.program import rules_of
 from pairwright.twostage.stages import Stages
 
 OPEN, LATER, NOW = -1, 0, 1
+# Up to this gap, a proof of the optimum is given if it is cheap.
+DEFAULT_GAP = 1e-4
 
 # A bound is a sum of terms that are not negative. This share of it covers the rounding error.
 _ERROR = 1e-14
@@ -24,6 +26,7 @@ _ROWS_PER_THREAD = 300
 _PATIENCE = 0.3
 # After a change to the problem, prices move at least this share of their rows' largest gains.
 _FRESH_STEP = 0.1
+_ROOT_ROUNDS = (4, 4, 6, 8, 12, 16)
 
 
 @dataclass(eq=False)
@@ -62,6 +65,7 @@ class Relaxation:
         self.best, self.budget, self._plain = best, best.budget, plain
         problem, graph = plain.problem, plain.problem.graph
         self.rows, self.work = graph.n * (problem.r + 1), 0
+        self.columns = graph.m * (problem.r + 1)
         self.bonus_is_short = False
         self._stages = Stages.of(problem, best.budget)
         self._lanes = _plans.Lanes(
@@ -77,36 +81,42 @@ class Relaxation:
         return gain + (0.9 * step if step else 0.5 * TOLERANCE * abs(gain))
 
     @property
+    def enough(self) -> float:
+        """A node with a bound this low needs no more work."""
+        gain, gap = self.best.gain, self.budget.gap
+        return (
+            max(self.cutoff, gain + 0.99 * abs(gain) * gap / (1 + gap)) if gap > DEFAULT_GAP else self.cutoff
+        )
+
+    @property
     def is_precise(self) -> bool:
         """Whether rounding errors are too small to hide a better plan."""
         return 2 * _ERROR * self._plain.offset <= self.cutoff - self.best.gain
 
     def root(self) -> Node:
-        """Return the node of all plans, with prices about as precise as the budget's gap needs."""
+        """Return the node of all plans. Its prices before any odd set is added are the certificate."""
         graph = self._plain.problem.graph
         hopeful = graph.degrees(np.flatnonzero(self._stages.now > 0)) > 0
-        node = Node(
-            np.where(hopeful, OPEN, LATER).astype(np.int8), _plans.Point(self._lanes), np.zeros(graph.n)
-        )
-        for odd_sets in (False, True)[: 1 + self._has_odd_sets]:
-            for rounds in (3, 3, 4, 6, 8, 12, 16):
-                [found] = self._relax([node], -math.inf, -1.0, 0.1 * _FRESH_STEP * odd_sets, rounds, odd_sets)
-                last, node = node.bound, self._solved(node, found, narrow=False)
-                if odd_sets:
-                    self.best.limit(node.bound)
-                else:
-                    scenarios = found.proof().reshape(graph.n, -1).T[:-1]
-                    self.best.certify(self._bound(found), self._plain.rule_prices(scenarios))
-                if rounds == 3 and last == math.inf and self.budget.gap < 1e-3:
-                    continue
-                self.round(node)
-                left = node.bound - self.best.gain
-                if self.budget.expired or node.bound <= self.cutoff or self.bonus_is_short:
-                    return node
-                if self.best.done and self.budget.gap > 1e-4:
-                    return node
-                if max(last - node.bound, node.bound - node.estimate) < 0.1 * left:
-                    break
+        fixed = np.where(hopeful, OPEN, LATER).astype(np.int8)
+        node = self._settled(Node(fixed, _plans.Point(self._lanes), np.zeros(graph.n)), odd_sets=False)
+        return self._settled(node, odd_sets=True) if self._has_odd_sets else node
+
+    def _settled(self, node: Node, *, odd_sets: bool) -> Node:
+        """Lower the root's bound until what is left to gain is small beside the gap."""
+        best, budget = self.best, self.budget
+        for rounds in _ROOT_ROUNDS:
+            if budget.expired or self.bonus_is_short or best.bound <= self.enough:
+                break
+            [found] = self._relax([node], -math.inf, -1.0, 0.1 * _FRESH_STEP * odd_sets, rounds, odd_sets)
+            last, node = node.bound, self._solved(node, found, node.fixed)
+            if odd_sets:
+                best.limit(node.bound)
+            else:
+                scenarios = found.proof().reshape(len(node.fixed), -1).T[:-1]
+                best.certify(self._bound(found), self._plain.rule_prices(scenarios))
+            self.round(node)
+            if max(last - node.bound, node.bound - node.estimate) < 0.03 * (node.bound - best.gain):
+                break
         return node
 
     def solve(self, nodes: list[Node], rounds: int, enough: float = -math.inf) -> list[Node]:
@@ -114,7 +124,10 @@ class Relaxation:
         found = self._relax(
             nodes, max(enough, self.cutoff), _PATIENCE, _FRESH_STEP, rounds, self._has_odd_sets
         )
-        return [self._solved(node, result) for node, result in zip(nodes, found, strict=True)]
+        return [
+            self._solved(node, result, self._narrowed(node, result))
+            for node, result in zip(nodes, found, strict=True)
+        ]
 
     def _relax(
         self, nodes: list[Node], cutoff: float, patience: float, step: float, rounds: int, odd_sets: bool
@@ -132,16 +145,15 @@ class Relaxation:
     def _bound(self, found: _plans.Bound) -> float:
         return found.bound * (1 + _ERROR) - self._plain.offset
 
-    def _solved(self, node: Node, found: _plans.Bound, *, narrow: bool = True) -> Node:
-        """Take in a result. To `narrow` is to fix each vertex whose other stage can hold no better plan."""
-        bound, fixed = self._bound(found), node.fixed
-        if narrow and bound > self.cutoff:
-            ruled_out = (bound - found.loss() <= self.cutoff).reshape(-1, 2)
-            fixed = np.where(ruled_out[:, LATER], NOW, np.where(ruled_out[:, NOW], LATER, fixed)).astype(
-                np.int8
-            )
-        estimate = found.estimate - self._plain.offset
-        return Node(fixed, found.point, found.point.cover(), min(bound, node.bound), estimate)
+    def _solved(self, node: Node, found: _plans.Bound, fixed: Ints) -> Node:
+        bound, estimate = min(self._bound(found), node.bound), found.estimate - self._plain.offset
+        return Node(fixed, found.point, found.point.cover(), bound, estimate)
+
+    def _narrowed(self, node: Node, found: _plans.Bound) -> Ints:
+        """Fix each open vertex whose other stage holds no better plan."""
+        ruled_out = (self._bound(found) - found.loss() <= self.cutoff).reshape(-1, 2)
+        forced = np.where(ruled_out[:, LATER], NOW, np.where(ruled_out[:, NOW], LATER, OPEN))
+        return np.where(node.fixed == OPEN, forced, node.fixed).astype(np.int8)
 
     def round(self, node: Node) -> None:
         """Match now the vertices that are mostly set aside, and complete that. With none open, this is exact."""
