@@ -76,6 +76,15 @@ def solved(problem, budget=None, **limits):
     return answer
 
 
+def interrupted_after(reports, sign):
+    def listen(_):
+        if len(budget.history) == reports:
+            budget.stop.interrupt()
+
+    budget = Budget(sign=sign, on_progress=listen)
+    return budget
+
+
 def assert_honest(problem, answer):
     best, sign = optimum(problem), problem.sign
     size_is_settled = problem.rules.size != "max" or answer.bound is not None
@@ -133,13 +142,7 @@ def test_stopping_at_any_moment_keeps_a_true_bound(kind):
     for limit in (0, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 8e-3):
         assert_honest(problem, solved(problem, time_limit=limit))
     for reports in range(1, 8):
-
-        def interrupt(_, reports=reports):
-            if len(budget.history) == reports:
-                budget.stop.interrupt()
-
-        budget = Budget(sign=problem.sign, on_progress=interrupt)
-        assert_honest(problem, solved(problem, budget))
+        assert_honest(problem, solved(problem, interrupted_after(reports, problem.sign)))
 
 
 def test_an_interrupt_ends_a_long_search_with_a_plan():

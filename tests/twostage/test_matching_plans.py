@@ -1,17 +1,21 @@
 """The matching oracle, `mip` and `auto` for two-stage matching, against brute force."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from plan_brute import checked_value, optimum, random_plan
 
 from pairwright.engine.budget import Budget
+from pairwright.model.rules import Rules
 from pairwright.twostage import matching_auto, matching_mip
 from pairwright.twostage.stages import Stages
+from pairwright.verify.answers import check
 
 
 def assert_optimal(problem, answer):
+    assert not check(problem, answer).faults
     best = optimum(problem)
     if best is None:
         assert (answer.status, answer.edges) == ("infeasible", None)
@@ -38,3 +42,22 @@ def test_exact_methods_equal_brute_force(method, quotas):
     for seed in range(150):
         problem = random_plan(seed, quotas=quotas)
         assert_optimal(problem, method.solve(problem, Budget(sign=problem.sign)))
+
+
+def with_duties(seed):
+    """A matching that must be largest or perfect or cover some vertices, with others closed. Some have no edges."""
+    problem, rng = random_plan(seed), random.Random(seed)
+    size, n = rng.choice(["any", "max", "max", "perfect"]), problem.graph.n
+    hi = [size == "perfect" or rng.random() < 0.9 for _ in range(n)]
+    lo = [size == "any" and room and rng.random() < 0.4 for room in hi]
+    problem = replace(problem, rules=Rules(lo, hi, size=size))
+    if seed % 25:
+        return problem
+    graph = problem.graph.select(np.arange(0))
+    return replace(problem, graph=graph, now=problem.now[:0], later=problem.later[:, :0])
+
+
+def test_auto_equals_brute_force_when_vertices_must_be_covered():
+    for seed in range(400):
+        problem = with_duties(seed)
+        assert_optimal(problem, matching_auto.solve(problem, Budget(sign=problem.sign)))

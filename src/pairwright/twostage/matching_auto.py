@@ -35,6 +35,8 @@ _LEAST_PROGRESS = 0.15
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
     """Return the best plan found, with a bound on every plan that keeps the rules."""
     best = Incumbent(problem, budget)
+    if not best.done:
+        best.limit(_rough_bound(problem))
     if is_matching(rules_of(problem)) and not best.done:
         best.offer(best.stages.on_means)
         best.offer(best_plan(potential.method(), best.stages))
@@ -50,6 +52,16 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
 
         close(best)
     return best.answer()
+
+
+def _rough_bound(problem: PlanProblem) -> float:
+    """Return a bound that takes one look at the weights: each vertex is full of its heaviest edge."""
+    graph = problem.graph
+    heaviest = np.fmax(problem.gain_now, np.fmax.reduce(problem.gain_later, axis=0, initial=0.0))
+    top = np.zeros(graph.n)
+    for ends in (graph.u, graph.v):
+        np.maximum.at(top, ends, heaviest)
+    return float((top * np.minimum(rules_of(problem).hi, graph.degrees())).sum()) * (0.5 + 1e-14)
 
 
 def _step(problem: PlanProblem, gain: float) -> float:

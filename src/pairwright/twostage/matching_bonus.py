@@ -39,7 +39,7 @@ class Plain:
         original = best.problem
         graph, rules = original.graph, rules_of(original)
         each = _bonus(best, strength) if rules.has_minimums else 0.0
-        bonus = each * ((rules.needed > 0) | (rules.size == "max"))
+        bonus = np.where((rules.needed > 0) | (rules.size == "max"), each, 0.0)
         covered = rules.needed.sum() if best.sizes is None else 2 * original.probabilities @ best.sizes.most
         problem = replace(original, rules=Rules.plain(graph.n))
         if each or not rules.hi.all():

@@ -1,20 +1,27 @@
 """Plans under any rules, as one program for the engine: prices, annealing, and HiGHS on a core."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from pairwright.engine.closing import Closing, relax
 from pairwright.engine.core import Proof
+from pairwright.engine.prices import Prices
 from pairwright.engine.search import Search
-from pairwright.model.arrays import Bools, Floats
+from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.rules import Rules
 from pairwright.twostage import potential
 from pairwright.twostage.approximation import best_plan
 from pairwright.twostage.incumbent import Incumbent
+from pairwright.twostage.matching_diving import dived
 from pairwright.twostage.matching_oracle import is_matching
+from pairwright.twostage.matching_relaxation import DEFAULT_GAP
 from pairwright.twostage.program import PlanProgram, build, rules_of, stage_gains
 from pairwright.twostage.stages import Stages
 
-# Under quotas each scenario is a hard problem of its own, so `potential` gets at most this share of the time.
-_POTENTIAL_SHARE = 0.25
+# Under quotas each scenario is a hard problem of its own, so completing first stages gets only a share of the time.
+_COMPLETING_SHARE = 0.25
 
 
 def close(best: Incumbent) -> None:
@@ -25,10 +32,31 @@ def close(best: Incumbent) -> None:
     _give(best, form, search)
     relaxation = relax(search)
     if not is_matching(rules_of(problem)) and search.value < search.bound and not budget.expired:
-        limited = budget.inner(time_limit=_POTENTIAL_SHARE * budget.remaining)
-        best.offer(best_plan(potential.method(), Stages.of(problem, limited)))
+        stages = Stages.of(problem, budget.inner(time_limit=_COMPLETING_SHARE * budget.remaining))
+        for first in () if search.closed else _first_stages(best, form, relaxation.best):
+            best.offer(stages.complete(first))
+        best.offer(best_plan(potential.method(), stages))
         _give(best, form, search)
     _take(best, form, search, Closing(search, relaxation).run())
+
+
+def _first_stages(best: Incumbent, form: PlanProgram, prices: Prices) -> Iterator[Ints]:
+    """Yield the first stage of a plain matching that pays the quotas' prices, and that of the relaxation."""
+    problem, rules = best.problem, rules_of(best.problem)
+    likely = problem.probabilities > 0
+    if (rules.hi <= 1).all() and not rules.lo.any() and not best.budget.expired:
+        charge = np.zeros(problem.later.shape)
+        for row, paid in zip(charge, form.rule_prices(prices.rows), strict=True):
+            row += paid.size
+            for grouping, price in zip(rules.groupings, paid.groups, strict=True):
+                row += np.append(price, 0.0)[grouping.group]
+        now = problem.gain_now - charge.sum(axis=0)
+        now[np.isin(np.arange(len(now)), form.edge[form.stage == 0], invert=True)] = np.nan
+        later = problem.gain_later - charge / np.where(likely, problem.probabilities, 1.0)[:, None]
+        plain = replace(problem, now=now, later=later, rules=Rules(rules.lo, rules.hi), minimize=False)
+        yield dived(plain, best.budget.inner(DEFAULT_GAP)).now
+    is_now = form.stage == 0
+    yield form.edge[is_now][prices.x[: len(is_now)][is_now] > 0.55]
 
 
 def _useful(best: Incumbent) -> Bools:

@@ -4,14 +4,30 @@ import math
 
 import numpy as np
 
+from pairwright.engine.budget import Budget
+from pairwright.model.problems import PlanProblem
+from pairwright.twostage.incumbent import Incumbent
+from pairwright.twostage.matching_bonus import Plain
 from pairwright.twostage.matching_relaxation import OPEN, Node, Relaxation
+from pairwright.twostage.stages import Plan
 
 _CLEAR = 0.05
 _SHARE_FIXED = 0.2
+_MOST_STEPS = 30
 _ROUNDS = 2
 _NOISE = 0.15
 # As a multiple of the work of the last dive.
 _LONGEST_WAIT = 10
+
+
+def dived(problem: PlanProblem, budget: Budget) -> Plan:
+    """Return the plan that one dive finds for a matching without quotas or minimums."""
+    best = Incumbent(problem, budget)
+    relaxation = Relaxation(best, Plain.of(best, 0))
+    root = relaxation.root()
+    Diver(relaxation, root).dive(root)
+    assert best.plan is not None
+    return best.plan
 
 
 class Diver:
@@ -21,6 +37,7 @@ class Diver:
         self._relaxation, self._root = relaxation, root
         self._rng = np.random.default_rng(relaxation.budget.seed)
         self._wait = self._next_turn = 0.0
+        self._fewest = np.count_nonzero(root.doubt > _CLEAR) // _MOST_STEPS
 
     @property
     def is_due(self) -> bool:
@@ -34,7 +51,7 @@ class Diver:
         while nodes and not relaxation.budget.expired:
             solved, nodes = relaxation.solve(nodes, _ROUNDS), []
             for reached in solved:
-                if reached.bound > relaxation.cutoff and reached.doubt.max() > _CLEAR:
+                if reached.bound > relaxation.cutoff and reached.doubt.max(initial=0) > _CLEAR:
                     nodes.append(self._deeper(reached))
                 elif reached.bound > relaxation.cutoff:
                     relaxation.round(reached)
@@ -46,7 +63,7 @@ class Diver:
         doubt = node.doubt
         doubtful = np.flatnonzero(doubt > _CLEAR)
         order = np.argsort(doubt[doubtful] + _NOISE * self._rng.random(len(doubtful)))
-        clearest = doubtful[order[: math.ceil(_SHARE_FIXED * len(doubtful))]]
+        clearest = doubtful[order[: max(math.ceil(_SHARE_FIXED * len(doubtful)), self._fewest)]]
         return node.with_fixed(clearest, node.cover[clearest] > 0.5)
 
     def _near_best(self) -> Node:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pairwright.kernels import _plans, _rounding
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.limits import TOLERANCE
 from pairwright.twostage.incumbent import Incumbent
 from pairwright.twostage.matching_bonus import Plain
@@ -48,7 +48,7 @@ class Node:
         """How far each open vertex's cover is from whole."""
         return np.where(self.fixed == OPEN, np.minimum(self.cover, 1 - self.cover), 0.0)
 
-    def with_fixed(self, vertices: Ints | int, stages: Ints | int) -> "Node":
+    def with_fixed(self, vertices: Ints | int, stages: Bools | int) -> "Node":
         fixed = self.fixed.copy()
         fixed[vertices] = stages
         return Node(fixed, self.point, self.cover, self.bound, self.estimate)
