@@ -184,6 +184,42 @@ def test_rainbow_on_a_core(n, m, colors):
     assert_holds(problem, answer.edges, 0.7 * answer.bound, lambda _: 3)
 
 
+@pytest.mark.parametrize("method", ["greedy", "half", "additive", "tradeoff", "rainbow"])
+@pytest.mark.parametrize("time_limit", [0, None])
+def test_nothing_worth_taking(method, time_limit):
+    for edges in [], [("a", "b", -1, "red")]:
+        result = pw.solve(
+            pw.Matching(edges, quotas={"red": 1}) if edges else pw.Matching([]),
+            method=method,
+            time_limit=time_limit,
+        )
+        assert (result.value, result.bound, result.pairs) == (0, 0, [])
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("half --minimize", "with --minimize. Use --method auto"),
+        ("greedy --size 1", "with --size 1. Use --method auto"),
+        ("additive --capacity 2", "capacities other than 1"),
+        ("half --quotas least.csv", "minimums, such as that of color r"),
+        ("half --quota 1 --quotas days.csv", "several groupings"),
+        ("tradeoff --quota 1", "needs equal weights, but these run from 1 to 4. Use --method half"),
+        ("rainbow --quota 1", "needs equal weights"),
+        ("rainbow --weight none --quota 2", "color r has 2. Give --quota 1, or use --method tradeoff"),
+        ("tradeoff --weight none --lambda 1.5", "between 0 and 1, not 1.5"),
+        ("rainbow --weight none --quota 1 --alpha 0", "a whole number from 1"),
+        ("rainbow --weight none --quota 1 --alpha 2.5", "a whole number from 1"),
+    ],
+)
+def test_a_method_refuses_what_its_theorem_does_not_cover(cli, options, words):
+    cli.write("e.csv", "u,v,weight,color,day\nA,B,1,r,mon\nB,C,4,b,mon\nC,D,1,r,tue\n")
+    cli.write("least.csv", "color,min\nr,1\n")
+    cli.write("days.csv", "day,max\nmon,1\n")
+    out = cli("match", "e.csv", "--method", *options.split())
+    assert (out.code, out.out) == (2, "") and words in out.err
+
+
 def test_an_lp_solved_in_another_thread(monkeypatch):
     monkeypatch.setattr("pairwright.engine.simplex._LONG_STEPS", 0)
     problem = generate("many-colors", size=80)

@@ -169,11 +169,23 @@ def test_quotas_too_small_to_cover_everyone(cli):
 
 
 def test_an_edge_between_two_full_vertices_counts_twice(cli):
-    cli.write("e.csv", "\n".join(["u,v", *["X,a", "X,b", "X,c", "X,A", "A,B", "A,B", "B,C", "B,C", "C,A", "C,A"]]))
+    cli.write(
+        "e.csv", "\n".join(["u,v", *["X,a", "X,b", "X,c", "X,A", "A,B", "A,B", "B,C", "B,C", "C,A", "C,A"]])
+    )
     assert explained(cli, "match", "e.csv", "--capacity", 2, "--size", 6)["message"] == (
         "--size 6 needs 6 pairs, but all its edges end at X, with room for 2, or run between A (2), B (2) and "
         "C (2), with room for only 6 ends, or 3 pairs."
     )
+
+
+def test_rules_that_play_no_part_are_left_out(cli):
+    others = [f"s{k},{room},{'art' if k else 'law'}" for k in range(12) for room in "AB"]
+    cli.write("e.csv", "\n".join(["who,room,major", *others, "t,A,law", "t,B,law", "u,A,law", "u,B,law"]))
+    cli.write("q.csv", "room,major,min\nA,law,2\nB,law,2\nA,art,1\nB,art,1\n")
+    cli.write("c.csv", "room,max\nA,9\nB,9\n")
+    options = "--u", "who", "--v", "room", "--quotas", "q.csv", "--capacities", "c.csv"
+    names = {rule["name"] for rule in explained(cli, "match", "e.csv", *options)["rules"]}
+    assert names == {"room A, major law", "room B, major law", "who s0", "who t", "who u"}
 
 
 def test_a_scenario_is_named(cli):

@@ -54,9 +54,13 @@ class Rows:
     def limits(self) -> Limits:
         """Return every minimum, and the maximums that can stand in their way."""
         mins = np.flatnonzero(self.lo > 0)
+        return Limits(mins, self.against(mins))
+
+    def against(self, mins: Ints) -> Ints:
+        """Return the rows that the columns of these could overfill."""
         wanted = self.hits(mins) > 0
         maxs = np.flatnonzero(np.bincount(self.row[wanted[self.column]], minlength=len(self.lo)) > self.hi)
-        return Limits(mins, maxs[maxs < len(self.lo) - self.given])
+        return maxs[maxs < len(self.lo) - self.given]
 
     def program(self, limits: Limits) -> Program:
         """Return a program with a row for each limit, minimums first, on the columns that serve a minimum."""

@@ -71,7 +71,7 @@ def _first_matching(graph: Colored, lp: BasicLP) -> Ints:
 
 def _stopped(graph: Colored, edges: Ints, lp: BasicLP) -> Answer:
     """The theorem says nothing of an unfinished run, but the bound still does."""
-    ratio = Fraction(graph.program.value(edges) / lp.proof.bound)
+    ratio = Fraction(graph.program.value(edges) / lp.proof.bound if len(edges) else 1)
     text = (
         "The method was stopped before its end, so this is the matching that it started from. "
         f"The value is at least {_share(ratio)} of the bound. Every quota is kept."

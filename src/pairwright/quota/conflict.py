@@ -9,7 +9,10 @@ from pairwright.engine.budget import Budget
 from pairwright.engine.infeasible import narrow
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import MatchProblem
-from pairwright.quota.counting import Counting, listing
+from pairwright.quota.counting import SHOWN, Counting, listing
+
+# Up to this many edges, a solver narrows down the rules in a moment.
+_QUICK_EDGES = 3000
 
 
 def explain(problem: MatchProblem, budget: Budget) -> Conflict:
@@ -18,7 +21,18 @@ def explain(problem: MatchProblem, budget: Budget) -> Conflict:
     The rules named are infeasible together whatever the budget. With more time there may be fewer of them.
     """
     counting = Counting(problem.graph, problem.rules)
-    return counting.conflict(budget) or by_solver(counting, budget)
+    return by_counting(counting, budget) or by_solver(counting, budget)
+
+
+def by_counting(counting: Counting, budget: Budget) -> Conflict | None:
+    """Try the arguments that need no solver. Totals name whole kinds of rule, so far fewer may do."""
+    if conflict := counting.at_a_glance() or counting.by_matching(budget):
+        return conflict
+    totals = counting.by_totals()
+    if totals and len(totals.rules) > SHOWN and counting.graph.m <= _QUICK_EDGES:
+        narrowed = by_solver(counting, budget)
+        return narrowed if 2 * len(narrowed.rules) <= len(totals.rules) else totals
+    return totals
 
 
 def by_solver(counting: Counting, budget: Budget) -> Conflict:

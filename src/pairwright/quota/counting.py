@@ -1,7 +1,7 @@
 """Proofs of infeasibility that a reader can check by counting, and their sentences."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
@@ -52,10 +52,6 @@ class Counting:
         mins = (self.names.rule(row, "min") for row in limits.mins.tolist())
         return (*mins, *(self.names.rule(row, "max") for row in limits.maxs.tolist()))
 
-    def conflict(self, budget: Budget) -> Conflict | None:
-        """Try the arguments, those that name few rules first."""
-        return self.at_a_glance() or self.by_matching(budget) or self.by_totals()
-
     def at_a_glance(self) -> Conflict | None:
         """Look for a minimum above its maximum or its edges, and for minimums that sum past one maximum."""
         lo, hi, sizes = self.rows.lo, self.rows.hi, self.rows.sizes
@@ -90,10 +86,16 @@ class Counting:
         kinds = list(pairwise(cuts))
         if self.graph.left is not None:
             kinds[:1] = [(0, self.graph.left), (self.graph.left, self.graph.n)]
-        mins, maxs = (
-            [rows[(first <= rows) & (rows < end)] for first, end in kinds] for rows in self.rows.limits()
+
+        def by_kind(rows: Ints) -> Iterator[Ints]:
+            return filter(len, (rows[(first <= rows) & (rows < end)] for first, end in kinds))
+
+        pairs = (
+            Limits(mins, maxs)
+            for mins in by_kind(np.flatnonzero(self.rows.lo))
+            for maxs in by_kind(self.rows.against(mins))
         )
-        conflicts = filter(None, (self.by_sums(Limits(*pair)) for pair in product(mins, maxs)))
+        conflicts = filter(None, map(self.by_sums, pairs))
         return min(conflicts, key=lambda conflict: len(conflict.rules), default=None)
 
     def by_sums(self, limits: Limits) -> Conflict | None:
@@ -112,7 +114,8 @@ class Counting:
         space = f"with room for only {room:,}" if room else "with room for none"
         if (serves <= np.maximum(uses, 1)).all() and need > room + free:
             message = f"{self._needs(mins)}, but {under}, {space}."
-        elif at_vertices and serves.max() == 1 and (reason := self._crowded(limits, need)):
+        elif at_vertices and serves.max() == 1 and (crowded := self._crowded(limits, need)):
+            reason, limits = crowded
             message = f"{self._needs(mins)}, but {edges} {reason}."
         elif of_vertices and (pairs := (need + 1) // 2) > room + free:
             message = (
@@ -122,7 +125,7 @@ class Counting:
             return None
         return Conflict(message, self.named(limits))
 
-    def _crowded(self, limits: Limits, need: int) -> str | None:
+    def _crowded(self, limits: Limits, need: int) -> tuple[str, Limits] | None:
         """Count the room at some vertices, where an edge between two of them takes up two places."""
         graph, hi = self.graph, self.rows.hi
         edges = np.flatnonzero(self.rows.hits(limits.mins))
@@ -137,7 +140,7 @@ class Counting:
         if len(inner):
             space = f"{_count(places, 'end')}, or {_count(places // 2, 'pair')}"
             reasons.append(f"run between {self._listed(inner, hi)}, with room for only {space}")
-        return ", or ".join(reasons)
+        return ", or ".join(reasons), Limits(limits.mins, np.union1d(hubs, inner))
 
     def by_matching(self, budget: Budget) -> Conflict | None:
         """Where every capacity is 1, look for a set that breaks Hall's or Tutte's condition."""

@@ -14,7 +14,7 @@ from pairwright.engine.budget import Budget
 from pairwright.engine.infeasible import Rows, is_infeasible, narrow
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import PlanProblem
-from pairwright.quota.conflict import by_solver, together
+from pairwright.quota.conflict import by_counting, by_solver, together
 from pairwright.quota.counting import Counting, listing
 from pairwright.twostage.named_rows import PlanRows
 
@@ -35,7 +35,7 @@ def explain(problem: PlanProblem, budget: Budget) -> Conflict:
             yield scenarios, Counting(problem.graph.select(edges), problem.rules.select(edges))
 
     for scenarios, counting in cases():
-        if conflict := counting.conflict(budget):
+        if conflict := by_counting(counting, budget):
             return _in_scenarios(problem, scenarios, conflict)
     for scenarios, counting in cases():
         # If all scenarios have the same edges, taking them wherever they are offered would suit them all.
