@@ -197,7 +197,8 @@ def test_dimacs_declares_vertices_without_edges():
     problem = read(b"p edge 4 1\ne 1 2\n")
     assert (problem.model.graph.labels, edges_of(problem)) == (["1", "2", "3", "4"], [("1", "2", 1)])
     assert "announces 2 edges" in told(read(b"p edge 4 2\ne 1 2\n"), "warning")
-    assert "row 2" in refusal(b"p edge 4 1\ne 1 5\n")
+    for line in (b"e 1 5", b"e 1", b"x 1 2", b"e 1 2 3 4"):
+        assert "row 3" in refusal(b"c\np edge 4 1\n" + line)
 
 
 def test_a_general_matrix_market_file_is_bipartite():

@@ -124,6 +124,12 @@ def test_capacities_of_zero_and_without_limit():
     assert capacities_of(read([("a", "b")], capacity=math.inf)) == {"a": (0, None), "b": (0, None)}
 
 
+def test_a_limit_is_in_the_thousands_if_it_is_no_whole_number_otherwise():
+    for content in (b'vertex,max\n1,"1,500"', b"vertex;max\n1;1.500"):
+        assert capacities_of(read(WISHES, capacities=content)) == {"1": (0, 1500)}
+    assert "ambiguous" in refusal(WISHES, capacities=b"vertex;max\n1;2,000")
+
+
 def test_an_id_on_both_sides_needs_its_side():
     costs = np.ones((2, 2))
     assert '"row" and "column"' in refusal(costs, capacities={0: 2})
@@ -187,6 +193,7 @@ def test_a_refusal_names_file_place_cause_and_fix(option, content, parts, tmp_pa
         ({"quotas": {"red": -1}, "color": "Team"}, 'quotas["red"]'),
         ({"capacity": 1.5}, "--capacity"),
         ({"capacity": math.nan}, "--capacity"),
+        ({"bipartite": np.ones(2)}, "single value"),
         ({"size": "all"}, "perfect"),
         ({"size": -1}, "--size"),
         ({"missing": "drop"}, "skip"),

@@ -46,6 +46,22 @@ class RuleOptions(TableOptions, total=False):
     size: Literal["any", "max", "perfect"] | int | None
 
 
+class MatchOptions(RuleOptions, total=False):
+    matrix: bool | None
+
+
+class TreeOptions(TableOptions, total=False):
+    """The keywords of the two-stage problems."""
+
+    probabilities: Any
+    scenarios: Sequence[Hashable] | None
+    now: Hashable
+
+
+class PlanOptions(TreeOptions, RuleOptions, total=False):
+    pass
+
+
 class _Problem(Generic[Model]):
     """Checked input. `notes` says how it was read, and `files` where from."""
 
@@ -53,13 +69,11 @@ class _Problem(Generic[Model]):
     notes: tuple[Note, ...]
     files: tuple[Path, ...]
 
-    def _read(
-        self, read: Callable[[Any, Reading], Model], edges: Any, known: Any, options: Any, **own: Any
-    ) -> None:
+    def _read(self, read: Callable[[Any, Reading], Model], edges: Any, known: Any, options: Any) -> None:
         for name in sorted(options.keys() - known.__annotations__.keys()):
-            hint = suggestion(name, [*known.__annotations__, *own])
+            hint = suggestion(name, list(known.__annotations__))
             raise TypeError(f"{type(self).__name__} has no keyword {name!r}.{hint}")
-        reading = Reading(**options, **own)
+        reading = Reading(**options)
         try:
             self.model = read(edges, reading)
         except InputError as error:  # a misspelt id, say, may be what is behind it
@@ -125,8 +139,8 @@ class Matching(_Problem[MatchProblem]):
     [('Ann', 'lab'), ('Bo', 'lab'), ('Cy', 'field')]
     """
 
-    def __init__(self, edges: Any, *, matrix: bool | None = None, **options: Unpack[RuleOptions]) -> None:
-        self._read(read_matching, edges, RuleOptions, options, matrix=matrix)
+    def __init__(self, edges: Any, **options: Unpack[MatchOptions]) -> None:
+        self._read(read_matching, edges, MatchOptions, options)
 
 
 class TwoStageMatching(_Problem[PlanProblem]):
@@ -157,21 +171,10 @@ class TwoStageMatching(_Problem[PlanProblem]):
     5.5
     """
 
-    def __init__(
-        self,
-        edges: Any,
-        *,
-        probabilities: Any = None,
-        scenarios: Sequence[Hashable] | None = None,
-        now: Hashable = None,
-        **options: Unpack[RuleOptions],
-    ) -> None:
+    def __init__(self, edges: Any, **options: Unpack[PlanOptions]) -> None:
         from pairwright.io.scenarios import read_plan
 
-        read = partial(read_plan, tree=False)
-        self._read(
-            read, edges, RuleOptions, options, probabilities=probabilities, scenarios=scenarios, now=now
-        )
+        self._read(partial(read_plan, tree=False), edges, PlanOptions, options)
 
 
 class TwoStageTree(_Problem[PlanProblem]):
@@ -190,18 +193,7 @@ class TwoStageTree(_Problem[PlanProblem]):
     (3.0, [('A', 'B', 1.0)])
     """
 
-    def __init__(
-        self,
-        edges: Any,
-        *,
-        probabilities: Any = None,
-        scenarios: Sequence[Hashable] | None = None,
-        now: Hashable = None,
-        **options: Unpack[TableOptions],
-    ) -> None:
+    def __init__(self, edges: Any, **options: Unpack[TreeOptions]) -> None:
         from pairwright.io.scenarios import read_plan
 
-        read = partial(read_plan, tree=True)
-        self._read(
-            read, edges, TableOptions, options, probabilities=probabilities, scenarios=scenarios, now=now
-        )
+        self._read(partial(read_plan, tree=True), edges, TreeOptions, options)

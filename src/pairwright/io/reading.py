@@ -5,8 +5,12 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pairwright.io.notes import Note, option, show
 from pairwright.model.errors import InputError
+
+_SIMPLE_OPTIONS = ("bipartite", "matrix", "minimize", "missing", "sheet", "encoding", "decimal", "header")
 
 
 @dataclass
@@ -40,6 +44,9 @@ class Reading:
     files: list[Path] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
+        for name in _SIMPLE_OPTIONS:
+            if not isinstance(value := getattr(self, name), str | Integral | np.bool_ | None):
+                raise InputError(f"{name} takes a single value, not a {type(value).__name__}.")
         self.missing = str(self.missing or "error").lower()
         if self.missing not in ("error", "skip", "zero"):
             raise InputError(f"{option('missing', 'RULE')} is error, skip or zero, not {show(self.missing)}.")

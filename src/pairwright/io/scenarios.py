@@ -77,7 +77,7 @@ def _table(source: Any, request: Request) -> Table:
     last = ["color"] if size > 1 and numeric_share(table.columns[-1]) == 0 else []
     names = listed_scenarios(request.reading) or (request.chances and request.chances.names) or []
     numbered = [f"s{k + 1}" for k in range(size - len(last))]
-    renames = len(names) == len(numbered) and not all(name in numbered for name in names)
+    renames = len(names) == len(numbered) and not all(str(name) in numbered for name in names)
     return table.named([*first, *(names if renames else numbered), *last])
 
 

@@ -27,7 +27,7 @@ def with_joins(edges: Edges, reading: Reading) -> Edges:
 
 def _records(source: Any) -> Any:
     """Turn `{vertex: {column: value}}` into a record for each vertex."""
-    if isinstance(source, Mapping) and source and all(isinstance(x, Mapping) for x in source.values()):
+    if isinstance(source, Mapping) and len(source) and all(isinstance(x, Mapping) for x in source.values()):
         return [{"vertex": vertex, **cells} for vertex, cells in source.items()]
     return source
 
@@ -41,7 +41,7 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
     if not len(known) and len(edges.u):
         raise InputError(
             f"{table.source}: no {table.names[k]} in it stands in {edges.table.source}, whose ids are "
-            f"{listing(edges.labels[edges.side(end or 0).start :], 3)}. "
+            f"{listing(edges.coded(edges.ends[end or 0])[1], 3)}. "
             f"Write the ids alike in both, under the header {' or '.join(map(show, edges.end_names))}."
         )
     row_of = np.full(len(edges.labels), -1)

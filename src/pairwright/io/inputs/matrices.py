@@ -75,7 +75,7 @@ def grid_of(table: Table, reading: Reading) -> Grid:
     """Read a table's cells as weights. Its first column names the rows, unless it has no header at all."""
     labelled = table.headers is not None or (bool(len(table)) and numeric_share(table.columns[0]) == 0)
     if table.headers is not None and not table.from_file and not table.indexed:
-        labelled = table.is_unnamed(0) or numeric_share(table.columns[0]) == 0
+        labelled = table.is_unnamed(0) or any(numeric_share(column) == 0 for column in table.columns[:1])
     which = list(range(labelled, len(table.columns)))
     if labelled and table.from_file and table.headers is not None:
         table, which = table.without_total(0, reading), _weight_columns(table, reading)

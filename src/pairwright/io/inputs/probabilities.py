@@ -18,7 +18,7 @@ from pairwright.io.reading import Reading
 from pairwright.io.tables import headers
 from pairwright.io.tables.columns import objects
 from pairwright.io.tables.numbers import is_numeric, read_numbers
-from pairwright.io.tables.python import is_columns, library_of
+from pairwright.io.tables.python import is_columns
 from pairwright.io.tables.sources import is_file, read_table
 from pairwright.io.tables.table import Table
 from pairwright.model.arrays import Floats
@@ -59,7 +59,7 @@ def read_chances(source: Any, reading: Reading) -> Chances:
 
 
 def _is_list(source: Any) -> bool:
-    if library_of(source) == "pandas":
+    if hasattr(source, "iloc"):
         return (
             source.ndim == 1
             and source.index.dtype.kind == "i"

@@ -22,6 +22,8 @@ from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 
 _NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
+# With a decimal mark this would be no whole number.
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?!000)\d{3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +156,12 @@ def _limits(table: Table, k: int, reading: Reading) -> Floats:
     if not column.typed:
         cells = ["inf" if _says_no_limit(cell) else cell for cell in column.cells()]
         table = replace(table, columns=[*table.columns[:k], objects(cells), *table.columns[k + 1 :]])
+    grouped = (_THOUSANDS.fullmatch(cell) for cell in column.cells() if isinstance(cell, str))
+    if found := next(
+        (found for found in grouped if found and (found[1] == "," or table.delimiter == ";")), None
+    ):
+        reading.note(f"{table.source}: {show(found[0])} counts edges, and so is read as in the thousands.")
+        reading = reading.quiet(decimal="." if found[1] == "," else ",")
     values = read_numbers(table, [k], reading, side=True)[0]
     wrong = (values < 0) | (np.floor(values) < values)
     wrong |= np.array([isinstance(cell, str) and "%" in cell for cell in column.cells()], bool)

@@ -46,7 +46,7 @@ def listed_scenarios(reading: Reading, known: Collection[str] = ()) -> list[Any]
         return None
     if isinstance(given, str):
         given = [given] if given in known else [name for name in given.split(",") if name.strip()]
-    if not hasattr(given, "__iter__") or not (names := list(given)):
+    if not hasattr(given, "__iter__") or getattr(given, "ndim", 1) != 1 or not (names := list(given)):
         raise InputError(
             f"{option('scenarios', 'A,B')} lists names of scenarios, not {show(reading.scenarios)}."
         )

@@ -35,7 +35,7 @@ def read_wide(edges: Edges, request: Request) -> Stages:
         columns = [free[k] for k in named]
         unused = [table.names[k] for k in set(candidates) - set(columns) if numeric_share(table.columns[k])]
         if unused and reading.scenarios is None:
-            reading.note(f"{table.source}: having no probability, {listing(sorted(unused))} is no scenario.")
+            reading.note(f"{table.source}: left out, for want of a probability: {listing(sorted(unused))}.")
     if not columns:
         raise InputError(
             f"{table.source} has no scenario: its columns are {listing(table.names, 20)}. Add a column of "

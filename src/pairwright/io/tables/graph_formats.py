@@ -40,13 +40,13 @@ def read_dimacs(data: bytes, source: str, reading: Reading) -> Table:
     if kind in ("min", "max"):
         raise InputError(f"{source} is a DIMACS flow problem (p {kind}). Give an edge file (p edge).")
     _check_declared(source, n, m)
-    data = re.sub(rb"(?m)^[cpn](?: .*)?$|^c.*", b"", single_spaced(data))
-    if stray := re.search(rb"(?m)^(?![ea] \S+ \S+(?: \S+)?$).+", data):
-        row = data.count(b"\n", 0, stray.start()) + 1
+    data = re.sub(rb"\n(?:c|[pn] ).*", b"\n", b"\n" + single_spaced(data))
+    if stray := re.search(rb"\n(?![ea] \S++ \S++(?: \S++)?+(?:\n|$))(.+)", data):
+        row = data.count(b"\n", 0, stray.end())
         raise InputError(
-            f"{source}, row {row}: {show(stray[0].decode())} is not an edge. Write it as e U V or e U V WEIGHT."
+            f"{source}, row {row}: {show(stray[1].decode())} is not an edge. Write it as e U V or e U V WEIGHT."
         )
-    table = read_spaced(data, source, 0, 3)
+    table = read_spaced(data[1:], source, 0, 4)
     if len(table) != m:
         reading.warn(f"{source} announces {m:,} edges but lists {len(table):,}. Is it complete?")
     if kind == "sp":

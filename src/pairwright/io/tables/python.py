@@ -260,6 +260,8 @@ def _from_frame(thing: Any, source: str) -> Table:
         frame = thing.collect() if isinstance(thing, pl.LazyFrame) else pl.DataFrame(thing)
     except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
         raise InputError(f"{source} cannot be read as a table: {error}") from None
+    if not frame.columns:
+        return _from_rows([], source)
     return Table(source, frame.columns, [from_series(series) for series in frame])
 
 
