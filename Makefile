@@ -26,7 +26,7 @@ unit: $(VENV)/.test
 # Python runs with -S so that this build is found, and not the editable one.
 SANITIZED := tests/engine tests/quota/test_exact_methods.py tests/quota/test_colored_fixtures.py \
 	tests/quota/test_colored_guarantees.py tests/twostage/test_chain_forest.py tests/twostage/test_trees.py \
-	tests/twostage/test_matching_plans.py
+	tests/twostage/test_matching_plans.py tests/reading/test_any_bytes.py
 sanitize: $(VENV)/.test
 ifeq ($(shell uname), Linux)
 	CXX=g++ $(BIN)/pip install -q --no-deps --upgrade --target build/sanitized . \

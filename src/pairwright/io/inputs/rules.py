@@ -107,6 +107,11 @@ def _with_strangers(edges: Edges, capacities: _Capacities, reading: Reading) -> 
 def _fill_in(capacities: _Capacities, edges: Edges, lo: Floats, hi: Floats, reading: Reading) -> None:
     spans, table = capacities.spans, capacities.spans.table
     vertices = find_vertices(table, capacities.key, capacities.end, edges, reading)
+    empty = np.flatnonzero(np.isnan(spans.hi))
+    if 0 < len(empty) < len(table):
+        reading.note(
+            f"{table.place(empty[0])}: an empty max leaves the default capacity. For none, write unlimited."
+        )
     for limits, values, name in ((lo, spans.lo, "minimum"), (hi, spans.hi, "maximum")):
         refuse_disagreement(table, vertices, values, name)
         rows = np.flatnonzero((vertices >= 0) & ~np.isnan(values))
