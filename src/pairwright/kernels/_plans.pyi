@@ -18,7 +18,9 @@ class Bound:
     def loss(self) -> Floats: ...
 
 class Lanes:
-    def __init__(self, n: int, u: Ints, v: Ints, now: Floats, later: Floats, probability: Floats) -> None: ...
+    def __init__(
+        self, n: int, u: Ints, v: Ints, now: Floats, later: Floats, probability: Floats, stop: Stop
+    ) -> None: ...
     def relax(
         self,
         starts: list[Point],

@@ -49,17 +49,18 @@ void bind_relaxation(nb::module_& module) {
 
     nb::class_<Lanes>(module, "Lanes")
         .def("__init__", [](Lanes* self, size_t n, Int32s u, Int32s v, Array<const double> now,
-                            Array<const double, 2> later, Array<const double> probability) {
+                            Array<const double, 2> later, Array<const double> probability, const Stop& stop) {
             const size_t m = u.size(), r = probability.size();
             require(v.size() == m && now.size() == m && later.shape(0) == r && later.shape(1) == m && r > 0 &&
                         n * (r + 1) < INT32_MAX, "Lanes: expected u[m], v[m], now[m], later[r, m], probability[r]");
             nb::gil_scoped_release unlocked;
-            new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data());
-        }, "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a)
+            new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data(), stop);
+        }, "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a, "stop"_a)
         .def("relax", [](const Lanes& self, const std::vector<const PlanPoint*>& starts, Array<const int8_t, 2> fixed,
                          double cutoff, double patience, double step, int rounds, bool odd_sets,
                          size_t threads, const Stop& stop) {
-            require(fixed.shape(0) == starts.size() && fixed.shape(1) == self.n && rounds > 0, "relax: expected fixed[k, n]");
+            require(!self.stopped && rounds > 0, "relax: expected finished lanes and at least one round");
+            require(fixed.shape(0) == starts.size() && fixed.shape(1) == self.n, "relax: expected fixed[k, n]");
             for (const PlanPoint* start : starts)
                 require(start && start->cover.size() == self.n && start->price.size() == self.n * self.width,
                         "relax: a start belongs to other lanes");

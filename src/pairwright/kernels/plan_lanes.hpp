@@ -15,6 +15,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "stop.hpp"
+
 // The loops over lanes are compiled for AVX2 as well where the loader can choose. Both give the same bits.
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define PAIRWRIGHT_WIDE __attribute__((target_clones("avx2", "default")))
@@ -49,13 +51,15 @@ struct Lanes {
     std::vector<double> later_pace;  // of each vertex, over all scenarios
     std::vector<size_t> first;       // of each vertex's arcs
     std::vector<Arc> arcs;
+    bool stopped = false;  // while being made, and so of no use
 
     // A row's pace is about the largest gain in it, so weights of very different sizes need no scaling.
     Lanes(size_t n, size_t m, size_t r, const int32_t* ends_u, const int32_t* ends_v, const double* now,
-          const double* later, const double* probability)
+          const double* later, const double* probability, const Stop& stop)
         : n(n), m(m), width(r + 1), u(ends_u, ends_u + m), v(ends_v, ends_v + m), gain(m * width), pace(n * width),
           later_pace(n), first(n + 2), arcs(2 * m) {
         for (size_t e = 0; e < m; ++e) {
+            if (e % 1024 == 1023 && (stopped = stop.reached())) return;
             double* cells = &gain[e * width];
             for (size_t s = 0; s < r; ++s) cells[s] = larger(probability[s] * later[s * m + e], 0);
             cells[r] = larger(now[e], 0);
@@ -90,7 +94,7 @@ struct Lanes {
     double make_feasible(const double* gains, double* prices, const int8_t* fixed) const {
         const size_t r = width - 1;
         std::vector<double> lowest(width);
-        double bound = 0;
+        long double bound = 0;
         for (size_t i = 0; i < n; ++i) {
             lowest_prices(i, gains, prices, fixed, lowest.data());
             const double later = positive_sum(lowest.data(), r), now = lowest[r];
@@ -101,7 +105,7 @@ struct Lanes {
             const double spare = (term - later) / later_pace[i];
             for (size_t s = 0; s < r; ++s) prices[i * width + s] = lowest[s] + spare * pace[i * width + s];
         }
-        return bound;
+        return double(bound);
     }
 
     // Returns how far the bound of feasible prices falls if an open vertex is fixed, at 2 * vertex + its cover.

@@ -1,5 +1,6 @@
 // Prices for the relaxation of a two-stage matching, by the method of multipliers with coordinate steps.
 // A round picks the working cells, sweeps over them, the covers and the prices in turn, and computes a bound.
+// The step between rounds follows the rule of PDLP (Applegate and others, 2021).
 // The multipliers need not converge for that to hold: it comes from prices made feasible against every edge.
 // Time: O(m r) a round, plus O(n r + working cells) for each of its sweeps.
 #pragma once
@@ -29,7 +30,7 @@ struct PlanBound {
     std::shared_ptr<PlanPoint> point;
     double bound = std::numeric_limits<double>::infinity();
     double estimate = 0;        // of the relaxation's optimum: close, but no proof
-    std::vector<double> proof;  // the feasible prices behind `bound`, if there are no cuts
+    std::vector<double> proof;  // the feasible prices behind `bound`, beside those of the cuts
     std::vector<double> loss;   // see Lanes::losses
     int rounds = 0;
 };
@@ -61,10 +62,10 @@ public:
         while (best.rounds < effort.rounds) {
             ++best.rounds;
             select();
-            asked_ = point_.price;
-            for (int k = 0; k < kSweeps && !(rows_ > kLongSweep && stop.reached()); ++k)
+            const std::vector<double> before = point_.price;
+            for (int k = 0; k < kSweeps && !(rows_ + columns_.size() > kLongSweep && stop.reached()); ++k)
                 step_cells(), step_vertices(), step_cuts();
-            balance();
+            balance(before);
             best.estimate = store();
             charge_cuts(point_.cuts);
             asked_ = point_.price;
@@ -85,7 +86,7 @@ public:
 
 private:
     static constexpr double kClosed = 1e100;  // the price of a row with no room, which no edge can pay
-    static constexpr size_t kLongSweep = 20000;  // rows, from which the clock is read after every sweep
+    static constexpr size_t kLongSweep = 20000;  // rows and cells, from which the clock is read after every sweep
     static constexpr int kSweeps = 20;
 
     // A working cell in rows a and b, and in a stretch of cut_rows_. `reach` is 1 over its rows' total rho.
@@ -107,7 +108,8 @@ private:
 
     bool renew_cuts() {
         auto& cuts = point_.cuts;
-        cuts.erase(std::remove_if(cuts.begin(), cuts.end(), [](const OddCut& cut) { return cut.price <= 0; }), cuts.end());
+        auto is_idle = [](const OddCut& cut) { return cut.price <= 0; };
+        cuts.erase(std::remove_if(cuts.begin(), cuts.end(), is_idle), cuts.end());
         return OddCutFinder(lanes_).extend(cuts, point_.used);
     }
 
@@ -169,7 +171,9 @@ private:
     }
 
     void load_columns() {
-        auto enter = [&](Column& column, uint32_t row) { column.reach += rho_[row], trial_[row] += rho_[row] * column.x; };
+        auto enter = [&](Column& column, uint32_t row) {
+            column.reach += rho_[row], trial_[row] += rho_[row] * column.x;
+        };
         columns_.resize(cells_.size());
         for (size_t e = 0, k = 0; e < lanes_.m; ++e)
             for (; k < first_cell_[e + 1]; ++k) {
@@ -236,10 +240,10 @@ private:
     }
 
     // Shortens the step if the round moved the solution much further than the prices, and the other way round.
-    void balance() {
+    void balance(const std::vector<double>& before) {
         double prices = 0, cells = 0;
         for (size_t row = 0; row < rows_; ++row) {
-            const double move = point_.price[row] - asked_[row];
+            const double move = point_.price[row] - before[row];
             prices += move / rho_[row] * move;
         }
         for (size_t k = 0; k < columns_.size(); ++k) {
@@ -277,7 +281,8 @@ private:
     const int8_t* fixed_;
     PlanPoint point_;
     const double* gain_ = lanes_.gain.data();
-    std::vector<double> net_, rho_, trial_, asked_;
+    std::vector<double> rho_, trial_;  // of each row, and then of each cut; rho_ is step times pace
+    std::vector<double> net_, asked_;
     std::vector<size_t> charged_;
     std::vector<Use> cells_;
     std::vector<size_t> first_cell_;  // of each edge

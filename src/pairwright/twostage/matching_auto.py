@@ -30,6 +30,8 @@ _PROOF_WORK = 300_000
 _HIGHS_COLUMNS = 60_000
 _FIRST_REVIEW = 4000
 _LEAST_PROGRESS = 0.15
+# With more weights than this, looking for their common step would hold up the deadline.
+_STEP_CELLS = 10_000_000
 
 
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
@@ -43,9 +45,11 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
     if matching_bonus.applies(best) and not best.done:
         budget.step = _step(problem, best.gain)
         for strength in _BONUS_STRENGTHS:
+            if best.done:
+                break
             relaxation = Relaxation(best, Plain.of(best, strength))
             _branch(relaxation)
-            if best.done or not relaxation.bonus_is_short:
+            if not relaxation.bonus_is_short:
                 break
     if not best.done:
         from pairwright.twostage.matching_closing import close
@@ -68,7 +72,7 @@ def _step(problem: PlanProblem, gain: float) -> float:
     """Return a number that divides every plan's gain and is well above its rounding error, or 0."""
     odds = problem.probabilities
     share = 1 / problem.r if (odds == odds[0]).all() else common_step(np.append(odds, 1.0))
-    if not share or not common_step(np.nan_to_num(problem.now)):
+    if not share or problem.later.size > _STEP_CELLS or not common_step(np.nan_to_num(problem.now)):
         return 0.0
     step = share * common_step(np.nan_to_num(np.append(problem.now, problem.later), copy=False))
     return step if step > 1e-12 * abs(gain) else 0.0

@@ -21,7 +21,7 @@ from pairwright.twostage.program import PlanProgram, build, rules_of, stage_gain
 from pairwright.twostage.stages import Stages
 
 # Under quotas each scenario is a hard problem of its own, so completing first stages gets only a share of the time.
-_COMPLETING_SHARE = 0.25
+_COMPLETING_SHARE, _COMPLETING_SECONDS = 0.25, 30.0
 
 
 def close(best: Incumbent) -> None:
@@ -32,7 +32,8 @@ def close(best: Incumbent) -> None:
     _give(best, form, search)
     relaxation = relax(search)
     if not is_matching(rules_of(problem)) and search.value < search.bound and not budget.expired:
-        stages = Stages.of(problem, budget.inner(time_limit=_COMPLETING_SHARE * budget.remaining))
+        seconds = min(_COMPLETING_SHARE * budget.remaining, _COMPLETING_SECONDS)
+        stages = Stages.of(problem, budget.inner(time_limit=seconds))
         for first in () if search.closed else _first_stages(best, form, relaxation.best):
             best.offer(stages.complete(first))
         best.offer(best_plan(potential.method(), stages))

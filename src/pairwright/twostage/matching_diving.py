@@ -1,10 +1,12 @@
 """Finds good plans by fixing the clearest of the doubtful vertices and solving again, until none is in doubt."""
 
 import math
+import random
 
 import numpy as np
 
 from pairwright.engine.budget import Budget
+from pairwright.model.arrays import Floats
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.incumbent import Incumbent
 from pairwright.twostage.matching_bonus import Plain
@@ -35,7 +37,9 @@ class Diver:
 
     def __init__(self, relaxation: Relaxation, root: Node) -> None:
         self._relaxation, self._root = relaxation, root
-        self._rng = np.random.default_rng(relaxation.budget.seed)
+        self._rng = random.Random(
+            relaxation.budget.seed
+        )  # numpy.random takes longer to import than most solves
         self._wait = self._next_turn = 0.0
         self._fewest = np.count_nonzero(root.doubt > _CLEAR) // _MOST_STEPS
 
@@ -62,7 +66,7 @@ class Diver:
     def _deeper(self, node: Node) -> Node:
         doubt = node.doubt
         doubtful = np.flatnonzero(doubt > _CLEAR)
-        order = np.argsort(doubt[doubtful] + _NOISE * self._rng.random(len(doubtful)))
+        order = np.argsort(doubt[doubtful] + _NOISE * self._uniform(len(doubtful)))
         clearest = doubtful[order[: max(math.ceil(_SHARE_FIXED * len(doubtful)), self._fewest)]]
         return node.with_fixed(clearest, node.cover[clearest] > 0.5)
 
@@ -70,5 +74,8 @@ class Diver:
         best, root = self._relaxation.best, self._root
         assert best.plan is not None
         graph = best.problem.graph
-        kept = np.flatnonzero((root.fixed == OPEN) & (self._rng.random(len(root.fixed)) < 0.5))
+        kept = np.flatnonzero((root.fixed == OPEN) & (self._uniform(len(root.fixed)) < 0.5))
         return root.with_fixed(kept, np.isin(kept, [graph.u[best.plan.now], graph.v[best.plan.now]]))
+
+    def _uniform(self, count: int) -> Floats:
+        return np.frombuffer(self._rng.randbytes(count), np.uint8) / 256.0

@@ -69,7 +69,13 @@ class Relaxation:
         self.bonus_is_short = False
         self._stages = Stages.of(problem, best.budget)
         self._lanes = _plans.Lanes(
-            graph.n, graph.u, graph.v, problem.gain_now, problem.gain_later, problem.probabilities
+            graph.n,
+            graph.u,
+            graph.v,
+            problem.gain_now,
+            problem.gain_later,
+            problem.probabilities,
+            self.budget.stop,
         )
         self._has_odd_sets = not _rounding.is_bipartite(graph.n, graph.u, graph.v)
         self._tried: set[bytes] = set()
@@ -84,9 +90,8 @@ class Relaxation:
     def enough(self) -> float:
         """A node with a bound this low needs no more work."""
         gain, gap = self.best.gain, self.budget.gap
-        return (
-            max(self.cutoff, gain + 0.99 * abs(gain) * gap / (1 + gap)) if gap > DEFAULT_GAP else self.cutoff
-        )
+        allowed = 0.99 * abs(gain) * gap / (1 + gap) if gap > DEFAULT_GAP else 0.0
+        return max(self.cutoff, gain + allowed)
 
     @property
     def is_precise(self) -> bool:
