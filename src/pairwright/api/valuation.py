@@ -81,7 +81,7 @@ def _check_first_stage(problem: PlanProblem, first: Ints) -> None:
     """A saved plan may have been edited."""
     graph, rules = problem.graph, problem.rules
     if rules is None:
-        forest, _ = heaviest_forest(graph.n, graph.u[first], graph.v[first], np.zeros(len(first)))
+        forest = heaviest_forest(graph.n, graph.u[first], graph.v[first], np.zeros(len(first)))
         fault = "it holds a cycle" if len(forest) < len(first) else None
     else:
         groupings = tuple(replace(grouping, lo=0 * grouping.lo) for grouping in rules.groupings)
