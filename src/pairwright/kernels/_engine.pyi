@@ -17,9 +17,19 @@ class Columns:
         self, core: Ints, rho: Floats, x: Floats, price: Floats, updates: int, stop: Stop
     ) -> None: ...
     def anneal(
-        self, price: Floats, start: Ints, heat: Floats, penalty: Floats, work: int, enough: float, seed: int, stop: Stop
+        self,
+        price: Floats,
+        start: Ints,
+        heat: Floats,
+        penalty: Floats,
+        work: int,
+        enough: float,
+        seed: int,
+        stop: Stop,
     ) -> Ints: ...
-    def repair(self, price: Floats, start: Ints, penalty: Floats, work: int, enough: float, stop: Stop) -> Ints: ...
+    def repair(
+        self, price: Floats, start: Ints, penalty: Floats, work: int, enough: float, stop: Stop
+    ) -> Ints: ...
 
 def weighted_matching(
     u: Ints, v: Ints, gain: Floats, bonus: Ints, scale: float, dual: Ints, start: Ints, stop: Stop
