@@ -23,8 +23,8 @@ from pairwright.twostage.matching_relaxation import DEFAULT_GAP, Relaxation
 from pairwright.twostage.program import rules_of
 
 _BONUS_STRENGTHS = (1, 8, 64, 512)
-# Within the default gap, a proof of the optimum is still worth half as much work again, and this much more.
-_PROOF_WORK = 300_000
+# Within the default gap, a proof of the optimum is still worth this much work: about a tenth of a second.
+_PROOF_WORK = 500_000
 # Branching gives way to HiGHS, whose cuts can settle many separate doubts at once, if the program has at most so
 # many columns, and after so many rounds or more a doubling of the work closes less than this share of the gap.
 _HIGHS_COLUMNS = 60_000
@@ -87,7 +87,7 @@ def _branch(relaxation: Relaxation) -> None:
     while not (budget.expired or relaxation.bonus_is_short) and relaxation.is_precise:
         best.limit(tree.bound)
         if best.done:
-            limit = min(limit, 1.5 * relaxation.work + _PROOF_WORK if budget.gap <= DEFAULT_GAP else 0)
+            limit = min(limit, relaxation.work + _PROOF_WORK if budget.gap <= DEFAULT_GAP else 0)
         if tree.bound == -math.inf or relaxation.work >= limit:
             return
         if relaxation.work >= review and relaxation.columns <= _HIGHS_COLUMNS:

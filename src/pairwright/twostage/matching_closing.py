@@ -27,18 +27,29 @@ _COMPLETING_SHARE, _COMPLETING_SECONDS = 0.25, 30.0
 def close(best: Incumbent) -> None:
     """Improve the best plan and its bound until they meet or the budget ends."""
     problem, budget = best.problem, best.budget
+    is_hard = not is_matching(rules_of(problem))
+    if is_hard:  # a plan of one solve, since a large program takes a while to price
+        best.offer(_limited_stages(best, 0.2).on_means)
+    if budget.expired:
+        return
     form = build(problem, best.sizes, _useful(best))
+    if budget.expired:
+        return
     search = Search(form.program, budget)
     _give(best, form, search)
     relaxation = relax(search)
-    if not is_matching(rules_of(problem)) and search.value < search.bound and not budget.expired:
-        seconds = min(_COMPLETING_SHARE * budget.remaining, _COMPLETING_SECONDS)
-        stages = Stages.of(problem, budget.inner(time_limit=seconds))
+    if is_hard and search.value < search.bound and not budget.expired:
+        stages = _limited_stages(best, 1)
         for first in () if search.closed else _first_stages(best, form, relaxation.best):
             best.offer(stages.complete(first))
         best.offer(best_plan(potential.method(), stages))
         _give(best, form, search)
     _take(best, form, search, Closing(search, relaxation).run())
+
+
+def _limited_stages(best: Incumbent, share: float) -> Stages:
+    seconds = share * min(_COMPLETING_SHARE * best.budget.remaining, _COMPLETING_SECONDS)
+    return Stages.of(best.problem, best.budget.inner(time_limit=seconds))
 
 
 def _first_stages(best: Incumbent, form: PlanProgram, prices: Prices) -> Iterator[Ints]:

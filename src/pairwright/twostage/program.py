@@ -85,13 +85,12 @@ def build(problem: PlanProblem, sizes: Sizes | None = None, keep: Bools | None =
     if sizes is not None:
         lo[block - 1 :: block] = sizes.most
 
-    def rows(edges: Ints, offset: Ints) -> Ints:
-        return np.where(table[edges] < 0, -1, table[edges] + offset)
-
-    now = rows(edge[:first], block * np.arange(r)[:, None, None]).transpose(1, 0, 2)
-    later = rows(edge[first:], block * (stage[first:, None] - 1))
-    lengths = np.concatenate([(now >= 0).sum(axis=(1, 2)), (later >= 0).sum(axis=1)])
-    row = np.concatenate([now[now >= 0], later[later >= 0]])
+    offsets = block * np.arange(r, dtype=np.int32)[:, None]
+    now = _entries(table.take(edge[:first], axis=0)[:, None], offsets)
+    later = _entries(table.take(edge[first:], axis=0), offsets.take(stage[first:] - 1, axis=0))
+    lengths = (table >= 0).sum(axis=1).take(edge)
+    lengths[:first] *= r
+    row = np.concatenate([now, later])
     hi = np.minimum(hi, np.tile(np.bincount(table[table >= 0], minlength=block), r))
     program = Program(gains[keep], np.r_[0, np.cumsum(lengths)], row, lo.astype(float), hi.astype(float))
 
@@ -103,6 +102,12 @@ def build(problem: PlanProblem, sizes: Sizes | None = None, keep: Bools | None =
     if sizes is not None and sizes.short:
         program = _with_shortfall(program, block * np.arange(1, r + 1) - 1, sizes.short)
     return PlanProgram(problem, program, stage, edge, block, twice)
+
+
+def _entries(rows: Ints, offsets: Ints) -> Ints:
+    """Return the rows that are not -1, each moved to its scenario's block."""
+    moved, present = rows + offsets, rows >= 0
+    return moved.ravel() if present.all() else moved[np.broadcast_to(present, moved.shape)]
 
 
 def _with_shortfall(program: Program, size_rows: Ints, short: int) -> Program:
