@@ -18,7 +18,7 @@ foreach(source ${bindings})
   target_link_libraries(${name} PRIVATE Threads::Threads)
   if(PAIRWRIGHT_SANITIZE)
     target_compile_options(${name} PRIVATE
-      -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+      -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
     target_link_options(${name} PRIVATE -fsanitize=address,undefined)
   endif()
   install(TARGETS ${name} LIBRARY DESTINATION pairwright/kernels)

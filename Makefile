@@ -3,6 +3,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := CMakeLists.txt $(wildcard src/pairwright/kernels/*pp)
+PYTEST := pytest -q -n auto --dist worksteal
+
+export OPENBLAS_NUM_THREADS := 1
+# Libraries are compiled to bytecode as they are first used, which is sooner than all at install.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint unit sanitize bench bench-quick
 
@@ -20,21 +25,22 @@ lint: $(VENV)/.test
 	$(BIN)/lint-imports
 
 unit: $(VENV)/.test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/$(PYTEST)
 
 # The tests that work the kernels hardest, on a second build with AddressSanitizer and UBSan. It needs GCC on Linux.
-# Python runs with -S so that this build is found, and not the editable one.
+# That build has an environment of its own, which borrows the libraries of the first.
+PRINT_SITE := import site; print(site.getsitepackages()[0])
 SANITIZED := tests/engine tests/quota/test_exact_methods.py tests/quota/test_colored_fixtures.py \
 	tests/quota/test_colored_guarantees.py tests/twostage/test_chain_forest.py tests/twostage/test_trees.py \
 	tests/twostage/test_matching_plans.py tests/reading/test_any_bytes.py
 sanitize: $(VENV)/.test
 ifeq ($(shell uname), Linux)
-	CXX=g++ $(BIN)/pip install -q --no-deps --upgrade --target build/sanitized . \
+	$(BIN)/python -m venv --without-pip build/sanitized
+	CXX=g++ $(BIN)/pip --python build/sanitized/bin/python install -q --no-deps --force-reinstall . \
 		-C cmake.define.PAIRWRIGHT_SANITIZE=ON -C build-dir=build/sanitized-objects
+	$(BIN)/python -c '$(PRINT_SITE)' > "$$(build/sanitized/bin/python -c '$(PRINT_SITE)')/libraries.pth"
 	LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0 OPENBLAS_NUM_THREADS=1 \
-	PYTHONPATH="$(CURDIR)/build/sanitized:$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')" \
-		$(BIN)/python -S -m pytest -q --capture=sys $(SANITIZED)
+		ASAN_OPTIONS=detect_leaks=0 build/sanitized/bin/python -m $(PYTEST) --capture=sys $(SANITIZED)
 else
 	@echo "The sanitizers run on Linux only."
 endif
@@ -54,5 +60,5 @@ $(VENV)/.package: pyproject.toml $(KERNELS)
 	touch $@
 
 $(VENV)/.test $(VENV)/.bench: $(VENV)/.%: $(VENV)/.package
-	$(BIN)/pip install -q --group $*
+	$(BIN)/pip install -q --no-compile --group $*
 	touch $@

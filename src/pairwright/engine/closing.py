@@ -34,8 +34,8 @@ def solve_program(program: Program, budget: Budget, start: Ints | None = None) -
     >>> triangle = np.array([[0, 1], [1, 2], [0, 2]])
     >>> program = Program.from_table(np.array([3, 5, 4.0]), triangle, np.zeros(3), np.ones(3))
     >>> search, _ = solve_program(program, Budget())
-    >>> search.columns, search.bound
-    (array([1]), 5.0)
+    >>> search.columns.tolist(), search.bound
+    ([1], 5.0)
     """
     search = Search(program, budget)
     search.offer(start)

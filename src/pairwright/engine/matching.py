@@ -47,8 +47,9 @@ def best_matching(
     Gains are rounded up to 57 bits of the largest, so whole numbers are exact. A guess at the vertex `prices`
     and a matching to `start` from (it needs the prices) only save time.
 
-    >>> best_matching(4, np.array([0, 1, 2]), np.array([1, 2, 3]), np.array([2.0, 3.0, 2.0]), Budget()).edges
-    array([0, 2])
+    >>> path = np.array([0, 1, 2]), np.array([1, 2, 3])
+    >>> best_matching(4, *path, np.array([2.0, 3.0, 2.0]), Budget()).edges.tolist()
+    [0, 2]
     """
     bonus = np.zeros(n) if bonus is None else bonus
     largest = max(gain.max(initial=0.0), 0.0) + 2 * bonus.max(initial=0.0)
