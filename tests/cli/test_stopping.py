@@ -141,3 +141,15 @@ def test_running_out_of_memory_is_a_message(tmp_path_factory, megabytes):
         _, err = process.communicate(timeout=3 * PATIENCE)
     assert process.returncode in (0, 2) and "Traceback" not in err
     assert process.returncode == 0 or "memory" in err
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_ctrl_c_on_a_full_pipe_does_not_cut_the_answer_short(tmp_path, unbuffered):
+    path = tmp_path / "edges.csv"
+    path.write_text("u,v,color\n" + "".join(f"a{k},b{k},c{k}\n" for k in range(3000)))
+    with match(path, env=os.environ | {"PYTHONUNBUFFERED": unbuffered}) as process:
+        assert select.select([process.stdout], [], [], PATIENCE)[0]
+        process.send_signal(signal.SIGINT)
+        assert "being written" in process.stderr.readline()
+        out, _ = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, len(json.loads(out)["edges"])) == (130, 3000)

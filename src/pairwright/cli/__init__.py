@@ -5,23 +5,11 @@ import io
 import os
 import signal
 import sys
-import time
 from collections.abc import Sequence
 
 from pairwright.cli import memory
 from pairwright.cli.exits import Exit, explain
-
-
-class _CtrlC:
-    """Takes presses in quick succession for one, so that a second does not cost the answer that is being written."""
-
-    _PAUSE = 2.0
-    _heard = -_PAUSE
-
-    def __call__(self, *_: object) -> None:
-        if time.monotonic() >= self._heard + self._PAUSE:
-            self._heard = time.monotonic()
-            raise KeyboardInterrupt
+from pairwright.cli.interrupts import CtrlC
 
 
 def main() -> int:
@@ -30,11 +18,14 @@ def main() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, so the usual threshold wastes a tenth of a short run.
     gc.set_threshold(200_000)
+    if isinstance(raw := getattr(sys.stdout, "buffer", None), io.FileIO):
+        # Under `python -u`, what a signal leaves of a write would be dropped.
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw), sys.stdout.encoding, line_buffering=True)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _CtrlC())
+        signal.signal(signal.SIGINT, CtrlC())
     try:
         if memory.cap():
             memory.supervise()

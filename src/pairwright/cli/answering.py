@@ -5,6 +5,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -13,6 +14,7 @@ from pairwright.api.methods import find_method
 from pairwright.api.settings import Settings
 from pairwright.cli.console import live_progress, screen_of, show, tell
 from pairwright.cli.exits import Exit
+from pairwright.cli.interrupts import divert_next_press
 from pairwright.cli.options import Instead, Limits, Output
 
 if TYPE_CHECKING:
@@ -54,7 +56,8 @@ def answer(
 
     left = max(limits.time_limit - (time.monotonic() - started), min(limits.time_limit, _LEAST_SOLVE))
     keywords: dict[str, Any] = vars(limits) | {"time_limit": left}
-    with live_progress() as on_progress:
+    with live_progress() as on_progress, warnings.catch_warnings(action="always", category=pw.InputWarning):
+        warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
         result: pw.Result | pw.Plan = pw.solve(problem, on_progress=on_progress, **method, **keywords)
     deliver(result, output)
 
@@ -76,12 +79,21 @@ def deliver(result: "pw.Result | pw.Plan", output: Output) -> NoReturn:
     """Write the files, print the answer and exit with its code. One output that fails does not cost the others."""
     from pairwright.report.terminal import summary
 
+    presses = []
+
+    def finish_first() -> None:
+        presses.append(True)
+        with suppress(RuntimeError):  # the signal came during another write to standard error
+            tell("note", "The answer is being written. Press Ctrl-C again, in two seconds, to give it up.")
+
+    divert_next_press(finish_first)
     written = [_save(result, path) for path in output.paths or ()]
     if output.json:
         show(result.to_json().rstrip())
     else:
         show(summary(result.record, screen_of(sys.stdout), everything=output.everything))
-    sys.exit(_exit_code(result) if all(written) else Exit.BAD_INPUT)
+    code = Exit.INTERRUPTED if presses else _exit_code(result)
+    sys.exit(code if all(written) else Exit.BAD_INPUT)
 
 
 def _save(result: "pw.Result | pw.Plan", path: Path) -> bool:
