@@ -82,6 +82,13 @@ def test_a_worker_killed_midway_changes_nothing(cli, files, dask, command):
     assert essence(remote) == essence(cli(*command, "--json"))
 
 
+def test_a_plan_without_samples_is_solved_here_and_says_so(cli, files, dask):
+    command = "plan", "matching", "all.parquet", "--scenarios", "s1,s2", "--json"
+    remote = cli(*command, "--scheduler", dask.scheduler_address)
+    assert essence(remote) == essence(cli(*command))
+    assert remote.err.startswith("warning: Without --sample")
+
+
 def test_a_bad_part_on_a_worker_is_a_message(cli, files, dask):
     pl.read_parquet("parts/5.parquet").with_columns(s5=pl.Series(["1"] * 24 + ["much"])).write_parquet(
         "parts/5.parquet"

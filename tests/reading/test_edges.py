@@ -120,7 +120,7 @@ def test_ids_stay_text():
         ("u,v\nAnn,Bo\nann,Cy", '"Ann" and "ann" differ only in case'),
         ("u,v\n1,2\n1.0,3", '"1" and "1.0"'),
         ("Ann,Bo\nCy,Di", "--header 0"),
-        (",pupil,room\n0,1,2", "--no-matrix"),
+        (",drill,lathe\n0,1,2", "--no-matrix"),
         ("u,v,scenario,weight\na,b,now,1", "plan"),
         ("u,v,cost\na,b,1", "--minimize"),
         ("u,v,weight,score\na,b,1,2", '"weight" is taken as the weight'),

@@ -173,7 +173,7 @@ def test_a_join_warns_of_ids_that_it_lacks():
         ("capacities", "vertex,min\n1,2", ["minimum 2", "capacity 1", "--capacity"]),
         ("capacities", "student,center,max\nAl,1,0", ["--quotas"]),
         ("join", "student,gender\nAl,M\nAl,F", ["row 3", "row 2", "another gender"]),
-        ("join", "gender,pupil\nM,Al", ['"student" or "center"']),
+        ("join", "gender,pupil\nM,Zoe", ['"student" or "center"']),
         ("join", "student,center,fit\nAl,1,good", ["both end columns"]),
         ("join", "student,gender\ns1,M", ['"Al"']),
     ],

@@ -8,6 +8,7 @@ from pairwright.api.results import Plan, Result
 from pairwright.api.solving import AnyProblem, model_of
 from pairwright.io import saved, saved_table
 from pairwright.io.restoring import restore
+from pairwright.io.tables.python import library_of
 from pairwright.model.errors import InputError
 from pairwright.model.problems import Problem
 from pairwright.report.record import Record
@@ -18,10 +19,10 @@ from pairwright.verify.report import Report
 _TABLES = (".csv", ".tsv", ".xlsx", ".parquet")
 
 
-def verify(problem: AnyProblem, answer: Result | Plan | dict[str, Any] | str | os.PathLike[str]) -> Report:
+def verify(problem: AnyProblem, answer: Any) -> Report:
     """Recheck an answer against a problem, with no solver. The report is true when everything holds.
 
-    The answer may be a result, parsed JSON, or a saved file: JSON, or a table of pairs. Its edges are found by
+    The answer may be a result, parsed JSON, a table or list of pairs, or a file of either. Its edges are found by
     their names, so it need not come from this problem.
 
     Examples
@@ -53,8 +54,10 @@ def _read(answer: object, problem: Problem) -> tuple[Record, object]:
         document, name = saved.read_document(path), str(path)
     elif isinstance(answer, dict):
         document = answer
+    elif isinstance(answer, list | tuple | set) or library_of(answer):
+        return saved_table.load(answer, problem), None
     else:
         raise InputError(
-            f"The answer cannot be a {type(answer).__name__}. Give a result, or the path of a saved one."
+            f"The answer cannot be a {type(answer).__name__}. Give a result, its pairs, or the path of a saved one."
         )
     return saved.from_document(document, name), document.get("gap")

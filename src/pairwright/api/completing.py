@@ -31,6 +31,7 @@ _TABLE = (
     "weight",
     "color",
     "bipartite",
+    "general",
     "matrix",
     "join",
     "missing",
@@ -46,16 +47,18 @@ class Completion:
 
     def __init__(self, record: Record, origin: PlanProblem | None, options: dict[str, Any]) -> None:
         _check_plan(record)
-        for name in options.keys() - {*_LIMITS, *_TABLE, *_FILE}:
+        for name in options.keys() - {*_LIMITS, *_TABLE, *_FILE, "minimize"}:
             raise InputError(f"complete has no option {name}. The rules and the sense are the plan's own.")
-        two_sets = record.left is not None
-        if options.get("bipartite") not in (None, two_sets):
+        if options.get("minimize") and not record.minimize:
+            raise InputError("The plan maximises, and so does its completion. Leave out --minimize.")
+        table: dict[str, Any] = {name: options[name] for name in options.keys() - {*_LIMITS, "minimize"}}
+        reading, two_sets = Reading(**table), record.left is not None
+        if reading.bipartite not in (None, two_sets):
             sets = "two sets" if two_sets else "one set"
             raise InputError(f"The plan was made on {sets} of ids. Leave out --bipartite and --general.")
         limits = Settings.checked(**{name: options[name] for name in _LIMITS if name in options})
         self.budget = Budget(limits.time_limit, limits.gap, seed=limits.seed, threads=limits.threads)
-        table: dict[str, Any] = {name: options[name] for name in options.keys() - _LIMITS}
-        self.reading = replace(Reading(**table), bipartite=two_sets)
+        self.reading = replace(reading, bipartite=two_sets)
         self._record, self._origin = record, origin
 
     def run(
@@ -112,6 +115,8 @@ def _read(
         raise InputError(
             "A loaded plan has no rows to line these weights up with. Give a table of u, v, weight."
         )
+    if not getattr(getattr(source, "index", None), "is_monotonic_increasing", True):
+        reading.warn("The series is not sorted by its index. Its weights go to the plan's rows by position.")
     return _on_own_rows(record, origin, weights, reading)
 
 

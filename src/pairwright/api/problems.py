@@ -26,6 +26,7 @@ class TableOptions(TypedDict, total=False):
     weight: Hashable
     color: Hashable
     bipartite: bool | None
+    general: bool | None
     join: Any
     minimize: bool
     missing: Literal["error", "skip", "zero"] | None
@@ -111,8 +112,8 @@ class Matching(_Problem[MatchProblem]):
         Whether each cell is a weight, or each row an edge. As a rule this shows by itself.
     u, v, weight, color
         The columns, if their headers are not usual ones. `weight="none"` gives every edge the weight 1.
-    bipartite
-        Whether the two ends hold separate sets of ids.
+    bipartite, general
+        Whether the two ends hold separate sets of ids, or one set. `bipartite=False` is `general=True`.
     join
         Tables of further columns, each keyed by an end column.
     quotas

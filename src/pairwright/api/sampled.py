@@ -1,5 +1,6 @@
 """The options of a sampled plan, and its course."""
 
+import warnings
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -9,7 +10,7 @@ from pairwright.api.solving import verified
 from pairwright.engine.budget import Budget
 from pairwright.integrations.cluster import open_workers
 from pairwright.model.answers import Answer
-from pairwright.model.errors import InputError
+from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.twostage import sampling
 
@@ -33,15 +34,8 @@ class Sampled:
                 "sample, replicas, scheduler and executor are for two-stage plans. Leave them out."
             )
         if size is None:
-            given = (
-                "--replicas"
-                if replicas is not None
-                else "An executor"
-                if scheduler is None
-                else "--scheduler"
-            )
             raise InputError(
-                f"{given} is for a plan on samples. Add --sample N, the scenarios in each, or leave it out."
+                "--replicas is for a plan on samples. Add --sample N, the scenarios in each, or leave it out."
             )
         replicas = _REPLICAS if replicas is None else replicas
         for name, value in (("sample", size), ("replicas", replicas)):
@@ -59,3 +53,18 @@ class Sampled:
             covered, answer = sampling.solve(self.problem, method, self.size, self.replicas, workers, budget)
         answer = verified(covered, replace(answer, method=name))
         return covered, answer if covered.r == self.problem.r else replace(answer, value=None)
+
+
+def warn_of_idle_workers(budget: Budget, scheduler: str | None, executor: Executor | None) -> None:
+    """Say that a plan on all scenarios at once is solved here. Workers that cannot be used are still an error."""
+
+    def look() -> None:
+        with open_workers(budget, scheduler, executor):
+            pass
+
+    budget.run(look)
+    warnings.warn(
+        "Without --sample N (sample=) the plan is one solve, which runs on this machine. The workers stay idle.",
+        InputWarning,
+        stacklevel=3,
+    )

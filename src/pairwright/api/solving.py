@@ -131,6 +131,11 @@ def solve(
 
     if (sample, replicas, scheduler, executor) == (None,) * 4:
         answer = budget.run(work)
+    elif (sample, replicas) == (None, None) and isinstance(model, PlanProblem):
+        from pairwright.api.sampled import warn_of_idle_workers
+
+        warn_of_idle_workers(budget, scheduler, executor)
+        answer = budget.run(work)
     else:
         from pairwright.api.sampled import Sampled
 

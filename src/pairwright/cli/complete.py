@@ -24,6 +24,7 @@ def command(
     now: Annotated[str | None, table("NAME", "A column or scenario that is no outcome (now).")] = None,
     scenarios: options.Scenarios = None,
     probabilities: options.Probabilities = None,
+    minimize: Annotated[bool, table(None, "The weights are costs, as the plan already says.")] = False,
     limits: options.Limits,
     scheduler: options.Scheduler = None,
     output: options.Output,
@@ -45,6 +46,7 @@ def command(
         "now": now,
         "scenarios": scenarios,
         "probabilities": probabilities,
+        "minimize": minimize,
     }
     completion = Completion(load(plan), None, keywords)
     try:

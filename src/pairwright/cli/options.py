@@ -42,10 +42,8 @@ class Columns:
     color: Annotated[
         str | None, table("COLUMN", "The colour, which --quota limits.", "--color", "--colour")
     ] = None
-    bipartite: Annotated[
-        bool | None,
-        table(None, "The two ends hold separate sets of ids, or one set.", "--bipartite/--general"),
-    ] = None
+    bipartite: Annotated[bool | None, table(None, "The two ends hold separate sets of ids.")] = None
+    general: Annotated[bool | None, table(None, "The two ends hold one set of ids.")] = None
     join: Annotated[list[str] | None, table("FILE", "Add columns, keyed by an end column. Repeatable.")] = (
         None
     )

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from pairwright.io.inputs.edges import Edges
+from pairwright.io.inputs.ends import choose_ends
 from pairwright.io.inputs.matrices import edges_of_grid, grid_of, is_matrix
 from pairwright.io.inputs.quotas import key_columns, read_quota_tables
-from pairwright.io.inputs.roles import choose_color, choose_ends, choose_weight
+from pairwright.io.inputs.roles import choose_color, choose_weight
 from pairwright.io.inputs.rules import read_rules
 from pairwright.io.inputs.vertices import edges_of
 from pairwright.io.inputs.weights import read_weights

@@ -10,7 +10,8 @@ import numpy as np
 from pairwright.io.notes import Note, option, show
 from pairwright.model.errors import InputError
 
-_SIMPLE_OPTIONS = ("bipartite", "matrix", "minimize", "missing", "sheet", "encoding", "decimal", "header")
+_FLAGS = ("bipartite", "general", "matrix", "minimize")
+_SIMPLE_OPTIONS = (*_FLAGS, "missing", "sheet", "encoding", "decimal", "header")
 
 
 @dataclass
@@ -22,6 +23,7 @@ class Reading:
     weight: Any = None
     color: Any = None
     bipartite: bool | None = None
+    general: bool | None = None
     matrix: bool | None = None
     join: Any = None
     quotas: Any = None
@@ -63,12 +65,18 @@ class Reading:
         if self.header not in (None, False) and not (isinstance(self.header, Integral) and self.header > 0):
             raise InputError(f"{option('header', 'ROW')} is a row number from 1, not {show(self.header)}.")
         self.header = False if self.header == 0 else self.header
-        for name in ("bipartite", "matrix", "minimize"):
+        for name in _FLAGS:
             value = getattr(self, name)
             if value not in (None, True, False):
                 raise InputError(f"{name} is True or False, not {show(value)}.")
             setattr(self, name, None if value is None else bool(value))
         self.minimize = bool(self.minimize)
+        if self.general:
+            if self.bipartite:
+                raise InputError(
+                    "--bipartite and --general say the opposite of each other. Give one of them."
+                )
+            self.bipartite, self.general = False, None
 
     def quiet(self, **changes: Any) -> "Reading":
         """Return a reading with other options, whose notes go nowhere."""

@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,11 +17,14 @@ from pairwright.model.problems import MatchProblem, Problem
 from pairwright.report.record import Pairs, Record, describe
 
 
-def load(path: Path, problem: Problem) -> Record:
+def load(source: Any, problem: Problem) -> Record:
     """Return the pairs in a table with the problem's headers. A table claims no value, bound or status."""
-    table = read_table(path, "pairs", Reading())
-    table = table.named([unguarded(name) for name in table.names])
+    table = read_table(source, "pairs", Reading())
     record = describe(problem, Answer(Status.APPROXIMATE))
+    if table.headers is None:  # in the order of `result.edges`
+        first = [] if isinstance(problem, MatchProblem) else ["scenario"]
+        table = table.named([*first, *record.names, *table.names[len(first) + len(record.names) :]])
+    table = table.named([unguarded(name) for name in table.names])
     if isinstance(problem, MatchProblem):
         return replace(record, edges=_pairs(table, record))
     rows = defaultdict(list)

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from pairwright.io.inputs.edges import Edges
+from pairwright.io.inputs.ends import choose_ends
 from pairwright.io.inputs.long import read_long, scenario_column
 from pairwright.io.inputs.probabilities import read_chances
 from pairwright.io.inputs.quotas import key_columns, read_quota_tables
-from pairwright.io.inputs.roles import choose_ends
 from pairwright.io.inputs.rules import read_rules
 from pairwright.io.inputs.stages import Request, Stages, listed_scenarios
 from pairwright.io.inputs.vertices import edges_of
@@ -16,7 +16,7 @@ from pairwright.io.inputs.wide import read_wide
 from pairwright.io.matchings import with_attributes
 from pairwright.io.reading import Reading
 from pairwright.io.tables.numbers import numeric_share
-from pairwright.io.tables.python import spread_last, stacked
+from pairwright.io.tables.python import spread_scenarios, stacked
 from pairwright.io.tables.sources import read_table
 from pairwright.io.tables.table import Table
 from pairwright.model.errors import InputError
@@ -67,9 +67,9 @@ def _request(reading: Reading, needs_now: bool) -> Request:
 def _table(source: Any, request: Request) -> Table:
     """Read the table. Bare rows are `u, v, now` and the scenarios' weights, or `u, v, scenario, weight`."""
     table = read_table(stacked(source, request.reading), "edges", request.reading)
+    table = spread_scenarios(table) if table.headers is None else table
     if table.headers is not None:
         return table
-    table = spread_last(table)
     if len(table.columns) == 4 and numeric_share(table.columns[2]) == 0:
         return table.named(["u", "v", "scenario", "weight"])
     first = ["u", "v", "now"] if request.needs_now else ["u", "v"]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pairwright.io.inputs.edges import Edges
-from pairwright.io.inputs.keys import find_vertices, refuse_disagreement, vertex_column
+from pairwright.io.inputs.keys import find_vertices, likeliest_key, refuse_disagreement, vertex_column
 from pairwright.io.inputs.roles import is_row_id
 from pairwright.io.labels import suggestion
 from pairwright.io.notes import count, listing, show
@@ -21,13 +21,16 @@ from pairwright.model.errors import InputError
 
 def with_joins(edges: Edges, reading: Reading) -> Edges:
     for source in several(reading.join):
-        edges = _join(edges, read_table(_records(source), "join", reading), reading)
+        edges = _join(edges, read_table(_records(source, edges), "join", reading), reading)
     return edges
 
 
-def _records(source: Any) -> Any:
-    """Turn `{vertex: {column: value}}` into a record for each vertex."""
+def _records(source: Any, edges: Edges) -> Any:
+    """Turn `{vertex: {column: value}}` or `{column: {vertex: value}}` into a record for each vertex."""
     if isinstance(source, Mapping) and len(source) and all(isinstance(x, Mapping) for x in source.values()):
+        vertices, inner = set(edges.labels), dict.fromkeys(key for cells in source.values() for key in cells)
+        if vertices.isdisjoint(source) and not vertices.isdisjoint(inner):
+            source = {vertex: {name: cells.get(vertex) for name, cells in source.items()} for vertex in inner}
         return [{"vertex": vertex, **cells} for vertex, cells in source.items()]
     return source
 
@@ -72,8 +75,9 @@ def _key(table: Table, edges: Edges, free: list[int], reading: Reading) -> tuple
         )
     found = vertex_column(table, edges, free)
     if found is None:
-        reading.note(f"{table.source} is joined by its first column, {show(table.names[free[0]])}.")
-    return found or (free[0], None)
+        found = likeliest_key(table, edges, free), None
+        reading.note(f"{table.source} is joined by its column {show(table.names[found[0]])}.")
+    return found
 
 
 def _warn_of_absent(edges: Edges, end: int, row_of: Ints, table: Table, k: int, reading: Reading) -> None:

@@ -64,6 +64,14 @@ def vertex_column(table: Table, edges: Edges, free: Sequence[int]) -> tuple[int,
     return None
 
 
+def likeliest_key(table: Table, edges: Edges, free: Sequence[int]) -> int:
+    """Return the first free column that holds the id of a vertex, for when no header tells."""
+    known = (
+        k for k in free if max(find_keys(table.labels(table.columns[k])[1], edges.labels)[0], default=-1) >= 0
+    )
+    return next(known, free[0])
+
+
 def find_vertices(table: Table, k: int, end: int | None, edges: Edges, reading: Reading) -> Ints:
     """Return the vertex that each row names in column `k`, or -1."""
     codes, keys = read_keys(table, k)

@@ -12,14 +12,11 @@ from pairwright.io.notes import count, option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables import headers
 from pairwright.io.tables.columns import ArrayColumn, Column, LookupColumn, is_blank
-from pairwright.io.tables.grid import Grid
+from pairwright.io.tables.grid import TOO_WIDE, Grid
 from pairwright.io.tables.numbers import numeric_share, read_numbers
 from pairwright.io.tables.table import Table, check_size
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
-
-# Bare rows of this many numbers cannot be `u v weight color`.
-_TOO_WIDE = 5
 
 
 def is_matrix(table: Table, reading: Reading) -> bool:
@@ -27,7 +24,7 @@ def is_matrix(table: Table, reading: Reading) -> bool:
     if reading.matrix is not None:
         return reading.matrix
     if table.headers is None:
-        if len(table.columns) >= _TOO_WIDE and _numbers(table.columns[1:]):
+        if len(table.columns) >= TOO_WIDE and _numbers(table.columns[1:]):
             raise InputError(
                 f"{table.source} has {len(table.columns)} columns of numbers and no header. Use {option('matrix')} "
                 "if each cell is a weight, or --no-matrix (matrix=False) if each row is an edge."
@@ -38,7 +35,7 @@ def is_matrix(table: Table, reading: Reading) -> bool:
     has_corner = len(table.columns) > 1 and table.is_unnamed(0)
     if not has_corner or _names_edges(table, reading) or not _numbers(table.columns[1:]):
         return False
-    if len(table.columns) <= _TOO_WIDE and numeric_share(table.columns[0]):
+    if len(table.columns) <= TOO_WIDE and numeric_share(table.columns[0]):
         reading.warn(
             f"{table.source} is read as a matrix, with a weight in each cell. "
             "If each row is an edge, use --no-matrix (matrix=False)."

@@ -55,7 +55,17 @@ def read_chances(source: Any, reading: Reading) -> Chances:
         raise InputError(f"{table.source} lists no scenario. Give a row of scenario,probability for each.")
     if len(table.columns) == 1 and not table.from_file:
         return Chances(table, None, _scaled(_values(table, 0, reading), table, reading), range(len(table)))
-    return chances_in(*_columns(table, reading), reading)
+    return chances_in(*_columns(_upright(table), reading), reading)
+
+
+def _upright(table: Table) -> Table:
+    """Turn one row of probabilities, under the scenarios' names, into a row for each scenario."""
+    is_named = (headers.SCENARIO | headers.PROBABILITY | {"p"}).intersection(table.words)
+    if len(table) > 1 or table.headers is None or is_named or not all(map(is_numeric, table.columns)):
+        return table
+    columns = [objects(table.names), objects([column.cell(0) for column in table.columns])]
+    lines = np.full(len(table.names), table.line(0))
+    return replace(table, headers=["scenario", "probability"], columns=[*columns], lines=lines)
 
 
 def _is_list(source: Any) -> bool:

@@ -1,5 +1,6 @@
 """Limits on the chosen edges of each group."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,12 +40,25 @@ def read_quota_tables(edges: Edges, reading: Reading) -> tuple[Edges, list[Quota
     tables = []
     for source in several(reading.quotas, "min", "max"):
         color = "color" if edges.color is None else edges.table.names[edges.color]
-        for spans in read_spans(source, "quotas", color, edges.table.has, reading):
+        for spans in read_spans(_by_pairs(source, edges), "quotas", color, edges.table.has, reading):
             words = {spans.table.words[k] for k in spans.free if edges.column(spans.table.names[k]) is None}
             if words & headers.COLOR:
                 edges = replace(edges, color=needed_color(edges, spans.table.source, reading))
             tables.append(QuotaTable(spans, _key_columns(spans, edges, reading)))
     return edges, tables
+
+
+def _by_pairs(source: Any, edges: Edges) -> Any:
+    """Read the keys of `{(u, v): limit}` as pairs, unless the colours are such tuples."""
+    if not isinstance(source, Mapping):
+        return source
+    pairs = {key: limit for key, limit in source.items() if isinstance(key, tuple) and len(key) == 2}
+    if not pairs or (edges.color is not None and pairs.keys() & edges.coded(edges.color)[1]):
+        return source
+    vertices = set(edges.labels)
+    if not any(vertices.issuperset(pair) for pair in pairs):
+        return source
+    return {key: limit for key, limit in source.items() if key not in pairs} | {edges.end_names: pairs}
 
 
 def key_columns(edges: Edges, tables: list[QuotaTable]) -> set[int]:

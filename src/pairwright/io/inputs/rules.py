@@ -1,5 +1,6 @@
 """The rules of a matching: capacities, quotas and the size."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from pairwright.io.inputs.edges import Edges
 from pairwright.io.inputs.keys import (
     find_vertices,
+    likeliest_key,
     nearest,
     read_keys,
     refuse_disagreement,
@@ -18,10 +20,12 @@ from pairwright.io.inputs.quotas import QuotaTable, groupings_of
 from pairwright.io.inputs.spans import Spans, read_spans, whole_number
 from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
+from pairwright.io.tables import headers
 from pairwright.io.tables.numbers import is_numeric
 from pairwright.io.tables.sources import several
 from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
+from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Rules, Size
 
 
@@ -40,7 +44,9 @@ def read_rules(edges: Edges, quotas: list[QuotaTable], reading: Reading) -> tupl
     tables = [
         _keyed(spans, edges, reading)
         for source in several(reading.capacities, "min", "max")
-        for spans in read_spans(source, "capacities", "vertex", lambda name: name in edges.end_names, reading)
+        for spans in read_spans(
+            _by_sides(source, edges), "capacities", "vertex", lambda name: name in edges.end_names, reading
+        )
     ]
     groupings = groupings_of(edges, quotas, reading)
     for table in tables:
@@ -56,7 +62,49 @@ def read_rules(edges: Edges, quotas: list[QuotaTable], reading: Reading) -> tupl
             f"minimum {least[vertex]}, but the capacity {most[vertex]}. Give it a larger max"
             + (f", or raise the default with {option('capacity', 'N')}." if np.isnan(hi[vertex]) else ".")
         )
-    return edges, Rules(least, most, groupings, _size(reading), default)
+    rules = Rules(least, most, groupings, _size(reading), default)
+    if reading.capacities is None and reading.capacity is None:
+        _warn_of_unused_room(edges, rules, reading)
+    else:
+        _note_parallel_rows(edges, rules, reading)
+    return edges, rules
+
+
+def _by_sides(source: Any, edges: Edges) -> Any:
+    """Read `{"project": 3}` as the limit of every project."""
+    if not isinstance(source, Mapping) or edges.left is None or {"min", "max"} & {*map(headers.fold, source)}:
+        return source
+    limits = dict(source)
+    for end, name in enumerate(edges.end_names):
+        if name in limits and not isinstance(limits[name], Mapping) and name not in edges.labels:
+            limits[name] = {edges.labels[vertex]: limits[name] for vertex in edges.side(end)}
+    return limits
+
+
+def _warn_of_unused_room(edges: Edges, rules: Rules, reading: Reading) -> None:
+    """Warn where the input speaks of several edges at a vertex, but every capacity is 1."""
+    table, advice = (
+        edges.table,
+        f"every vertex takes one edge. Use {option('capacities', 'FILE')} to allow more.",
+    )
+    for name, word in zip(table.names, table.words, strict=True):
+        if word == "capacity" and not (reading.weight is not None and headers.fold(reading.weight) == word):
+            reading.warn(f"{table.source}: the column {show(name)} is no rule, and {advice}")
+    for grouping in rules.groupings:
+        ends = [name for name in grouping.columns if name in edges.end_names]
+        if ends and ((grouping.hi > 1) & (grouping.hi < UNLIMITED)).any():
+            reading.warn(f"A quota on {show(ends[0])} is above 1, but {advice}")
+
+
+def _note_parallel_rows(edges: Edges, rules: Rules, reading: Reading) -> None:
+    rows = np.flatnonzero((rules.hi[edges.u] > 1) & (rules.hi[edges.v] > 1))
+    u, v = edges.u[rows], edges.v[rows]
+    pairs = np.sort(np.minimum(u, v).astype(np.int64) * len(edges.labels) + np.maximum(u, v))
+    if len(repeats := pairs[1:][pairs[1:] == pairs[:-1]]):
+        a, b = (show(edges.labels[vertex]) for vertex in divmod(int(repeats[0]), len(edges.labels)))
+        reading.note(
+            f"{edges.table.source}: {a} – {b} has several rows. Each is an edge, so the pair may be chosen twice."
+        )
 
 
 def _size(reading: Reading) -> Size:
@@ -81,7 +129,7 @@ def _keyed(spans: Spans, edges: Edges, reading: Reading) -> _Capacities:
             f"{table.source} needs one column that names a vertex, but has {listing(table.names)}. "
             "Write it as vertex,max. Limits on pairs go in --quotas."
         )
-    key, end = vertex_column(table, edges, spans.free) or (spans.free[0], None)
+    key, end = vertex_column(table, edges, spans.free) or (likeliest_key(table, edges, spans.free), None)
     for k in spans.free:
         if k != key and (edges.column(table.names[k]) is not None or is_numeric(table.columns[k])):
             reading.note(

@@ -22,6 +22,9 @@ from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 
 _NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
+_LIKE_A_MAXIMUM = re.compile(
+    r"(?i)^(?!.*(min|low|least|used|taken|filled)).*(\b|_)(capacity|quota|limit|places|seats|slots)(\b|_)"
+)
 # With a decimal mark this would be no whole number.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?!000)\d{3}")
 
@@ -99,6 +102,8 @@ def _with_headers(table: Table, key: str) -> Table:
     if len(table.columns) == 2 and (table.headers is None or table.indexed):
         own = table.headers[0] if table.headers and not table.is_unnamed(0) else key
         return table.named([own, "min" if table.words[1] in headers.MIN else "max"])
+    if not table.from_file and table.headers and table.headers[-1] == "value":  # a series with no name
+        return table.named([*table.headers[:-1], "max"])
     if table.headers is None:
         raise InputError(
             f"{table.source} has no header, so its columns cannot be told apart. Add one, such as {key},min,max."
@@ -140,6 +145,7 @@ def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int
         [k for k, own in enumerate(table.words) if own in (word, word + "imum")],
         [k for k in other if inside.search(table.names[k])],
         [k for k in other if table.words[k] in synonyms],
+        [k for k in other if word == "max" and _LIKE_A_MAXIMUM.search(table.names[k])],
     ):
         if len(found) > 1:
             raise InputError(

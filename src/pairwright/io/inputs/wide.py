@@ -20,6 +20,11 @@ def read_wide(edges: Edges, request: Request) -> Stages:
     free = [k for k in range(edges.own) if k not in edges.ends]
     if reading.weight is not None:  # with no other column to mean, it is today's, or the one outcome
         if request.needs_now and reading.now is None:
+            if "now" in table.words and headers.fold(reading.weight) != "now":
+                raise InputError(
+                    f"{table.source} has a column of weights for each stage, so {option('weight', 'COLUMN')} could "
+                    f"mean either. Use {option('now', 'NAME')} or {option('scenarios', 'A,B')}."
+                )
             reading.now = reading.weight
         elif not request.needs_now and reading.scenarios is None:
             reading.scenarios = [reading.weight]

@@ -5,6 +5,9 @@ from typing import Any
 
 from pairwright.model.arrays import Bools, Floats, Ints
 
+# Bare rows of this many numbers cannot be `u v weight color`.
+TOO_WIDE = 5
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:

@@ -40,8 +40,13 @@ _MARKS = (*END_PAIRS[1:], ("1", "2"), ("a", "b"), ("one", "two"), ("first", "sec
 END_NOUNS = VERTEX | _words(
     "player person team id name end endpoint city station site item student user project center centre school "
     "mentor mentee teacher course worker employee job task machine reviewer paper donor recipient driver rider "
-    "applicant candidate buyer seller left right row column"
+    "applicant candidate buyer seller left right row column pupil child tutor supervisor advisor intern "
+    "doctor resident patient nurse hospital company volunteer participant guest agent customer client supplier "
+    "vendor carrier truck vehicle order load route shift slot room role position referee submission man woman"
 )
+WHEN = _words("date time datetime day week month year round season term")
+NAME_PARTS = _words("firstname lastname givenname familyname surname forename")
+_DETAILS = REMARK | _words("gender sex age timestamp submitted")
 
 KNOWN = (WEIGHT | SCORE | COLOR | SCENARIO | PROBABILITY | MAX | MIN | VERTEX | {"now"}) - {"w", "lo", "hi"}
 
@@ -88,6 +93,21 @@ def surely_ends(first: str, second: str) -> bool:
 def name_things(first: str, second: str) -> bool:
     """Tell whether two folded headers are usual words for what gets paired."""
     return surely_ends(first, second) or {first.removesuffix("id"), second.removesuffix("id")} <= END_NOUNS
+
+
+def thing(word: str) -> str | None:
+    """Return what a folded header names, if that is a usual thing to pair.
+
+    >>> thing("studentid"), thing("projects"), thing("gender"), thing("name")
+    ('student', 'project', None, None)
+    """
+    noun = re.sub(r"(id|name|code|number|no|nr|title|s)$", "", word)
+    return next((found for found in (word, noun) if found in END_NOUNS - {"id", "name"}), None)
+
+
+def is_detail(word: str) -> bool:
+    """Tell whether a folded header names something that describes an end, and hardly is one."""
+    return word in _DETAILS or word.endswith(("email", "emailaddress", "phone", "gender"))
 
 
 def known_count(words: list[str]) -> int:

@@ -1,8 +1,10 @@
 """The caller's own objects: data frames, graphs, arrays, tuples and dicts. None of them is changed."""
 
+import struct
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from numbers import Real
 from operator import itemgetter
 from typing import Any
 
@@ -11,7 +13,7 @@ import numpy as np
 from pairwright.io.notes import show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import ArrayColumn, Column, from_series, objects
-from pairwright.io.tables.grid import Grid
+from pairwright.io.tables.grid import TOO_WIDE, Grid
 from pairwright.io.tables.table import Table, check_size
 from pairwright.model.errors import InputError
 
@@ -42,10 +44,29 @@ def read_object(thing: Any, source: str, reading: Reading, as_matrix: bool | Non
     if not isinstance(thing, Iterable):
         raise _unsupported(thing, source)
     rows = list(thing)
+    if as_matrix is not False and (array := _bare_matrix(rows, as_matrix)) is not None:
+        return _from_array(array, source, reading, True)
     table = _from_rows(rows, source)
-    if as_matrix is None and len(rows) == len(table.columns) > 1 and all(isinstance(r, list) for r in rows):
+    is_square = len(rows) == len(table.columns) > 1 and all(isinstance(row, list) for row in rows)
+    if as_matrix is None and is_square and all(isinstance(cell, Real) for cell in rows[0]):
         reading.warn(f"{source}: each inner list is read as one edge. For a matrix, pass matrix=True.")
     return table
+
+
+def _bare_matrix(rows: list[Any], as_matrix: bool | None) -> Any:
+    """Return lists of plain numbers as an array, if they are called a matrix or are too long to be edges."""
+    if not rows or not all(type(row) is list and len(row) == len(rows[0]) for row in rows):
+        return None
+    if not (as_matrix or len(rows[0]) >= TOO_WIDE) or {*map(type, rows[0])} - {int, float}:
+        return None
+    cells = np.empty((len(rows), len(rows[0])))
+    try:
+        layout = struct.Struct(f"{len(rows[0])}d")  # unlike NumPy, it refuses None and text
+        for target, row in zip(cells, rows, strict=True):
+            layout.pack_into(target.data, 0, *row)
+    except (struct.error, OverflowError):
+        return None
+    return cells
 
 
 def _unsupported(thing: object, source: str) -> InputError:
@@ -127,12 +148,20 @@ def is_columns(mapping: Mapping[Any, Any]) -> bool:
     return all(_is_sequence(cells) or library_of(cells) for cells in mapping.values())
 
 
-def spread_last(table: Table) -> Table:
-    """Make a column of each position in rows such as `(u, v, now, [first, second])`."""
-    if len(table.columns) < 3 or not len(table) or not _is_sequence(table.columns[-1].cell(0)):
-        return table
-    inner = _from_rows(table.columns[-1].cells(), table.source)
-    return replace(table, columns=table.columns[:-1] + inner.columns)
+def spread_scenarios(table: Table) -> Table:
+    """Make a column of each scenario in rows such as `(u, v, now, [first, second][, color])`.
+
+    A dict in place of the list gives the table headers.
+    """
+    for k in range(2, min(len(table.columns), 4) if len(table) else 0):
+        if _is_sequence(cell := table.columns[k].cell(0)) or isinstance(cell, Mapping):
+            inner = _from_rows(table.columns[k].cells(), table.source)
+            columns = table.columns[:k] + inner.columns + table.columns[k + 1 :]
+            names = inner.headers and [*["u", "v", "now"][:k], *inner.headers, "color"][: len(columns)]
+            return replace(
+                table, headers=names if len(names or ()) == len(columns) else None, columns=columns
+            )
+    return table
 
 
 def stacked(thing: Any, reading: Reading) -> Any:
