@@ -1,8 +1,11 @@
 """Tables with more in them than two ends and a weight, and rules as they first come to mind in Python."""
 
+from datetime import datetime
+
 import numpy as np
 import pandas as pd
 import pytest
+import xlsxwriter
 from as_read import capacities_of, chances_of, edges_of, quotas_of, read, refusal, told
 
 import pairwright as pw
@@ -119,3 +122,31 @@ def test_complete_takes_minimize_only_if_the_plan_does():
         gains.complete([3, 4], minimize=True)
     with pytest.warns(pw.InputWarning, match="by position"):
         gains.complete(pd.Series([3, 4], index=[1, 0]))
+
+
+def test_a_workbook_with_a_preface_and_dates(tmp_path):
+    day, path = datetime(2026, 1, 31), tmp_path / "rota.xlsx"
+    with xlsxwriter.Workbook(path, {"default_date_format": "dd/mm/yyyy"}) as book:
+        book.add_worksheet("Start").write_column("A1", ["The rota", "Scores are from 1 to 5."])
+        sheet = book.add_worksheet("Wishes")
+        sheet.write_row("A1", ["Nurse", "Day", "Score"])
+        sheet.write_row("A2", ["Al", day, 5])
+    for capacities in (b"day,max\n2026-01-31,2", {day: 2}):
+        assert capacities_of(read(path, capacities=capacities)) == {"2026-01-31": (0, 2)}
+
+
+def test_a_joined_id_without_edges_is_named():
+    assert '"Cy"' in told(read(WISHES, join=b"student,year\nAl,1\nBo,2\nCy,1"))
+
+
+def test_a_long_table_may_start_with_its_months():
+    problem = read(b"month,truck,lane,weight\nnow,x,y,3\njan,x,y,4", pw.TwoStageMatching)
+    assert edges_of(problem) == [("x", "y", 3, 4)]
+
+
+@pytest.mark.parametrize("day", [datetime(2026, 1, 31), "2026-01-31 00:00:00"])
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "json"])
+def test_dates_as_ids_survive_saving(day, ending, tmp_path):
+    problem = pw.Matching([("Al", day, 2)])
+    pw.solve(problem).save(tmp_path / f"rota.{ending}")
+    assert pw.verify(problem, tmp_path / f"rota.{ending}").value == 2

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
+from datetime import datetime
 from typing import Any
 
 from pairwright.io.notes import count, show
@@ -23,7 +24,7 @@ def key(label: object) -> str:
     """
     if isinstance(label, float) and label.is_integer():
         return str(int(label))
-    text = str(label)
+    text = str(label).removesuffix(" 00:00:00") if isinstance(label, datetime) else str(label)
     if text.isascii():
         return text.replace("\0", "").strip()
     return unicodedata.normalize("NFC", text.translate(_SPACES)).strip().strip(_DIRECTION_MARKS)

@@ -41,6 +41,9 @@ def choose_ends(table: Table, reading: Reading) -> tuple[int, int]:
 def _found_ends(table: Table, u: int | None, v: int | None, reading: Reading) -> tuple[int, int]:
     taken = {table.find(name) for name in (reading.weight, reading.now) if name is not None}
     words = table.words
+    if len(words) > 3:  # the scenarios of a long table, under a header such as month
+        periods = [k for k in (0, 1) if words[k] in headers.WHEN]
+        taken |= {k for k in periods if "now" in map(headers.fold, table.labels(table.columns[k])[1])}
     for a, b in headers.END_PAIRS:
         if words.count(a) == words.count(b) == 1:
             pair = words.index(a), words.index(b)

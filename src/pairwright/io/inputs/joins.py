@@ -58,6 +58,11 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
             added[name] = LookupColumn(np.append(codes, -1)[row_of][(edges.u, edges.v)[e]], values)
     for e in ends:
         _warn_of_absent(edges, e, row_of, table, k, reading)
+    if len(strangers := np.flatnonzero(vertices < 0)):
+        reading.note(
+            f"{table.source}: no edge has {listing(table.columns[k].take(strangers).cells(), 5)}. "
+            "An id without edges is neither matched nor listed as unmatched."
+        )
     return _with_columns(edges, added, ends[0] if ends else 0, table.source, reading)
 
 

@@ -82,6 +82,8 @@ def _key_columns(spans: Spans, edges: Edges, reading: Reading) -> dict[int, int]
             fix = (
                 "Limits on vertices go in --capacities."
                 if word in headers.VERTEX
+                else "Name the matrix's sides with --u and --v, add it with --join, or"
+                if edges.from_matrix
                 else "Add it with --join, or"
             )
             raise InputError(

@@ -118,6 +118,7 @@ def _spans(table: Table, is_key: Callable[[str], bool], reading: Reading) -> Spa
     if lo is None and hi is None:
         raise InputError(
             f"{table.source} needs a column named min or max. Its columns are {listing(table.names)}."
+            + " For another sheet, write FILE.xlsx:NAME." * (", sheet " in table.source)
         )
     table = table.without_total(next((k for k in range(len(table.columns)) if k not in (lo, hi)), 0), reading)
     least, most = (np.full(len(table), np.nan) if k is None else _limits(table, k, reading) for k in (lo, hi))

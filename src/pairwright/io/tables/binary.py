@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import polars as pl
     from fastexcel import ExcelReader
 
+_MIDNIGHT = " 00:00:00"
+_PREFACES = {"readme", "instructions", "notes", "about", "cover", "contents"}
 _NO_RESULT = re.compile(
     rb'<c r="(\w+)"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
 )
@@ -44,7 +46,7 @@ def read_parquet(data: bytes, source: str, role: str) -> Table:
 
 
 def read_workbook(data: bytes, source: str, reading: Reading, role: str, sheet: str | int | None) -> Table:
-    """Read one sheet: the one asked for, else the one named after its role, else the first with cells."""
+    """Read one sheet: the one asked for, else the one named after its role, else the first with a table."""
     import fastexcel
     import polars as pl
 
@@ -54,6 +56,9 @@ def read_workbook(data: bytes, source: str, reading: Reading, role: str, sheet: 
         k = _choose_sheet(book, source, reading, role, sheet)
         text = book.load_sheet(k, header_row=None, skip_rows=0, dtypes="string").to_polars()
         numbers = book.load_sheet(k, header_row=None, skip_rows=0, dtypes="float").to_polars()
+        if any(column.str.ends_with(_MIDNIGHT).any() for column in text):
+            dates = book.load_sheet(k, header_row=None, skip_rows=0, dtypes="datetime").to_polars()
+            text = pl.DataFrame(list(map(_plain_dates, text, dates)))
     except (fastexcel.FastExcelError, pl.exceptions.PanicException) as error:
         raise _damaged(source, "workbook", error) from None
     if len(book.sheet_names) > 1:
@@ -69,6 +74,11 @@ def read_workbook(data: bytes, source: str, reading: Reading, role: str, sheet: 
     layout = find_layout(head, source, reading, role)
     columns: list[Column] = [objects(column[layout.start :]) for column in cells]
     return assemble(source, layout, columns)
+
+
+def _plain_dates(text: "pl.Series", dates: "pl.Series") -> "pl.Series":
+    """Take from each date the time of midnight that the parser gives it."""
+    return text.str.strip_suffix(_MIDNIGHT).zip_with(dates.is_not_null(), text)
 
 
 def _exact(text: "pl.Series", numbers: "pl.Series") -> list[Any]:
@@ -95,9 +105,10 @@ def _choose_sheet(
         )
     if len(names) == 1:
         return 0
-    sheets = (book.load_sheet(k, header_row=None, dtypes="string") for k in range(len(names)))
+    sheets = [book.load_sheet(k, header_row=None, dtypes="string") for k in range(len(names))]
     used = [k for k, sheet in enumerate(sheets) if sheet.height and sheet.visible == "visible"] or [0]
-    chosen = next((k for k in used if fold(names[k]) == role), used[0])
+    tables = [k for k in used if sheets[k].width > 1 and fold(names[k]) not in _PREFACES] or used
+    chosen = next((k for k in used if fold(names[k]) == role), tables[0])
     if len(used) > 1:
         how = option("sheet", "NAME") if role == "edges" else f"{source}:NAME"
         reading.note(

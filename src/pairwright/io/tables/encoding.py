@@ -61,8 +61,8 @@ def _recode(data: bytes, encoding: str, source: str) -> bytes:
 
 def _guess(data: bytes, start: int, source: str, reading: Reading) -> bytes:
     """Read a Western or Cyrillic code page where the words look like it, and say so. Otherwise ask."""
-    row = data.count(b"\n", 0, start) + 1
-    begin = max(data.rfind(mark, 0, start) for mark in (b"\n", b",", b";", b"\t")) + 1
+    row = max(data.count(b"\n", 0, start), data.count(b"\r", 0, start)) + 1
+    begin = max(data.rfind(mark, 0, start) for mark in b"\r\n,;\t") + 1
     example = re.split(rb"[\r\n,;\t]", data[begin : start + 30])[0].strip(b'" ')
     words = re.findall(rb"[A-Za-z\x80-\xff]+", data[begin : start + 100_000])
     words = [word for word in words if not word.isascii() and _attempt(word, "utf-8") is None]

@@ -44,7 +44,7 @@ END_NOUNS = VERTEX | _words(
     "doctor resident patient nurse hospital company volunteer participant guest agent customer client supplier "
     "vendor carrier truck vehicle order load route shift slot room role position referee submission man woman"
 )
-WHEN = _words("date time datetime day week month year round season term")
+WHEN = _words("date time datetime day week month year round season term stage period")
 NAME_PARTS = _words("firstname lastname givenname familyname surname forename")
 _DETAILS = REMARK | _words("gender sex age timestamp submitted")
 
