@@ -1,18 +1,21 @@
 """Close the gap of a search, in rounds of growing work.
 
-Each round has two lanes that start from the same state and are read in a fixed order, so the number of threads does
-not change the answer. The first lane always looks for a better solution. The second does too, unless few columns
-are in doubt or looking has stopped paying: then it runs HiGHS on a core.
+Each round has two lanes. The first always looks for a better solution. The second does too, unless few columns are in
+doubt or looking has stopped paying: then it runs HiGHS on a core.
 """
 
-import operator
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import count
+
+import numpy as np
 
 from pairwright.engine.budget import Budget
 from pairwright.engine.core import Core, Proof
 from pairwright.engine.highs import Outcome
+from pairwright.engine.lanes import Lane, race
 from pairwright.engine.local_search import LocalSearch
 from pairwright.engine.program import Program
 from pairwright.engine.relaxation import Relaxation
@@ -21,10 +24,10 @@ from pairwright.model.arrays import Ints
 
 # Looks for a solution, given the round's level and a seed. What it returns may break a few limits.
 Finder = Callable[[int, int, Budget], Ints]
-Lane = Callable[[Budget], Outcome]
 
 _SMALL_CORE = 600
 _FIRST_NODES = 200
+_MANY_FRACTIONAL = 600
 
 
 def solve_program(program: Program, budget: Budget, start: Ints | None = None) -> tuple[Search, Proof]:
@@ -51,6 +54,19 @@ def relax(search: Search) -> Relaxation:
     return relaxation
 
 
+def meet_minimums(program: Program, budget: Budget) -> Ints | None:
+    """Try briefly to reach every minimum exactly, whatever the costs. Without them local search moves more freely."""
+    needed = program.lo > 0
+    served = program.crossings(needed)
+    serving = np.flatnonzero(served)
+    filling = replace(
+        program, cost=served, lo=np.zeros(program.rows), hi=np.where(needed, program.lo, program.hi)
+    )
+    search = Search(filling.select(serving), budget.inner())
+    Closing(search, relax(search)).run(rounds=4)
+    return None if search.columns is None else serving[search.columns]
+
+
 class Closing:
     """The rounds of one search. A `proof` stronger than the relaxation's and a `finder` of its own are optional."""
 
@@ -59,7 +75,7 @@ class Closing:
     ) -> None:
         self._search, self._relaxation, self._given, self._finder = search, relaxation, proof, finder
         self._warmth = 1.0  # the heat that did best, as a multiple of the first guess
-        self._stalls = self._core_runs = 0
+        self._level = self._stalls = self._core_runs = self._full_runs = 0
         self._finder_is_next = True  # it takes turns with annealing, and a turn lasts while it pays
 
     @property
@@ -67,39 +83,66 @@ class Closing:
         own = Proof(self._relaxation.best)
         return self._given if self._given and self._given.prices.bound <= own.prices.bound else own
 
-    def run(self) -> Proof:
+    def run(self, rounds: float = math.inf) -> Proof:
         """Work until the search is over, and return the best prices."""
         search = self._search
-        for level in count():
-            if search.over:
+        for number in count():
+            if search.over or number >= rounds:
                 break
-            self._round(level)
+            if number == 1 and search.columns is None:
+                search.offer(meet_minimums(search.program, search.budget))
+            if number:
+                self._relaxation.improve(0.02 * self._open_share())
+            if not search.over:
+                self._round(number)
         if search.columns is not None and 0 < search.budget.gap <= 1e-4:
             self._prove_if_cheap()
         return self.proof
 
-    def _round(self, level: int) -> None:
+    def _round(self, number: int) -> None:
         search = self._search
-        value = search.value
-        if level:
-            self._relaxation.improve(0.02 * self._open_share())
-            if search.over:
-                return
-        exact = self._core_lane(level)
+        value, missing = search.value, search.enough - search.value
+        exact = self._core_lane() if number or search.program.columns <= _SMALL_CORE else None
+        warmths = self._warmth, self._warmth * (0.6 if number % 2 else 1.7)
         local = LocalSearch(search.program, self._relaxation.best, search.enough)
-        seeds = [(search.budget.seed * 1009 + 2 * level + lane) % 2**63 for lane in (0, 1)]
-        warmths = self._warmth, self._warmth * (0.6 if level % 2 else 1.7)
-        if self._finder and self._finder_is_next and not local.tied:
-            finds, warmths = [partial(self._finder, level, seed) for seed in seeds], (self._warmth,) * 2
+        finder = self._finder if self._finder_is_next and not local.tied else None
+        start = search.columns if number and search.columns is not None else self._relaxation.rounded()
+
+        def look(lane: int, level: int, budget: Budget) -> Outcome:
+            seed = (budget.seed * 1009 + 64 * number + 2 * level + lane) % 2**63
+            if finder:
+                columns = finder(level, seed, budget)
+            else:
+                columns = local.anneal(
+                    start, max(local.heat, self._least_heat) * warmths[lane], level, seed, budget
+                )
+            columns = local.repair(columns, level, budget)
+            return (
+                Outcome(columns, search.program.value(columns))
+                if search.program.allows(columns)
+                else Outcome()
+            )
+
+        if exact:
+            spares = (partial(look, 0, level) for level in count(self._level + 1))
+            race(search, partial(look, 0, self._level), exact, spares)
         else:
-            start = self._relaxation.rounded() if search.columns is None else search.columns
-            finds = [partial(local.anneal, start, local.heat * warmths[k], level, seeds[k]) for k in (0, 1)]
-        lanes = [partial(self._find, find, local, level) for find in finds]
-        first, second = self._race(lanes[0], exact or lanes[1])
-        if not exact and second.value > first.value:
-            self._warmth = warmths[1]
-        self._stalls = 0 if search.value > value else self._stalls + 1
-        self._finder_is_next ^= search.value <= value or search.value - value < 0.1 * (search.bound - value)
+            first, second = race(search, partial(look, 0, self._level), partial(look, 1, self._level))
+            self._warmth = warmths[not finder and second.value > first.value]
+            self._level += 1
+        paid = search.value > value and search.value - value >= 0.1 * missing
+        self._stalls = 0 if paid and not exact else self._stalls + 1
+        self._finder_is_next ^= not paid
+
+    @property
+    def _least_heat(self) -> float:
+        """A wide gap shows that the relaxation is loose, and that its surpluses understate what a move costs."""
+        search = self._search
+        return (
+            0.0
+            if search.columns is None
+            else 0.3 * (search.bound - search.value) / max(len(search.columns), 1)
+        )
 
     def _open_share(self) -> float:
         search = self._search
@@ -107,49 +150,23 @@ class Closing:
             return 1e-5
         return (search.bound - search.value) / max(abs(search.bound), search.program.typical_cost)
 
-    def _core_lane(self, level: int) -> Lane | None:
-        if level == 0 and self._search.program.columns > _SMALL_CORE:
-            return None
+    def _core_lane(self) -> Lane | None:
+        """Return a run of HiGHS if its turn has come. The harder the core looks, the more stalls that takes."""
         core = Core(self._search, self.proof, self._search.budget.gap)
-        size = _SMALL_CORE * 2**self._core_runs
-        if core.size > size and self._stalls < (1 if core.is_easy else 2):
+        hard = core.fractional > _MANY_FRACTIONAL
+        if core.size > _SMALL_CORE * 2**self._core_runs and self._stalls < (
+            1 if core.is_easy else 4 if hard else 2
+        ):
             return None
         size = (
-            core.size
-            if core.is_easy
-            else max(size, 2 * min(self._search.program.rows, 2000) * 2**self._core_runs)
+            max(_SMALL_CORE, 2 * min(self._search.program.rows, 2000)) * (2 if hard else 4) ** self._core_runs
         )
-        nodes = min(_FIRST_NODES * 30**self._core_runs, 2**31 - 1)
         self._core_runs += 1
-        return partial(core.solve, size, nodes)
-
-    def _find(
-        self, find: Callable[[Budget], Ints], local: LocalSearch, level: int, budget: Budget
-    ) -> Outcome:
-        program = self._search.program
-        columns = local.repair(find(budget), level, budget)
-        return Outcome(columns, program.value(columns)) if program.allows(columns) else Outcome()
-
-    def _race(self, first: Lane, second: Lane) -> list[Outcome]:
-        """Run both lanes and take in what they find. If the first ends the search, the second does not count."""
-        search, budget = self._search, self._search.budget
-        own = budget.inner(threads=1), budget.inner(threads=1)
-
-        def leading() -> Outcome:
-            found = first(own[0])
-            if budget.closed(found.value, search.bound):
-                own[1].stop.expire()
-            return found
-
-        def following() -> Outcome:
-            return Outcome() if own[1].expired else second(own[1])
-
-        found = budget.map(operator.call, [leading, following])
-        for outcome in found:
-            if not search.closed:
-                search.offer(outcome.columns)
-                search.prove(outcome.bound)
-        return found
+        self._stalls -= 2 * hard
+        if size < core.size and not core.is_easy:
+            return partial(core.solve, size, _FIRST_NODES)
+        self._full_runs += 1
+        return partial(core.solve, core.size, min(10 * _FIRST_NODES * 50 ** (self._full_runs - 1), 2**31 - 1))
 
     def _prove_if_cheap(self) -> None:
         """Within the gap is enough, but a proven optimum is better where few columns are left in doubt."""

@@ -15,7 +15,7 @@ from pairwright.engine.highs import Outcome, solve_mip
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
 from pairwright.engine.search import Search
-from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.arrays import Floats, Ints
 
 _EASY_SIZE, _EASY_FRACTIONAL = 12_000, 100
 
@@ -48,16 +48,15 @@ class Core:
         self._room = max(proof.prices.bound - max(search.value, search.floor), 0.0) * (1 + 1e-9)
         self._room += 1e-9 * search.program.typical_cost + 1e-13 * abs(proof.prices.bound)
         self._loss = np.abs(proof.prices.surplus)
+        self._split = np.abs(proof.prices.x - 0.5) < 0.49
+        self.fractional = int(np.count_nonzero(self._split))
         better_by = 0.0 if search.columns is None else max(self._slack, 0.99 * search.program.step)
         self.size = int(np.count_nonzero(self._loss <= self._room - better_by))
 
     @property
     def is_easy(self) -> bool:
         """Whether HiGHS should make short work of all the columns in doubt, as the relaxation is nearly whole."""
-        return self.size <= _EASY_SIZE and int(self._fractional().sum()) <= _EASY_FRACTIONAL
-
-    def _fractional(self) -> Bools:
-        return np.abs(self._proof.prices.x - 0.5) < 0.49
+        return self.size <= _EASY_SIZE and self.fractional <= _EASY_FRACTIONAL
 
     def solve(self, size: int, nodes: int, budget: Budget) -> Outcome:
         """Search among at most `size` of the columns in doubt. The outcome's bound holds for the whole program."""
@@ -65,7 +64,7 @@ class Core:
         doubt = np.zeros(self._program.columns, bool)
         rank = -self._loss
         if size < self.size:
-            rank[self._fractional()] = np.inf
+            rank[self._split] = np.inf
         doubt[largest(rank, min(size, self.size))] = True
         taken = prices.surplus > 0
         if self._start is not None:

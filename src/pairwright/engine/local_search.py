@@ -11,7 +11,6 @@ from pairwright.model.arrays import Ints
 _COOLING = np.linspace(0, 1, 20)
 _HEAT = np.concatenate([1.5**-_COOLING, np.full(8, 1 / 1.5)])
 _PENALTY = np.concatenate([3 * (5 / 4.5) ** _COOLING, 3.3 * 2.0 ** np.arange(1, 9)])
-_REPAIR_PENALTY = 8 * 3.0 ** np.arange(7)
 
 
 class LocalSearch:
@@ -54,7 +53,8 @@ class LocalSearch:
             return start
         core, part, first = self._core(start, 4 + level)
         work = int(4 * self._spread + 1000) * (1 + level)
-        penalty = self.heat * _REPAIR_PENALTY
+        dearest = max(np.abs(self._prices.rows).max(initial=0.0), np.abs(part.cost).max(initial=0.0))
+        penalty = np.geomspace(8 * self.heat, max(6000 * self.heat, 10 * dearest), 8)
         return core[part.kernel.repair(self._prices.rows, first, penalty, work, self._enough, budget.stop)]
 
     def _core(self, start: Ints, width: float) -> tuple[Ints, Program, Ints]:

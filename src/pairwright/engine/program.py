@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwright.engine.steps import common_step, typical_size
 from pairwright.kernels._engine import Columns
-from pairwright.model.arrays import Floats, Ints, freeze
+from pairwright.model.arrays import Bools, Floats, Ints, freeze
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,9 +112,11 @@ class Program:
 
     def fitting(self) -> Ints:
         """Return the columns that lie in no row with a maximum of 0."""
-        return np.flatnonzero(
-            self.with_cost(np.zeros(self.columns)).surplus((self.hi < 1).astype(float)) == 0
-        )
+        return np.flatnonzero(self.crossings(self.hi < 1) == 0)
+
+    def crossings(self, rows: Bools) -> Floats:
+        """Count for each column how many of these rows it lies in."""
+        return self.with_cost(np.zeros(self.columns)).surplus(-rows.astype(float))
 
     def with_cost(self, cost: Floats) -> "Program":
         return replace(self, cost=cost)
