@@ -6,17 +6,15 @@ doubt or looking has stopped paying: then it runs HiGHS on a core.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import count
-
-import numpy as np
 
 from pairwright.engine.budget import Budget
 from pairwright.engine.core import Core, Proof
 from pairwright.engine.highs import Outcome
 from pairwright.engine.lanes import Lane, race
 from pairwright.engine.local_search import LocalSearch
+from pairwright.engine.minimums import PartSolver, meet_minimums
 from pairwright.engine.program import Program
 from pairwright.engine.relaxation import Relaxation
 from pairwright.engine.search import Search
@@ -25,6 +23,7 @@ from pairwright.model.arrays import Ints
 # Looks for a solution, given the round's level and a seed. What it returns may break a few limits.
 Finder = Callable[[int, int, Budget], Ints]
 
+PART_ROUNDS = 6
 _SMALL_CORE = 600
 _FIRST_NODES = 200
 _MANY_FRACTIONAL = 600
@@ -54,17 +53,8 @@ def relax(search: Search) -> Relaxation:
     return relaxation
 
 
-def meet_minimums(program: Program, budget: Budget) -> Ints | None:
-    """Try briefly to reach every minimum exactly, whatever the costs. Without them local search moves more freely."""
-    needed = program.lo > 0
-    served = program.crossings(needed)
-    serving = np.flatnonzero(served)
-    filling = replace(
-        program, cost=served, lo=np.zeros(program.rows), hi=np.where(needed, program.lo, program.hi)
-    )
-    search = Search(filling.select(serving), budget.inner())
-    Closing(search, relax(search)).run(rounds=4)
-    return None if search.columns is None else serving[search.columns]
+def _solve_part(_: Ints, search: Search) -> None:
+    Closing(search, relax(search)).run(rounds=PART_ROUNDS)
 
 
 class Closing:
@@ -83,14 +73,14 @@ class Closing:
         own = Proof(self._relaxation.best)
         return self._given if self._given and self._given.prices.bound <= own.prices.bound else own
 
-    def run(self, rounds: float = math.inf) -> Proof:
+    def run(self, rounds: float = math.inf, solve_part: PartSolver = _solve_part) -> Proof:
         """Work until the search is over, and return the best prices."""
         search = self._search
         for number in count():
             if search.over or number >= rounds:
                 break
             if number == 1 and search.columns is None:
-                search.offer(meet_minimums(search.program, search.budget))
+                meet_minimums(search, solve_part)
             if number:
                 self._relaxation.improve(0.02 * self._open_share())
             if not search.over:
@@ -102,7 +92,8 @@ class Closing:
     def _round(self, number: int) -> None:
         search = self._search
         value, missing = search.value, search.enough - search.value
-        exact = self._core_lane() if number or search.program.columns <= _SMALL_CORE else None
+        at_once = search.program.columns <= _SMALL_CORE and search.columns is not None
+        exact = self._core_lane() if number or at_once else None
         warmths = self._warmth, self._warmth * (0.6 if number % 2 else 1.7)
         local = LocalSearch(search.program, self._relaxation.best, search.enough)
         finder = self._finder if self._finder_is_next and not local.tied else None

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pairwright.engine.budget import Budget
-from pairwright.engine.closing import Closing, relax
+from pairwright.engine.closing import PART_ROUNDS, Closing, relax
 from pairwright.engine.core import Proof
 from pairwright.engine.program import Program
 from pairwright.engine.search import Search
@@ -101,10 +101,13 @@ def _solve(graph: Graph, program: Program, start: Ints | None, budget: Budget) -
     return _Solved(edges, search.value, search.bound, prices, odd_sets, proof.prices.bound)
 
 
-def _search(graph: Graph, search: Search) -> tuple[Proof, OddSets | None]:
+def _search(graph: Graph, search: Search, rounds: float = math.inf) -> tuple[Proof, OddSets | None]:
+    def solve_part(edges: Ints, part: Search) -> None:
+        _search(graph.select(edges), part, PART_ROUNDS)
+
     relaxation = relax(search)
     if search.budget.expired or search.bound == -math.inf or (search.program.hi[: graph.n] > 1).any():
-        return Closing(search, relaxation).run(), None
+        return Closing(search, relaxation).run(rounds, solve_part), None
     if search.closed and search.budget.gap > 1e-4:
         return Proof(relaxation.best), None
     tight = _tighten(graph, search, match_at(graph, search.program, relaxation.best, search.budget))
@@ -112,7 +115,7 @@ def _search(graph: Graph, search: Search) -> tuple[Proof, OddSets | None]:
     proof = Proof(tight.prices, partial(odd_set_cuts, graph, sets))
     few = _EDGES_PER_QUOTA * np.count_nonzero(tight.prices.rows[graph.n :]) <= len(tight.matching.edges)
     finder = Recombination(graph, search, tight) if few and not search.over else None
-    best = Closing(search, relaxation, proof, finder).run()
+    best = Closing(search, relaxation, proof, finder).run(rounds, solve_part)
     return best, sets if best is proof else None
 
 
