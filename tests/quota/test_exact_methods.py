@@ -109,5 +109,7 @@ def test_covering_everybody_under_tight_quotas_ends_near_the_bound(family, size)
 def test_an_odd_number_of_vertices_has_no_perfect_matching_under_quotas():
     problem = generate("general", 1, size=501, colors=5)
     (colors,) = problem.rules.groupings
-    rules = replace(problem.rules, size="perfect", groupings=(replace(colors, hi=colors.hi + 15),))
+    rules = replace(
+        problem.rules, size="perfect", groupings=(replace(colors, lo=colors.lo + 9, hi=colors.hi + 15),)
+    )
     assert solved(auto, replace(problem, rules=rules)).status is Status.INFEASIBLE

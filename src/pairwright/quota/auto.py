@@ -121,6 +121,10 @@ def _search(graph: Graph, search: Search, rounds: float = math.inf) -> tuple[Pro
 
 def _tighten(graph: Graph, search: Search, first: Tightened) -> Tightened:
     """Take in the bound with odd sets. If they matter, the quotas' prices are worth tuning to them."""
+    needed = search.program.lo[: graph.n] > 0
+    covered = graph.degrees(first.matching.edges)[needed].all()
+    if not covered and plain.largest_covering(graph, needed, search.budget) is None:
+        search.prove(-math.inf)
     shortfall = search.bound - first.prices.bound
     search.offer(first.matching.edges)
     search.prove(first.prices.bound)

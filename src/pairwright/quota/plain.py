@@ -14,8 +14,9 @@ from pairwright.engine.greedy import greedy, greedy_order
 from pairwright.engine.matching import PlainMatching, best_matching
 from pairwright.engine.steps import common_step, round_down, typical_size
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Bools, Ints
 from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
 from pairwright.quota.program import build
 
@@ -44,11 +45,8 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
         if fits:
             return _answer(problem, found, bonus * largest, budget)
         if not shape_exists and found.optimal:
-            # Some largest matching covers any set of vertices that can be covered at all.
-            shape = best_matching(
-                graph.n, graph.u, graph.v, np.ones(graph.m), budget, bonus=needed.astype(float)
-            )
-            if shape.optimal and not graph.degrees(shape.edges)[needed].all():
+            shape = largest_covering(graph, needed, budget)
+            if shape is None:
                 return Answer(Status.INFEASIBLE)
             most, shape_exists = len(shape.edges), shape.optimal
             if shape_exists and len(found.edges) == most and graph.degrees(found.edges)[needed].all():
@@ -57,6 +55,13 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
             edges = shape.edges if shape_exists else None
             return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)
         bonus *= 16
+
+
+def largest_covering(graph: Graph, needed: Bools, budget: Budget) -> PlainMatching | None:
+    """Return a largest matching that covers the needed vertices, or None if it is proven that no matching does."""
+    # Some largest matching covers any set of vertices that can be covered at all.
+    found = best_matching(graph.n, graph.u, graph.v, np.ones(graph.m), budget, bonus=needed.astype(float))
+    return None if found.optimal and not graph.degrees(found.edges)[needed].all() else found
 
 
 def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budget: Budget) -> Answer:
