@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from match_cases import WEIGHTS, brute_force, random_problem, scip
 
+import pairwright as pw
 from pairwright.engine import closing, core
 from pairwright.engine.budget import Budget
 from pairwright.instances import generate
@@ -113,3 +114,18 @@ def test_an_odd_number_of_vertices_has_no_perfect_matching_under_quotas():
         problem.rules, size="perfect", groupings=(replace(colors, lo=colors.lo + 9, hi=colors.hi + 15),)
     )
     assert solved(auto, replace(problem, rules=rules)).status is Status.INFEASIBLE
+
+
+@pytest.mark.parametrize(("quota", "price"), [(0, 5), (1, 4), (2, 2), (3, 0)])
+def test_a_price_is_the_gain_from_one_more_unit(quota, price):
+    edges = [
+        ("a", "b", 5, "x"),
+        ("c", "d", 4, "x"),
+        ("e", "f", 3, "x"),
+        ("e", "g", 1, "y"),
+        ("h", "i", 90, "z"),
+    ]
+    problem = pw.Matching(edges, quotas={"x": quota, "z": 0}).model
+    (colors,) = problem.rules.groupings
+    prices = dict(zip(colors.keys, solved(auto, problem).prices[0], strict=True))
+    assert (prices["x",], prices["z",]) == (price, 90)

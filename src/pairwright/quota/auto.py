@@ -18,6 +18,7 @@ from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
 from pairwright.quota import plain
 from pairwright.quota.filled import FilledRows
+from pairwright.quota.marginal import marginal_prices
 from pairwright.quota.program import build, rule_prices
 from pairwright.quota.recombine import Recombination
 from pairwright.quota.tighten import Tightened, match_at, odd_set_cuts, tune
@@ -62,14 +63,17 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
     status = budget.status(found.value, found.bound if size_is_proven else math.inf)
     if found.edges is None:
         return Answer(status, bound=None if status is Status.INFEASIBLE else problem.sign * found.bound + 0.0)
-    prices = rule_prices(problem.rules, filled.prices(found.prices), found.odd_sets)
+    proving = filled.prices(found.prices)
+    shown = marginal_prices(program, problem.rules, proving, budget)
     return Answer(
         status,
         problem.value(found.edges),
         problem.sign * found.bound + 0.0,
         found.edges,
-        prices=prices.groups,
-        certificate=Certificate(problem.sign * found.priced, (prices,)),
+        prices=rule_prices(problem.rules, shown).groups,
+        certificate=Certificate(
+            problem.sign * found.priced, (rule_prices(problem.rules, proving, found.odd_sets),)
+        ),
     )
 
 
@@ -93,12 +97,19 @@ def _solve(graph: Graph, program: Program, start: Ints | None, budget: Budget) -
     if start is not None:
         search.offer(np.flatnonzero(np.isin(useful, start)))
     proof, odd_sets = _search(graph if whole else graph.select(useful), search)
-    prices = proof.prices.rows
-    if (program.hi < 1).any():  # a row that holds nothing can ask any price, and so covers its edges
-        prices = np.where(program.hi < 1, 0.0, prices)
-        prices[program.hi < 1] = program.surplus(prices).max(initial=0.0)
+    prices = _with_bans_priced(program, proof.prices.rows) if (program.hi < 1).any() else proof.prices.rows
     edges = None if search.columns is None else useful[search.columns]
     return _Solved(edges, search.value, search.bound, prices, odd_sets, proof.prices.bound)
+
+
+def _with_bans_priced(program: Program, prices: Floats) -> Floats:
+    """A row that holds nothing can ask any price. Let it ask what its best edge would gain."""
+    is_ban = program.hi < 1
+    prices = np.where(is_ban, 0.0, prices)
+    banning = is_ban[program.row]
+    owed = np.repeat(program.surplus(prices), np.diff(program.start))
+    np.maximum.at(prices, program.row[banning], owed[banning])
+    return prices
 
 
 def _search(graph: Graph, search: Search, rounds: float = math.inf) -> tuple[Proof, OddSets | None]:
