@@ -109,6 +109,7 @@ def main() -> None:
     shape = (round(2000 * math.sqrt(options.scale)),) * 2
     rows.append(row("SciPy", 1, *dense(rng.integers(1, 1001, shape).astype(float), "costs 1 to 1,000")))
     rows.append(row("SciPy", 1, *dense(rng.random(shape), "real costs")))
+    rows.append(row("SciPy", 1, *dense(rng.integers(1, 101, shape).astype(float), "costs 1 to 100")))
     publish(
         "plain",
         f"Seed {options.seed}, median of up to 3 runs. {machine('rustworkx', 'networkx', 'scipy')}.",

@@ -38,6 +38,7 @@ def best_matching(
     gain: Floats,
     budget: Budget,
     *,
+    sign: float = 1.0,
     bonus: Floats | None = None,
     prices: Floats | None = None,
     start: Ints | None = None,
@@ -45,21 +46,22 @@ def best_matching(
     """Return the matching with the largest total of finite `gain`, plus `bonus[v]` ≥ 0 for each vertex covered.
 
     Gains are rounded up to 57 bits of the largest, so whole numbers are exact. A guess at the vertex `prices`
-    and a matching to `start` from (it needs the prices) only save time.
+    and a matching to `start` from (it needs the prices) only save time. A `sign` of -1 negates the gains
+    without a copy.
 
     >>> path = np.array([0, 1, 2]), np.array([1, 2, 3])
     >>> best_matching(4, *path, np.array([2.0, 3.0, 2.0]), Budget()).edges.tolist()
     [0, 2]
     """
     bonus = np.zeros(n) if bonus is None else bonus
-    largest = max(gain.max(initial=0.0), 0.0) + 2 * bonus.max(initial=0.0)
+    largest = (gain.max(initial=0.0) if sign > 0 else -gain.min(initial=0.0)) + 2 * bonus.max(initial=0.0)
     scale = math.ldexp(1.0, min(57 - math.frexp(largest)[1], 1000))
     whole_bonus = (bonus * scale).astype(np.int64)
     none: Ints = np.zeros(0, np.int64)
     dual = none if prices is None else (np.clip(prices + bonus, 0, largest) * (2 * scale)).astype(np.int64)
     start = none if start is None or prices is None else start
     optimal, edges, dual, home, parent, set_dual = weighted_matching(
-        u, v, gain, whole_bonus, scale, dual, start, budget.stop
+        u, v, gain, whole_bonus, sign * scale, dual, start, budget.stop
     )
     odd_sets = OddSets(home, parent, set_dual / (2 * scale))
     return PlainMatching(edges, (dual - 2 * whole_bonus) / (2 * scale), odd_sets, optimal, 1 / scale)

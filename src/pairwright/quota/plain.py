@@ -32,27 +32,26 @@ def applies(problem: MatchProblem) -> bool:
 
 def solve(problem: MatchProblem, budget: Budget) -> Answer:
     """Return the optimum, unless time runs out or the weights differ so much in size that rounding hides it."""
-    graph, rules, gain = problem.graph, problem.rules, problem.gain
+    graph, rules, weight = problem.graph, problem.rules, problem.weight
     needed, largest = rules.needed > 0, rules.size == "max"
     most = graph.n // 2 if graph.left is None else min(graph.left, graph.n - graph.left)
-    shape_exists = False
-    bonus = typical_size(gain) if needed.any() or largest else 0.0
+    shape = None
+    bonus = typical_size(weight) if needed.any() or largest else 0.0
     while True:
-        found = best_matching(
-            graph.n, graph.u, graph.v, gain, budget, bonus=bonus * (needed.astype(float) + largest)
-        )
+        earned = bonus * (needed.astype(float) + largest)
+        found = best_matching(graph.n, graph.u, graph.v, weight, budget, sign=problem.sign, bonus=earned)
         fits = bool(graph.degrees(found.edges)[needed].all()) and (not largest or len(found.edges) == most)
         if fits:
             return _answer(problem, found, bonus * largest, budget)
-        if not shape_exists and found.optimal:
+        if shape is None and found.optimal:
             shape = largest_covering(graph, needed, budget)
             if shape is None:
                 return Answer(Status.INFEASIBLE)
-            most, shape_exists = len(shape.edges), shape.optimal
-            if shape_exists and len(found.edges) == most and graph.degrees(found.edges)[needed].all():
+            most = len(shape.edges) if shape.optimal else most
+            if len(found.edges) == most and graph.degrees(found.edges)[needed].all():
                 return _answer(problem, found, bonus * largest, budget)
         if budget.expired:
-            edges = shape.edges if shape_exists else None
+            edges = shape.edges if shape and shape.optimal else None
             return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)
         bonus *= 16
 
@@ -77,7 +76,7 @@ def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budg
         error = found.unit * problem.graph.n
         bound = gained if error <= math.ulp(gained) / 2 else gained + error
     if bound > gained:
-        budget.step = common_step(problem.gain)
+        budget.step = common_step(problem.weight)
         bound = max(round_down(bound, budget.step), gained) if bound - gained >= budget.step else gained
     budget.report(gained, bound)
     certificate = Certificate(problem.sign * proven, (prices,))
