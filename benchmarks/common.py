@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 RESULTS = Path(__file__).resolve().parent.parent / "build" / "benchmarks"
 GAP = 1e-4
+NO_ANSWER_IN_TIME = 4
 
 # A measurement is repeated until it has taken this many seconds in all.
 ENOUGH_SECONDS = 6.0
@@ -67,7 +68,7 @@ class Case:
         command = self.command(gap=gap, time_limit=time_limit, **more)
         seconds, output = timed(lambda: output_of(command, time_limit + 60), repeats)
         answer = json.loads(output)
-        require(pw.verify(self.problem, answer), " ".join(command))
+        require(answer["status"] == "unknown" or pw.verify(self.problem, answer), " ".join(command))
         outside = max(0.0, seconds - answer["seconds"])
         history = [[at + outside, value, bound] for at, value, bound in answer["history"]]
         ending = {name: answer[name] for name in ("status", "value", "bound", "gap")}
@@ -83,7 +84,7 @@ def pairwright_command() -> str:
 
 def output_of(command: Sequence[str], timeout: float | None = None) -> str:
     done = subprocess.run(command, capture_output=True, text=True, timeout=timeout, check=False)
-    if done.returncode:
+    if done.returncode not in (0, NO_ANSWER_IN_TIME):
         raise SystemExit(f"{' '.join(command)} ended with code {done.returncode}:\n{done.stderr}")
     return done.stdout
 

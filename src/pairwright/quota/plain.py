@@ -5,8 +5,6 @@ with bonuses has the shape asked for, it is the best of that shape, as all of th
 small, since a large one costs precision.
 """
 
-import math
-
 import numpy as np
 
 from pairwright.engine.budget import Budget
@@ -17,6 +15,7 @@ from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Bools, Ints
 from pairwright.model.certificates import Certificate, RulePrices
 from pairwright.model.graph import Graph
+from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import MatchProblem
 from pairwright.quota.program import build
 
@@ -74,7 +73,7 @@ def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budg
     bound = max(proven, gained)
     if found.optimal:
         error = found.unit * problem.graph.n
-        bound = gained if error <= math.ulp(gained) / 2 else gained + error
+        bound = gained if error <= min(TOLERANCE / 2 * abs(gained), 0.25) else gained + error
     if bound > gained:
         budget.step = common_step(problem.weight)
         bound = max(round_down(bound, budget.step), gained) if bound - gained >= budget.step else gained
