@@ -33,6 +33,7 @@ PRINT_SITE := import site; print(site.getsitepackages()[0])
 SANITIZED := tests/engine tests/quota/test_exact_methods.py tests/quota/test_colored_fixtures.py \
 	tests/quota/test_colored_guarantees.py tests/twostage/test_chain_forest.py tests/twostage/test_trees.py \
 	tests/twostage/test_matching_plans.py tests/reading/test_any_bytes.py
+MOSTLY_HIGHS := mip or equal_weights or weighted_methods or structure or fallbacks or keeps_the_bound_true
 sanitize: $(VENV)/.test
 ifeq ($(shell uname), Linux)
 	$(BIN)/python -m venv --without-pip build/sanitized
@@ -40,7 +41,8 @@ ifeq ($(shell uname), Linux)
 		-C cmake.define.PAIRWRIGHT_SANITIZE=ON -C build-dir=build/sanitized-objects
 	$(BIN)/python -c '$(PRINT_SITE)' > "$$(build/sanitized/bin/python -c '$(PRINT_SITE)')/libraries.pth"
 	LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
-		ASAN_OPTIONS=detect_leaks=0 build/sanitized/bin/python -m $(PYTEST) --capture=sys $(SANITIZED)
+		ASAN_OPTIONS=detect_leaks=0 build/sanitized/bin/python -m $(PYTEST) --capture=sys $(SANITIZED) \
+		-k 'not ($(MOSTLY_HIGHS))'
 else
 	@echo "The sanitizers run on Linux only."
 endif
