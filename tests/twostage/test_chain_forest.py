@@ -10,6 +10,7 @@ from pairwright.model.answers import Status
 from pairwright.model.errors import InputError
 from pairwright.model.rules import Rules
 from pairwright.twostage import auto, chain, forest, mip, myopic
+from pairwright.verify.answers import check
 
 EXAMPLE_1 = plan_problem(
     [(1, 2, 5, 2, 4), (2, 3, 3, 1, 1), (3, 4, 2, 1, 2), (4, 5, 6, 4, 1), (5, 6, 4, 1, 1), (6, 7, 6, 2, 3)]
@@ -84,3 +85,12 @@ TRIANGLE = plan_problem([("a", "b", 1, 1), ("b", "c", 1, 1), ("c", "a", 1, 1), (
 def test_refusals_name_the_cause(method, problem, message):
     with pytest.raises(InputError, match=message):
         method.solve(problem, Budget())
+
+
+def test_auto_adds_prices_that_a_check_can_recompute_to_a_plan_proven_without_them():
+    for seed in range(60):
+        problem = random_plan(seed, "forest")
+        answer = auto.solve(problem, Budget())
+        report = check(problem, answer)
+        assert report.faults == []
+        assert problem.sign * (report.proven_bound - optimum(problem)) >= -1e-9

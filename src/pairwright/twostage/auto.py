@@ -1,7 +1,10 @@
 """The default method for plans: the fastest exact method that applies."""
 
+from dataclasses import replace
+
 from pairwright.engine.budget import Budget
 from pairwright.model.answers import Answer
+from pairwright.model.certificates import Certificate
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage import chain, forest
@@ -9,6 +12,8 @@ from pairwright.twostage.rooted import Rooted
 
 # About a second. Beyond it the search is usually sooner done than the tables of `forest`.
 _FOREST_STEPS = 1e9
+# Up to this many later weights, prices cost only hundredths of a second.
+_PRICED_CELLS = 20_000
 
 
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
@@ -16,6 +21,13 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
         from pairwright.twostage import tree_auto
 
         return tree_auto.solve(problem, budget)
+    answer = _solve_matching(problem, budget)
+    if answer.edges is None or answer.certificate or problem.later.size > _PRICED_CELLS or budget.expired:
+        return answer
+    return replace(answer, certificate=_certificate(problem, budget))
+
+
+def _solve_matching(problem: PlanProblem, budget: Budget) -> Answer:
     if (rooted := _as_forest(problem, budget)) is not None:
         if chain.applies(rooted):
             return chain.solve_rooted(rooted, budget)
@@ -24,6 +36,18 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
     from pairwright.twostage import matching_auto
 
     return matching_auto.solve(problem, budget)
+
+
+def _certificate(problem: PlanProblem, budget: Budget) -> Certificate | None:
+    """Return prices for a plan that was proven without any, so that a check can still recompute a bound."""
+    from pairwright.engine.prices import find_prices
+    from pairwright.twostage.program import build, rules_of
+
+    if rules_of(problem).size == "max":  # prices cannot state a size that is counted over all scenarios
+        return None
+    form = build(problem)
+    prices = find_prices(form.program, budget, rounds=16)
+    return Certificate(problem.sign * prices.bound + 0.0, form.rule_prices(prices.rows))
 
 
 def _as_forest(problem: PlanProblem, budget: Budget) -> Rooted | None:
