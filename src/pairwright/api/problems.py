@@ -8,12 +8,13 @@ from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
 from pairwright.io.labels import suggestion
 from pairwright.io.matchings import read_matching
-from pairwright.io.notes import Note, count
+from pairwright.io.notes import Note
 from pairwright.io.reading import Reading
 from pairwright.io.tables.python import library_of, table_like
 from pairwright.io.tables.sources import is_file
 from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.problems import MatchProblem, PlanProblem
+from pairwright.model.words import counted
 
 Model = TypeVar("Model", MatchProblem, PlanProblem)
 
@@ -94,8 +95,8 @@ class _Problem(Generic[Model]):
 
     def __repr__(self) -> str:
         graph = self.model.graph
-        scenarios = f", {count(self.model.r, 'scenario')}" if isinstance(self.model, PlanProblem) else ""
-        return f"<{type(self).__name__}: {graph.n:,} vertices, {count(graph.m, 'edge')}{scenarios}>"
+        scenarios = f", {counted(self.model.r, 'scenario')}" if isinstance(self.model, PlanProblem) else ""
+        return f"<{type(self).__name__}: {graph.n:,} vertices, {counted(graph.m, 'edge')}{scenarios}>"
 
 
 class Matching(_Problem[MatchProblem]):

@@ -6,6 +6,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from pairwright.model.errors import InputError
+from pairwright.model.limits import DEFAULT_GAP
 
 MAX_SEED = 2**31 - 1
 MAX_THREADS = 1024
@@ -22,7 +23,7 @@ class Settings:
 
     @classmethod
     def checked(
-        cls, time_limit: Any = 60.0, gap: Any = 1e-4, seed: Any = 0, threads: Any = None
+        cls, time_limit: Any = 60.0, gap: Any = DEFAULT_GAP, seed: Any = 0, threads: Any = None
     ) -> "Settings":
         time_limit = math.inf if time_limit is None else time_limit
         if not (_is(time_limit, Real) and time_limit >= 0):

@@ -14,6 +14,7 @@ from pairwright.api.settings import Settings, method_parameters
 from pairwright.engine.budget import Budget
 from pairwright.model.answers import Answer, Progress, Status
 from pairwright.model.errors import InputError, VerificationError
+from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 from pairwright.verify.answers import check
 
@@ -64,7 +65,7 @@ def solve(
     *,
     method: str = "auto",
     time_limit: float | None = 60.0,
-    gap: float = 1e-4,
+    gap: float = DEFAULT_GAP,
     seed: int = 0,
     threads: int | None = None,
     lambda_: float | None = None,

@@ -10,7 +10,7 @@ import numpy as np
 from pairwright.api.solving import verified
 from pairwright.engine.budget import Budget
 from pairwright.io.carrying import key_columns, without_first_stage
-from pairwright.io.notes import count, listing, option
+from pairwright.io.notes import listing, option
 from pairwright.io.reading import Reading
 from pairwright.io.scenarios import read_outcomes
 from pairwright.model.answers import Answer, Conflict, Status
@@ -18,6 +18,7 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Size
+from pairwright.model.words import counted
 from pairwright.report.record import Record
 from pairwright.report.text import figure
 from pairwright.twostage.completion import complete_all, valued_part, why_not
@@ -129,7 +130,7 @@ class Valuation:
             more = f" and {self._failed - _NAMED:,} more" * (self._failed > _NAMED)
             others = f" Its mean over the others is {figure(spread.mean, 7)}." if spread else ""
             message = (
-                f"The first stage cannot be completed in {self._failed:,} of {count(self.reached, 'scenario')}: "
+                f"The first stage cannot be completed in {self._failed:,} of {counted(self.reached, 'scenario')}: "
                 f"{listing(self._named)}{more}.{others} In {listing(self._named[:1])}: {self._conflict.message}"
             )
             return Answer(Status.INFEASIBLE, conflict=replace(self._conflict, message=message), spread=spread)

@@ -9,7 +9,8 @@ import pairwright as pw
 from pairwright.cli.console import screen_of, show
 from pairwright.cli.exits import Exit
 from pairwright.cli.options import option, output, solving
-from pairwright.report.text import Number, counted
+from pairwright.model.words import counted
+from pairwright.report.text import Number
 
 if TYPE_CHECKING:
     from pairwright.twostage.experiment import Row, Summary

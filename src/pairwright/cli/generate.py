@@ -10,7 +10,7 @@ import pairwright as pw
 from pairwright.cli.answering import tell_notes
 from pairwright.cli.console import tell, writing
 from pairwright.cli.options import argument, option, output
-from pairwright.report.text import counted
+from pairwright.model.words import counted
 
 if TYPE_CHECKING:
     from pairwright.model.problems import Problem

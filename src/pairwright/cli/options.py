@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pairwright.cli.declaring import argument as argument
 from pairwright.cli.declaring import option as option
+from pairwright.model.limits import DEFAULT_GAP
 
 
 def one_of(words: Iterable[str]) -> Callable[[str], list[str]]:
@@ -99,7 +100,7 @@ class Limits:
 
     time_limit: Annotated[float, solving("SECONDS", "Stop with the best answer so far.")] = 60.0
     gap: Annotated[float, solving("SHARE", "Stop this close to the bound. 0 asks for a proven optimum.")] = (
-        1e-4
+        DEFAULT_GAP
     )
     seed: Annotated[int, solving("N", "The same seed gives the same answer.")] = 0
     threads: Annotated[int | None, solving("N", "How many threads to use (all).")] = None

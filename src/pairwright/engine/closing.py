@@ -15,10 +15,10 @@ from pairwright.engine.highs import Outcome
 from pairwright.engine.lanes import Lane, race
 from pairwright.engine.local_search import LocalSearch
 from pairwright.engine.minimums import PartSolver, meet_minimums
-from pairwright.engine.program import Program
 from pairwright.engine.relaxation import Relaxation
 from pairwright.engine.search import Search
 from pairwright.model.arrays import Ints
+from pairwright.model.limits import DEFAULT_GAP
 
 # Looks for a solution, given the round's level and a seed. What it returns may break a few limits.
 Finder = Callable[[int, int, Budget], Ints]
@@ -27,22 +27,6 @@ PART_ROUNDS = 6
 _SMALL_CORE = 600
 _FIRST_NODES = 200
 _MANY_FRACTIONAL = 600
-
-
-def solve_program(program: Program, budget: Budget, start: Ints | None = None) -> tuple[Search, Proof]:
-    """Solve to the budget's gap, or until it ends, and report to it. No column may lie in a row with a maximum of 0.
-
-    >>> import numpy as np
-    >>> triangle = np.array([[0, 1], [1, 2], [0, 2]])
-    >>> program = Program.from_table(np.array([3, 5, 4.0]), triangle, np.zeros(3), np.ones(3))
-    >>> search, _ = solve_program(program, Budget())
-    >>> search.columns.tolist(), search.bound
-    ([1], 5.0)
-    """
-    search = Search(program, budget)
-    search.offer(start)
-    relaxation = relax(search)
-    return search, Closing(search, relaxation).run()
 
 
 def relax(search: Search) -> Relaxation:
@@ -58,7 +42,18 @@ def _solve_part(_: Ints, search: Search) -> None:
 
 
 class Closing:
-    """The rounds of one search. A `proof` stronger than the relaxation's and a `finder` of its own are optional."""
+    """The rounds of one search. A `proof` stronger than the relaxation's and a `finder` of its own are optional.
+
+    No column may lie in a row with a maximum of 0.
+
+    >>> import numpy as np
+    >>> from pairwright.engine.program import Program
+    >>> triangle = np.array([[0, 1], [1, 2], [0, 2]])
+    >>> search = Search(Program.from_table(np.array([3, 5, 4.0]), triangle, np.zeros(3), np.ones(3)), Budget())
+    >>> proof = Closing(search, relax(search)).run()
+    >>> search.columns.tolist(), search.bound
+    ([1], 5.0)
+    """
 
     def __init__(
         self, search: Search, relaxation: Relaxation, proof: Proof | None = None, finder: Finder | None = None
@@ -85,7 +80,7 @@ class Closing:
                 self._relaxation.improve(0.02 * self._open_share())
             if not search.over:
                 self._round(number)
-        if search.columns is not None and 0 < search.budget.gap <= 1e-4:
+        if search.columns is not None and 0 < search.budget.gap <= DEFAULT_GAP:
             self._prove_if_cheap()
         return self.proof
 

@@ -29,6 +29,9 @@ class Cuts:
     hi: Floats
     price: Floats
 
+    def added_to(self, program: Program) -> Program:
+        return program.with_rows(self.row, self.column, np.zeros(len(self.hi)), self.hi)
+
 
 @dataclass(frozen=True, eq=False)
 class Proof:
@@ -93,7 +96,7 @@ class Core:
         program, price = self._program.select(np.concatenate([free, fixed])), self._proof.prices.rows
         if self._proof.cuts:
             cuts = self._proof.cuts(np.concatenate([free, fixed]))
-            program = program.with_rows(cuts.row, cuts.column, np.zeros(len(cuts.hi)), cuts.hi)
+            program = cuts.added_to(program)
             price = np.concatenate([price, cuts.price])
         with np.errstate(all="ignore"):
             spare = np.floor(self._room / np.abs(price))

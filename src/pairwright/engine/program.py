@@ -95,6 +95,18 @@ class Program:
         positive = float(np.maximum(surplus, 0).sum())
         return self.worth(prices) + positive + 4e-15 * (positive + float((np.abs(prices) * self.hi).sum()))
 
+    def with_bans_priced(self, prices: Floats, payers: Ints | int = 1) -> Floats:
+        """Return the prices with each row that holds nothing asking what its best column would gain. That is free.
+
+        A column may split its surplus among several `payers`, if it lies in at least so many such rows.
+        """
+        is_ban = self.hi < 1
+        prices = np.where(is_ban, 0.0, prices)
+        banning = is_ban[self.row]
+        owed = np.repeat(self.surplus(prices) / payers, np.diff(self.start))
+        np.maximum.at(prices, self.row[banning], owed[banning])
+        return prices
+
     def select(self, columns: Ints, fixed: Ints | None = None) -> "Program":
         """Return the program on these columns, with the room left by the `fixed` ones. Rows keep their places."""
         start, row = self.entries(columns)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pairwright.io.labels import find_keys, key, suggestion
-from pairwright.io.notes import count, listing, option, show
+from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables import headers
 from pairwright.model.arrays import Bools, Ints
@@ -16,6 +16,7 @@ from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Grouping, Rules
+from pairwright.model.words import counted
 from pairwright.report.record import Columns, Pairs, Record
 
 
@@ -222,7 +223,7 @@ class _FirstStage:
     def _ambiguous(self, pair: Pairs, edges: Ints) -> InputError:
         return InputError(
             f"{self._source}: the plan takes the edge {self._name(pair)} now, but cannot tell it from a parallel one: "
-            f"{count(len(edges), 'row')} fit (index {listing(self._graph.rows(edges).tolist())}). Add a column in "
+            f"{counted(len(edges), 'row')} fit (index {listing(self._graph.rows(edges).tolist())}). Add a column in "
             "which they differ and that the plan's table had too, such as `now` or an id."
         )
 

@@ -6,8 +6,9 @@ from collections.abc import Hashable, Sequence
 from datetime import datetime
 from typing import Any
 
-from pairwright.io.notes import count, show
+from pairwright.io.notes import show
 from pairwright.io.reading import Reading
+from pairwright.model.words import counted
 
 _SPACES = dict.fromkeys([0xA0, 0x2007, 0x202F], " ") | dict.fromkeys([0, 0xAD, 0x200B, 0x2060, 0xFEFF])
 _DIRECTION_MARKS = "\u200e\u200f\u202a\u202c"
@@ -59,7 +60,7 @@ def warn_of_lookalikes(labels: Sequence[Hashable], what: str, reading: Reading) 
     twins = [(first[form], k) for k, form in enumerate(forms) if first.setdefault(form, k) != k]
     a, b = (texts[k] for k in twins[0])
     how = "type" if a == b else "case" if a.casefold() == b.casefold() else "spaces, case or punctuation"
-    more = f" So do {count(len(twins) - 1, 'more pair')}." if len(twins) > 1 else ""
+    more = f" So do {counted(len(twins) - 1, 'more pair')}." if len(twins) > 1 else ""
     reading.warn(
         f"{what} {show(a)} and {show(b)} differ only in {how}, and are kept apart.{more} "
         "Spell them alike if they are the same."

@@ -37,7 +37,3 @@ def listing(values: Sequence[object], most: int = 8) -> str:
     """
     more = f" and {len(values) - most:,} more" if len(values) > most else ""
     return ", ".join(show(value) for value in values[:most]) + more or "none"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

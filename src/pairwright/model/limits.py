@@ -7,6 +7,9 @@ MAX_WEIGHT = 1e15
 # The `max` of a rule that has none. It exceeds any count, and sums of it stay within 64 bits.
 UNLIMITED = 2**31 - 1
 
+# The gap at which a solve stops unless another is asked for. Up to it, an optimum is still proven if that is cheap.
+DEFAULT_GAP = 1e-4
+
 # `optimal` means that no solution is better by more than this share of the value.
 TOLERANCE = 1e-9
 

@@ -15,6 +15,7 @@ from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import Certificate, OddSets
 from pairwright.model.graph import Graph
+from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem
 from pairwright.quota import plain
 from pairwright.quota.filled import FilledRows
@@ -97,19 +98,9 @@ def _solve(graph: Graph, program: Program, start: Ints | None, budget: Budget) -
     if start is not None:
         search.offer(np.flatnonzero(np.isin(useful, start)))
     proof, odd_sets = _search(graph if whole else graph.select(useful), search)
-    prices = _with_bans_priced(program, proof.prices.rows) if (program.hi < 1).any() else proof.prices.rows
+    prices = program.with_bans_priced(proof.prices.rows) if (program.hi < 1).any() else proof.prices.rows
     edges = None if search.columns is None else useful[search.columns]
     return _Solved(edges, search.value, search.bound, prices, odd_sets, proof.prices.bound)
-
-
-def _with_bans_priced(program: Program, prices: Floats) -> Floats:
-    """A row that holds nothing can ask any price. Let it ask what its best edge would gain."""
-    is_ban = program.hi < 1
-    prices = np.where(is_ban, 0.0, prices)
-    banning = is_ban[program.row]
-    owed = np.repeat(program.surplus(prices), np.diff(program.start))
-    np.maximum.at(prices, program.row[banning], owed[banning])
-    return prices
 
 
 def _search(graph: Graph, search: Search, rounds: float = math.inf) -> tuple[Proof, OddSets | None]:
@@ -119,7 +110,7 @@ def _search(graph: Graph, search: Search, rounds: float = math.inf) -> tuple[Pro
     relaxation = relax(search)
     if search.budget.expired or search.bound == -math.inf or (search.program.hi[: graph.n] > 1).any():
         return Closing(search, relaxation).run(rounds, solve_part), None
-    if search.closed and search.budget.gap > 1e-4:
+    if search.closed and search.budget.gap > DEFAULT_GAP:
         return Proof(relaxation.best), None
     tight = _tighten(graph, search, match_at(graph, search.program, relaxation.best, search.budget))
     sets = tight.matching.odd_sets

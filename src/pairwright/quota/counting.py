@@ -12,6 +12,7 @@ from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
 from pairwright.model.rules import Rules
+from pairwright.model.words import counted
 from pairwright.quota.named_rows import NamedRows
 
 # A sentence names this many things and counts the rest. `Conflict.rules` has them all.
@@ -36,10 +37,6 @@ def listing(names: Sequence[str], separator: str = ", ", total: int | None = Non
     return separator.join(most) + (" and " if separator == ", " else separator + "and ") + last
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 class Counting:
     """The arguments. Each returns a conflict, or None if it does not apply: none assumes infeasibility."""
 
@@ -61,7 +58,7 @@ class Counting:
             return Conflict(message, self.named(Limits(row, row)))
         if len(short := np.flatnonzero(lo > sizes)):
             row, size = short[:1], sizes[short[0]]
-            edges = f"only {_count(size, 'edge')}" if size else "no edge"
+            edges = f"only {counted(size, 'edge')}" if size else "no edge"
             owner = "the table has" if row[0] == self.names.size_row else "has"
             message = f"{self._needs(row)}, but {owner} {edges}.{self._likewise(short)}"
             return Conflict(message, self.named(Limits(row, row[:0])))
@@ -119,7 +116,7 @@ class Counting:
             message = f"{self._needs(mins)}, but {edges} {reason}."
         elif of_vertices and (pairs := (need + 1) // 2) > room + free:
             message = (
-                f"{self._needs(mins, 'partner')}. That takes {_count(pairs, 'pair')}, but {under}, {space}."
+                f"{self._needs(mins, 'partner')}. That takes {counted(pairs, 'pair')}, but {under}, {space}."
             )
         else:
             return None
@@ -138,7 +135,7 @@ class Counting:
             return None
         reasons = [f"end at {self._listed(hubs, hi)}, with room for {room:,}"] if len(hubs) else []
         if len(inner):
-            space = f"{_count(places, 'end')}, or {_count(places // 2, 'pair')}"
+            space = f"{counted(places, 'end')}, or {counted(places // 2, 'pair')}"
             reasons.append(f"run between {self._listed(inner, hi)}, with room for only {space}")
         return ", or ".join(reasons), Limits(limits.mins, np.union1d(hubs, inner))
 
@@ -161,7 +158,7 @@ class Counting:
         rules = self.named(Limits(outer, np.union1d(inner, crowded)))
         subject = f"{self._listed(outer)} must all be matched{self._because(outer)}"
         if not len(crowded):
-            reason = f"these {len(outer):,} have only {_count(len(inner), 'possible partner')}"
+            reason = f"these {len(outer):,} have only {counted(len(inner), 'possible partner')}"
             reason += f" between them: {self._listed(inner)}"
         elif not len(inner):
             reason = f"they have edges only to each other, and {len(outer):,} is an odd number"
@@ -210,7 +207,7 @@ class Counting:
         return " (--size perfect)" if implied else ""
 
     def _needs(self, rows: Ints, noun: str = "pair") -> str:
-        need = _count(int(self.rows.lo[rows].sum()), noun)
+        need = counted(int(self.rows.lo[rows].sum()), noun)
         if len(rows) > 1:
             return f"{self._listed(rows, self.rows.lo)} need at least {need} together{self._because(rows)}"
         least = "" if rows[0] == self.names.size_row else "at least "

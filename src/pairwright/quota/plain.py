@@ -34,21 +34,20 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
     graph, rules, weight = problem.graph, problem.rules, problem.weight
     needed, largest = rules.needed > 0, rules.size == "max"
     most = graph.n // 2 if graph.left is None else min(graph.left, graph.n - graph.left)
-    shape = None
+    fewest, shape = most if largest else 0, None
     bonus = typical_size(weight) if needed.any() or largest else 0.0
     while True:
         earned = bonus * (needed.astype(float) + largest)
         found = best_matching(graph.n, graph.u, graph.v, weight, budget, sign=problem.sign, bonus=earned)
-        fits = bool(graph.degrees(found.edges)[needed].all()) and (not largest or len(found.edges) == most)
-        if fits:
-            return _answer(problem, found, bonus * largest, budget)
-        if shape is None and found.optimal:
+        covered = graph.degrees(found.edges)[needed].all()
+        if not (covered and len(found.edges) >= fewest) and shape is None and found.optimal:
             shape = largest_covering(graph, needed, budget)
             if shape is None:
                 return Answer(Status.INFEASIBLE)
-            most = len(shape.edges) if shape.optimal else most
-            if len(found.edges) == most and graph.degrees(found.edges)[needed].all():
-                return _answer(problem, found, bonus * largest, budget)
+            if largest and shape.optimal:
+                fewest = len(shape.edges)
+        if covered and len(found.edges) >= fewest:
+            return _answer(problem, found, bonus * largest, budget)
         if budget.expired:
             edges = shape.edges if shape and shape.optimal else None
             return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)

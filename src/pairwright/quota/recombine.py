@@ -20,19 +20,20 @@ class Recombination:
     def __init__(self, graph: Graph, search: Search, center: Tightened) -> None:
         self._graph, self._search, self._center, self._n = graph, search, center, graph.n
         self._near = Neighborhood(graph, search.program, center)
+        load = search.program.load(center.matching.edges)
+        self._misses = (load - np.clip(load, search.program.lo, search.program.hi))[graph.n :]
 
     def __call__(self, level: int, seed: int, budget: Budget) -> Ints:
         program, center = self._search.program, self._center
         priced = np.count_nonzero(center.prices.rows[self._n :])
-        wanted = (_EDGES_PER_QUOTA * priced + 10 * np.abs(self._misses()).sum() + 100) * 1.3**level
+        wanted = (_EDGES_PER_QUOTA * priced + 10 * np.abs(self._misses).sum() + 100) * 1.3**level
         rng = np.random.default_rng(seed)
         free, fixed = self._disagreement(wanted, rng, budget)
         rest = program.select(free, fixed)
         if len(free) > 5 * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
             return center.matching.edges
         both = np.concatenate([free, fixed])
-        cuts = odd_set_cuts(self._graph, center.matching.odd_sets, both)
-        cut = program.select(both).with_rows(cuts.row, cuts.column, np.zeros(len(cuts.hi)), cuts.hi)
+        cut = odd_set_cuts(self._graph, center.matching.odd_sets, both).added_to(program.select(both))
         rest = cut.select(np.arange(len(free)), np.arange(len(free), len(both)))
         fitting = rest.fitting()
         free, part = free[fitting], Search(rest.select(fitting).without_idle_rows(), budget)
@@ -47,7 +48,7 @@ class Recombination:
     def _disagreement(self, wanted: float, rng: np.random.Generator, budget: Budget) -> tuple[Ints, Ints]:
         """Return the edges of some and of all of several matchings. Prices are shaken harder until enough differ."""
         program, center = self._search.program, self._center
-        price, miss = center.prices.rows[self._n :], self._misses()
+        price, miss = center.prices.rows[self._n :], self._misses
         pool = [center.matching.edges]
         size = 5e-4 * program.typical_cost
         for pair in range(_MOST_PAIRS):
@@ -60,8 +61,3 @@ class Recombination:
                 break
             size *= min(max(0.7 * wanted / max(differing, 1), 1.0), 4.0)
         return edges[times < len(pool)], edges[times == len(pool)]
-
-    def _misses(self) -> Ints:
-        program = self._search.program
-        load = program.load(self._center.matching.edges)
-        return (load - np.clip(load, program.lo, program.hi))[self._n :]

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.model.answers import Status
+from pairwright.model.words import counted
 from pairwright.report import tables, wording
 from pairwright.report.record import Columns, Quota, Record
-from pairwright.report.text import counted, figure, percent, safe
+from pairwright.report.text import figure, percent, safe
 
 _TONES = {Status.OPTIMAL: "good", Status.WITHIN_GAP: "good", Status.INFEASIBLE: "bad", Status.UNKNOWN: "bad"}
 

@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 from pairwright.model.answers import Spread
+from pairwright.model.words import counted
 from pairwright.report.record import Record
-from pairwright.report.text import Number, Screen, counted, figure, percent
+from pairwright.report.text import Number, Screen, figure, percent
 from pairwright.report.wording import FIGURE_NAMES, noun, qualified, spread_figures
 
 _MEANINGS = {

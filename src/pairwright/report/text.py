@@ -47,14 +47,6 @@ def percent(share: float) -> str:
     return f"{float(f'{100 * share:.3g}'):.9f}".rstrip("0").rstrip(".") + "%"
 
 
-def counted(count: int, noun: str) -> str:
-    """
-    >>> counted(1, "pair"), counted(1200, "pair")
-    ('1 pair', '1,200 pairs')
-    """
-    return f"{count:,} {noun}" + "s" * (count != 1)
-
-
 @dataclass(frozen=True)
 class Screen:
     """How wide a line may be, and whether to use colour."""

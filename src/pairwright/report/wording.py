@@ -1,8 +1,9 @@
 """What an answer means, in plain sentences."""
 
 from pairwright.model.answers import Figure, Spread, Status
+from pairwright.model.words import counted
 from pairwright.report.record import Record
-from pairwright.report.text import counted, figure, percent
+from pairwright.report.text import figure, percent
 
 FIGURE_NAMES = {
     "all_now": "deciding everything now",

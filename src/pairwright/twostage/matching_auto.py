@@ -11,6 +11,7 @@ import numpy as np
 from pairwright.engine.budget import Budget
 from pairwright.engine.steps import common_step
 from pairwright.model.answers import Answer
+from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage import matching_bonus, potential
 from pairwright.twostage.approximation import best_plan
@@ -19,7 +20,7 @@ from pairwright.twostage.matching_bonus import Plain
 from pairwright.twostage.matching_branching import Tree
 from pairwright.twostage.matching_diving import Diver
 from pairwright.twostage.matching_oracle import is_matching
-from pairwright.twostage.matching_relaxation import DEFAULT_GAP, Relaxation
+from pairwright.twostage.matching_relaxation import Relaxation
 from pairwright.twostage.program import rules_of
 
 _BONUS_STRENGTHS = (1, 8, 64, 512)

@@ -10,13 +10,13 @@ from pairwright.engine.core import Proof
 from pairwright.engine.prices import Prices
 from pairwright.engine.search import Search
 from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.rules import Rules
 from pairwright.twostage import potential
 from pairwright.twostage.approximation import best_plan
 from pairwright.twostage.incumbent import Incumbent
 from pairwright.twostage.matching_diving import dived
 from pairwright.twostage.matching_oracle import is_matching
-from pairwright.twostage.matching_relaxation import DEFAULT_GAP
 from pairwright.twostage.program import PlanProgram, build, rules_of, stage_gains
 from pairwright.twostage.stages import Stages
 
@@ -106,8 +106,5 @@ def _with_bans_priced(best: Incumbent, form: PlanProgram, prices: Floats) -> Flo
         return prices
     whole = build(best.problem, best.sizes)
     program, shared = whole.program, r * form.block
-    prices = np.append(prices[:shared], np.zeros(program.rows - shared)) * (program.hi > 0)
-    owed = program.surplus(prices) / np.where(whole.stage == 0, r, 1)
-    is_ban = program.hi[program.row] < 1
-    np.maximum.at(prices, program.row[is_ban], np.repeat(owed, np.diff(program.start))[is_ban])
-    return prices
+    prices = np.append(prices[:shared], np.zeros(program.rows - shared))
+    return program.with_bans_priced(prices, np.where(whole.stage == 0, r, 1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from pairwright.kernels import _plans, _rounding
 from pairwright.model.arrays import Bools, Floats, Ints
-from pairwright.model.limits import TOLERANCE
+from pairwright.model.limits import DEFAULT_GAP, TOLERANCE
 from pairwright.twostage.incumbent import Incumbent
 from pairwright.twostage.matching_bonus import Plain
 from pairwright.twostage.oracle import NO_EDGES, complete_scenarios
@@ -15,8 +15,6 @@ from pairwright.twostage.program import rules_of
 from pairwright.twostage.stages import Stages
 
 OPEN, LATER, NOW = -1, 0, 1
-# Up to this gap, a proof of the optimum is given if it is cheap.
-DEFAULT_GAP = 1e-4
 
 # A bound is a sum of terms that are not negative. This share of it covers the rounding error.
 _ERROR = 1e-14

@@ -10,13 +10,14 @@ from pairwright.io.inputs.edges import Edges
 from pairwright.io.inputs.keys import find_vertices, likeliest_key, refuse_disagreement, vertex_column
 from pairwright.io.inputs.roles import is_row_id
 from pairwright.io.labels import suggestion
-from pairwright.io.notes import count, listing, show
+from pairwright.io.notes import listing, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import Column, LookupColumn
 from pairwright.io.tables.sources import read_table, several
 from pairwright.io.tables.table import Table
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
+from pairwright.model.words import counted
 
 
 def with_joins(edges: Edges, reading: Reading) -> Edges:
@@ -91,7 +92,7 @@ def _warn_of_absent(edges: Edges, end: int, row_of: Ints, table: Table, k: int, 
     if absent:
         spare = table.columns[k].take(np.setdiff1d(np.arange(len(table)), row_of)).cells()
         reading.warn(
-            f"{table.source} has no row for {count(len(absent), 'id')} under {show(edges.end_names[end])}: "
+            f"{table.source} has no row for {counted(len(absent), 'id')} under {show(edges.end_names[end])}: "
             f"{listing(absent, 5)}.{suggestion(absent[0], spare)} No quota on its columns counts their edges."
         )
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from pairwright.io.inputs.edges import Edges
 from pairwright.io.labels import find_keys, suggestion
-from pairwright.io.notes import count, show
+from pairwright.io.notes import show
 from pairwright.io.reading import Reading
 from pairwright.io.tables import headers
 from pairwright.io.tables.table import Table
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
+from pairwright.model.words import counted
 
 _MOST_WARNINGS = 3
 
@@ -32,7 +33,7 @@ def look_up(table: Table, keys: list[Any], labels: Sequence[Any], reading: Readi
     """Return the position of each key among the labels, or -1."""
     found, loose = find_keys(keys, labels)
     if loose:
-        more = f", and so for {count(len(loose) - 1, 'more key')}" if len(loose) > 1 else ""
+        more = f", and so for {counted(len(loose) - 1, 'more key')}" if len(loose) > 1 else ""
         reading.note(
             f"{table.source}: {show(keys[loose[0]])} is taken for {show(labels[found[loose[0]]])}, "
             f"which is the same number{more}."
@@ -49,7 +50,7 @@ def warn_of_unmatched(
         reading.warn(f"{table.place(row)}: {name} matches no edge.{hint}")
     if len(rows) > _MOST_WARNINGS:
         reading.warn(
-            f"{table.source}: no edge matches {count(len(rows) - _MOST_WARNINGS, 'more row')} either."
+            f"{table.source}: no edge matches {counted(len(rows) - _MOST_WARNINGS, 'more row')} either."
         )
 
 

@@ -8,7 +8,7 @@ from pairwright.io.inputs.edges import Edges
 from pairwright.io.inputs.vertices import number_together, warn_of_similar_ids, without_loops
 from pairwright.io.inputs.weights import settle
 from pairwright.io.labels import key
-from pairwright.io.notes import count, option, show
+from pairwright.io.notes import option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables import headers
 from pairwright.io.tables.columns import ArrayColumn, Column, LookupColumn, is_blank
@@ -17,6 +17,7 @@ from pairwright.io.tables.numbers import numeric_share, read_numbers
 from pairwright.io.tables.table import Table, check_size
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
+from pairwright.model.words import counted
 
 
 def is_matrix(table: Table, reading: Reading) -> bool:
@@ -150,7 +151,7 @@ def edges_of_grid(grid: Grid, reading: Reading) -> Edges:
     values, index = grid.values, None
     if grid.empty is not None and grid.empty.any():
         meaning = "0" if reading.missing == "zero" else "no edge"
-        reading.note(f"{grid.source}: {count(int(grid.empty.sum()), 'empty cell')} read as {meaning}.")
+        reading.note(f"{grid.source}: {counted(int(grid.empty.sum()), 'empty cell')} read as {meaning}.")
         if reading.missing == "zero":
             values[grid.empty] = 0
         else:

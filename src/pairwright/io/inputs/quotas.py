@@ -11,7 +11,7 @@ from pairwright.io.inputs.keys import look_up, nearest, read_keys, refuse_disagr
 from pairwright.io.inputs.roles import needed_color
 from pairwright.io.inputs.spans import Spans, read_spans, whole_number
 from pairwright.io.labels import suggestion, warn_of_lookalikes
-from pairwright.io.notes import count, listing, option, show
+from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables import headers
 from pairwright.io.tables.columns import combine
@@ -20,6 +20,7 @@ from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Grouping
+from pairwright.model.words import counted
 
 # An answer's table of quotas has these too, and can be read back.
 _IGNORED = headers.REMARK | {"used", "leastused", "price"}
@@ -124,7 +125,7 @@ def _look_over(edges: Edges, k: int, reading: Reading) -> None:
     empty = np.flatnonzero(codes < 0)
     if len(empty):
         reading.warn(
-            f"{table.source}: no quota on {show(table.names[k])} counts the {count(len(empty), 'edge')} "
+            f"{table.source}: no quota on {show(table.names[k])} counts the {counted(len(empty), 'edge')} "
             f"where it is empty, such as {edges.pair(empty[0])}."
         )
 

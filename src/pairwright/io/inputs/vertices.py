@@ -7,12 +7,13 @@ import numpy as np
 
 from pairwright.io.inputs.edges import Edges
 from pairwright.io.labels import key, warn_of_lookalikes
-from pairwright.io.notes import count, listing, show
+from pairwright.io.notes import listing, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.headers import TOTAL, fold, one_kind
 from pairwright.io.tables.table import Table
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
+from pairwright.model.words import counted
 
 
 def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
@@ -62,7 +63,7 @@ def without_loops(edges: Edges, reading: Reading) -> Edges:
     if not len(loops):
         return edges
     reading.note(
-        f"{edges.table.source}: skipped {count(len(loops), 'loop')}, such as {edges.pair(loops[0])}: nothing is "
+        f"{edges.table.source}: skipped {counted(len(loops), 'loop')}, such as {edges.pair(loops[0])}: nothing is "
         "paired with itself."
         + " If the two ends hold separate sets of ids, use --bipartite."
         * _numbered(edges)
@@ -84,7 +85,7 @@ def _has_sides(
     if shared := set(first).intersection(second):
         label = next(label for label in first if label in shared)
         a, b = (table.names[k] for k in ends)
-        more = f", as do {count(len(shared) - 1, 'more id')}" if len(shared) > 1 else ""
+        more = f", as do {counted(len(shared) - 1, 'more id')}" if len(shared) > 1 else ""
         raise InputError(
             f"{table.source}: {show(label)} stands under both {show(a)} and {show(b)}{more}. "
             f"Use --bipartite (bipartite=True) if {a} {show(label)} and {b} {show(label)} are two different "

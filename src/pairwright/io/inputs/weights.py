@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from pairwright.io.inputs.edges import Edges
-from pairwright.io.notes import count, option, show
+from pairwright.io.notes import option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import is_blank
 from pairwright.io.tables.numbers import read_numbers
 from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_WEIGHT
+from pairwright.model.words import counted
 
 # Given a position among the weights, says where it is and what stands there: `f.csv, row 3: weight of "a" – "b"`.
 Describe = Callable[[int], str]
@@ -46,7 +47,9 @@ def settle(values: Floats, describe: Describe, source: str, reading: Reading) ->
         values[empty] = missing_weight(int(empty.sum()), first, source, reading)
     if forbidden.any():
         values[forbidden] = np.nan
-        reading.note(f"{source}: {count(int(forbidden.sum()), 'infinite weight')} read as a forbidden pair.")
+        reading.note(
+            f"{source}: {counted(int(forbidden.sum()), 'infinite weight')} read as a forbidden pair."
+        )
     return False
 
 
@@ -59,7 +62,7 @@ def missing_weight(number: int, first: str, source: str, reading: Reading) -> fl
             "edge is not available there, or --missing zero if it weighs 0."
         )
     meaning = "not available" if reading.missing == "skip" else "0"
-    reading.note(f"{source}: {count(number, 'missing weight')} read as {meaning}.")
+    reading.note(f"{source}: {counted(number, 'missing weight')} read as {meaning}.")
     return np.nan if reading.missing == "skip" else 0.0
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pairwright.io.labels import key, suggestion
-from pairwright.io.notes import count, listing, option, show
+from pairwright.io.notes import listing, option, show
 from pairwright.io.reading import Reading
 from pairwright.io.tables.columns import Column, from_series, objects
 from pairwright.io.tables.headers import fold
@@ -15,6 +15,7 @@ from pairwright.io.tables.layout import HEAD_ROWS, assemble, find_layout
 from pairwright.io.tables.table import Table, check_size
 from pairwright.io.tables.unpack import reserve
 from pairwright.model.errors import InputError
+from pairwright.model.words import counted
 
 if TYPE_CHECKING:
     import polars as pl
@@ -65,7 +66,7 @@ def read_workbook(data: bytes, source: str, reading: Reading, role: str, sheet: 
         source = f"{source}, sheet {show(book.sheet_names[k])}"
     if broken := [cell.decode() for cell in _NO_RESULT.findall(cells_by_sheet.get(k, b""))]:
         reading.warn(
-            f"{source}: {count(len(broken), 'cell')} ({listing(broken, 5)}) with an error or a formula that "
+            f"{source}: {counted(len(broken), 'cell')} ({listing(broken, 5)}) with an error or a formula that "
             "was never calculated, read as empty. Correct and save the sheet in a spreadsheet program."
         )
     cells = [_exact(a, b) for a, b in zip(text, numbers, strict=True)]
