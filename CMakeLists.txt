@@ -15,6 +15,7 @@ foreach(source ${bindings})
   get_filename_component(stem ${source} NAME_WE)
   string(REPLACE "bind_" "_" name ${stem})
   nanobind_add_module(${name} NOMINSIZE NB_DOMAIN pairwright ${source})
+  target_include_directories(${name} PRIVATE src/pairwright/kernels)
   target_link_libraries(${name} PRIVATE Threads::Threads)
   if(PAIRWRIGHT_SANITIZE)
     target_compile_options(${name} PRIVATE

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-KERNELS := CMakeLists.txt $(wildcard src/pairwright/kernels/*pp)
+KERNELS := CMakeLists.txt $(wildcard src/pairwright/kernels/*.cpp src/pairwright/kernels/*/*.hpp)
 PYTEST := pytest -q -n auto --dist worksteal
 
 export OPENBLAS_NUM_THREADS := 1
@@ -30,9 +30,8 @@ unit: $(VENV)/.test
 # The tests that work the kernels hardest, on a second build with AddressSanitizer and UBSan. It needs GCC on Linux.
 # That build has an environment of its own, which borrows the libraries of the first.
 PRINT_SITE := import site; print(site.getsitepackages()[0])
-SANITIZED := tests/engine tests/quota/test_exact_methods.py tests/quota/test_colored_fixtures.py \
-	tests/quota/test_colored_guarantees.py tests/twostage/test_chain_forest.py tests/twostage/test_trees.py \
-	tests/twostage/test_matching_plans.py tests/reading/test_any_bytes.py
+SANITIZED := tests/matching tests/twostage/dynamic tests/twostage/tree \
+	tests/twostage/matching/test_matching_plans.py tests/read/test_any_bytes.py
 MOSTLY_HIGHS := mip or equal_weights or weighted_methods or structure or fallbacks or keeps_the_bound_true
 sanitize: $(VENV)/.test
 ifeq ($(shell uname), Linux)

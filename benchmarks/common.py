@@ -17,8 +17,8 @@ from typing import Any, TypeVar
 
 import pairwright as pw
 from pairwright.instances import generate
-from pairwright.io.instances import write_instance
 from pairwright.model.problems import MatchProblem
+from pairwright.write.instances import write_instance
 
 T = TypeVar("T")
 

@@ -22,8 +22,8 @@ from common import GAP, RESULTS, Case, duration, percent, require, tell
 from race_report import EXACT_FAMILY, FAMILIES, Standing, final_gap
 
 import pairwright as pw
+from pairwright.checker.answers import check
 from pairwright.model.answers import Answer, Status
-from pairwright.verify.answers import check
 
 QUICK_FAMILIES, QUICK_LIMIT = ["geometric", "many-colors", "correlated-50"], 20.0
 SOLVERS = ["pairwright", *peers.PEERS]

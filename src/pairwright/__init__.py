@@ -13,40 +13,40 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pairwright.api.checking import verify as verify
-    from pairwright.api.exporting import export as export
+    from pairwright.api.approximate import approximate as approximate
+    from pairwright.api.export import export as export
     from pairwright.api.problems import Matching as Matching
     from pairwright.api.problems import TwoStageMatching as TwoStageMatching
     from pairwright.api.problems import TwoStageTree as TwoStageTree
     from pairwright.api.results import Plan as Plan
     from pairwright.api.results import Result as Result
     from pairwright.api.results import load as load
-    from pairwright.api.solving import solve as solve
-    from pairwright.api.structures import approximate as approximate
+    from pairwright.api.solve import solve as solve
+    from pairwright.api.verify import verify as verify
+    from pairwright.checker.report import Report as Report
     from pairwright.model.answers import Status as Status
     from pairwright.model.errors import InputError as InputError
     from pairwright.model.errors import InputWarning as InputWarning
     from pairwright.model.errors import NoAnswerError as NoAnswerError
     from pairwright.model.errors import VerificationError as VerificationError
-    from pairwright.twostage.oracle import Oracle as Oracle
-    from pairwright.verify.report import Report as Report
+    from pairwright.twostage.oracles.completion import Oracle as Oracle
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each public name, and the module that it is imported from on first use: `--help` need not wait for NumPy.
 _HOMES = {
     "Matching": "api.problems",
     "TwoStageMatching": "api.problems",
     "TwoStageTree": "api.problems",
-    "solve": "api.solving",
-    "verify": "api.checking",
-    "export": "api.exporting",
+    "solve": "api.solve",
+    "verify": "api.verify",
+    "export": "api.export",
     "load": "api.results",
     "Result": "api.results",
     "Plan": "api.results",
-    "Report": "verify.report",
-    "approximate": "api.structures",
-    "Oracle": "twostage.oracle",
+    "Report": "checker.report",
+    "approximate": "api.approximate",
+    "Oracle": "twostage.oracles.completion",
     "Status": "model.answers",
     "InputError": "model.errors",
     "InputWarning": "model.errors",
@@ -56,10 +56,6 @@ _HOMES = {
 
 if not TYPE_CHECKING:
     __all__ = list(_HOMES)
-
-    # Python binds a subpackage to its parent once, when it is first imported. The name is for the function.
-    _import_module("pairwright.verify")
-    globals().pop("verify", None)
 
     def __getattr__(name):
         if name not in _HOMES:

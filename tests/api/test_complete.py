@@ -13,8 +13,8 @@ import pytest
 from plan_brute import optimum, random_plan
 
 import pairwright as pw
-from pairwright.engine.budget import Budget
-from pairwright.twostage import estimates
+from pairwright.engine.control import Budget
+from pairwright.model import statistics as estimates
 from pairwright.twostage.completion import complete_all
 from pairwright.twostage.workers import local_workers
 

@@ -11,7 +11,7 @@ import pytest
 
 import pairwright as pw
 from pairwright.api.methods import MATCH_METHODS, PLAN_METHODS
-from pairwright.quota import auto
+from pairwright.matching import auto
 
 SHIFTS = {
     "nurse": [7, 8, 9, 9],

@@ -4,7 +4,7 @@ from importlib.metadata import version
 
 import pytest
 
-from pairwright.quota import auto
+from pairwright.matching import auto
 
 GAMES = "u,v,weight,color\nAnn,Bo,5,chess\nCy,Di,4,chess\nEd,Flo,3,chess\nEd,Gus,1,go\n"
 ROUTES = "u,v,now,wet,dry\na,b,3,8,0\nb,c,3,0,8\nc,d,5,1,7\n"

@@ -10,8 +10,8 @@ import pyarrow.parquet
 import pytest
 
 import pairwright as pw
-from pairwright.io import sheets
-from pairwright.quota import auto
+from pairwright.matching import auto
+from pairwright.write import sheets
 
 EDGES = 'u,v,weight,color,index\n007,=1+2,2.5,red,"a,b"\n-5,@x,4,blue,c\nNA,007,1,red,d\n'
 SAMPLES = sorted(Path(__file__).with_name("answers").glob("*.json"))

@@ -3,13 +3,13 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pairwright.cli.generate import command
-from pairwright.engine.budget import Budget
+from pairwright.cli.commands.generate import command
+from pairwright.engine.control import Budget
 from pairwright.instances import FAMILIES, generate
 from pairwright.instances.colored import _nearest
+from pairwright.matching import auto as quota_auto
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
-from pairwright.quota import auto as quota_auto
 from pairwright.twostage import auto
 
 REDUCTIONS = [name for name in FAMILIES if name.startswith("reduction")]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pairwright as pw
-from pairwright.report import extras
+from pairwright.model import extras
 
 MARKUP = [
     "<script>window.ran=1</script>",

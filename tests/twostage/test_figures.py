@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from plan_brute import optimum, plan_problem, random_plan
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.instances import generate
 from pairwright.model.answers import Figure
-from pairwright.twostage import apx, auto
+from pairwright.twostage import auto
+from pairwright.twostage.approx import apx
 from pairwright.twostage.figures import figures
 
 

@@ -21,23 +21,23 @@ class Method(NamedTuple):
 
 
 MATCH_METHODS = {
-    "auto": Method("quota.auto"),
-    "greedy": Method("quota.greedy"),
-    "half": Method("quota.half"),
-    "additive": Method("quota.additive"),
-    "tradeoff": Method("quota.tradeoff", ("lambda_",)),
-    "rainbow": Method("quota.rainbow", ("alpha",)),
-    "mip": Method("quota.mip"),
+    "auto": Method("matching.auto"),
+    "greedy": Method("matching.approx.greedy"),
+    "half": Method("matching.approx.half"),
+    "additive": Method("matching.approx.additive"),
+    "tradeoff": Method("matching.approx.tradeoff", ("lambda_",)),
+    "rainbow": Method("matching.approx.rainbow", ("alpha",)),
+    "mip": Method("matching.mip"),
 }
 
 PLAN_METHODS = {
     "auto": Method("twostage.auto"),
-    "myopic": Method("twostage.myopic"),
-    "apx": Method("twostage.apx"),
-    "refined": Method("twostage.refined"),
-    "potential": Method("twostage.potential", ("alpha",)),
-    "chain": Method("twostage.chain"),
-    "forest": Method("twostage.forest"),
+    "myopic": Method("twostage.approx.myopic"),
+    "apx": Method("twostage.approx.apx"),
+    "refined": Method("twostage.approx.refined"),
+    "potential": Method("twostage.approx.potential", ("alpha",)),
+    "chain": Method("twostage.dynamic.chain"),
+    "forest": Method("twostage.dynamic.forest"),
     "mip": Method("twostage.mip"),
 }
 

@@ -6,15 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
-from pairwright.io.labels import suggestion
-from pairwright.io.matchings import read_matching
-from pairwright.io.notes import Note
-from pairwright.io.reading import Reading
-from pairwright.io.tables.python import library_of, table_like
-from pairwright.io.tables.sources import is_file
 from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.problems import MatchProblem, PlanProblem
 from pairwright.model.words import counted
+from pairwright.read.formats.python import library_of
+from pairwright.read.formats.sources import is_file
+from pairwright.read.labels import suggestion
+from pairwright.read.matchings import read_matching
+from pairwright.read.notes import Note
+from pairwright.read.reading import Reading
+from pairwright.record.frames import table_like
 
 Model = TypeVar("Model", MatchProblem, PlanProblem)
 
@@ -174,7 +175,7 @@ class TwoStageMatching(_Problem[PlanProblem]):
     """
 
     def __init__(self, edges: Any, **options: Unpack[PlanOptions]) -> None:
-        from pairwright.io.scenarios import read_plan
+        from pairwright.read.plans import read_plan
 
         self._read(partial(read_plan, tree=False), edges, PlanOptions, options)
 
@@ -196,6 +197,6 @@ class TwoStageTree(_Problem[PlanProblem]):
     """
 
     def __init__(self, edges: Any, **options: Unpack[TreeOptions]) -> None:
-        from pairwright.io.scenarios import read_plan
+        from pairwright.read.plans import read_plan
 
         self._read(partial(read_plan, tree=True), edges, TreeOptions, options)

@@ -12,8 +12,8 @@ from typing import Any, Self
 from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progress, Spread, Status
 from pairwright.model.errors import InputWarning
 from pairwright.model.problems import PlanProblem, Problem
-from pairwright.report import tables
-from pairwright.report.record import Columns, Record, describe
+from pairwright.record import tables
+from pairwright.record.record import Columns, Record, describe
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,13 +95,13 @@ class _Solved:
 
     def to_json(self) -> str:
         """Return the answer as JSON, which `load` reads back."""
-        from pairwright.io.document import dumps
+        from pairwright.saved.document import dumps
 
         return dumps(self.record)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .csv, .xlsx, .parquet, .json or .html file, whole or not at all."""
-        from pairwright.io.outputs import check_outputs, write
+        from pairwright.write.outputs import check_outputs, write
 
         check_outputs([Path(path)], self._files)
         write(Path(path), self.record, self._problem)
@@ -111,7 +111,7 @@ class _Solved:
 
         `kind` is `solution`, `quotas` or `progress`; for a plan also `stages`, `spread` or `comparison`.
         """
-        from pairwright.report.extras import require
+        from pairwright.model.extras import require
 
         require("report")
         from pairwright.report.plots import draw
@@ -240,7 +240,7 @@ class Plan(_Solved):
         >>> outcome.value, outcome.later
         (10.0, {'observed': [('Cy', 'Eve', 4.0)]})
         """
-        from pairwright.api.completing import Completion
+        from pairwright.api.complete.completion import Completion
 
         origin = self._problem if isinstance(self._problem, PlanProblem) else None
         completion = Completion(self.record, origin, options)
@@ -254,8 +254,8 @@ class Plan(_Solved):
 
 def load(path: str | os.PathLike[str]) -> Result | Plan:
     """Read back an answer that was saved as JSON. Its tables are Polars frames."""
-    from pairwright.io import saved
-    from pairwright.io.sheets import frame
+    from pairwright.record.frames import frame
+    from pairwright.saved import loading as saved
 
     record = saved.load(Path(path))
     return (Plan if record.is_plan else Result)(record, frame)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
-from pairwright.api.solving import verified
-from pairwright.engine.budget import Budget
+from pairwright.api.recheck import verified
+from pairwright.engine.control import Budget
 from pairwright.integrations.cluster import open_workers
 from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError, InputWarning

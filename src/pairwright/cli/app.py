@@ -23,7 +23,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return Command(cmd_name, import_module(f"pairwright.cli.{cmd_name}").command)
+        return Command(cmd_name, import_module(f"pairwright.cli.commands.{cmd_name}").command)
 
 
 def _show_completion(context: click.Context, _: click.Parameter, shell: str | None) -> None:

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats, Ints
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.model.errors import InputError
-from pairwright.report.extras import require
+from pairwright.model.extras import require
 from pairwright.twostage.workers import Workers, local_workers
 
 # How long to wait for a scheduler to answer, and then for its first worker, in seconds.

@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from pairwright.engine.budget import Budget
-from pairwright.engine.matching import best_matching
+from pairwright.engine.control import Budget
+from pairwright.matching.blossom import best_matching
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph

@@ -1,7 +1,7 @@
 #include <string>
 
-#include "binding.hpp"
-#include "cells.hpp"
+#include "common/binding.hpp"
+#include "text/cells.hpp"
 
 using namespace pairwright;
 using Cells = Array<const Cell>;

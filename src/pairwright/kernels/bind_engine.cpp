@@ -1,11 +1,11 @@
 #include <nanobind/stl/tuple.h>
 
-#include "annealing.hpp"
-#include "binding.hpp"
-#include "columns.hpp"
-#include "multipliers.hpp"
-#include "priced_matching.hpp"
-#include "repair.hpp"
+#include "program/annealing.hpp"
+#include "common/binding.hpp"
+#include "program/columns.hpp"
+#include "program/multipliers.hpp"
+#include "matching/priced_matching.hpp"
+#include "program/repair.hpp"
 
 using namespace pairwright;
 using Doubles = Array<const double>;

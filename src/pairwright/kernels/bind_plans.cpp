@@ -2,10 +2,10 @@
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/vector.h>
 
-#include "binding.hpp"
-#include "parallel.hpp"
-#include "plan_prices.hpp"
-#include "scenario_matchings.hpp"
+#include "common/binding.hpp"
+#include "common/parallel.hpp"
+#include "plans/prices.hpp"
+#include "plans/scenario_matchings.hpp"
 
 using namespace pairwright;
 using Int32s = Array<const int32_t>;

@@ -1,8 +1,8 @@
-#include "barrier.hpp"
-#include "binding.hpp"
-#include "inside.hpp"
-#include "odd_cuts.hpp"
-#include "union_find.hpp"
+#include "matching/barrier.hpp"
+#include "common/binding.hpp"
+#include "matching/inside.hpp"
+#include "matching/odd_cuts.hpp"
+#include "common/union_find.hpp"
 
 using namespace pairwright;
 

@@ -2,10 +2,10 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
-#include "binding.hpp"
-#include "chain.hpp"
-#include "forest.hpp"
-#include "shares.hpp"
+#include "common/binding.hpp"
+#include "plans/chain.hpp"
+#include "plans/forest.hpp"
+#include "trees/shares.hpp"
 
 using namespace pairwright;
 

@@ -9,6 +9,8 @@ Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
+NO_EDGES: Ints = np.empty(0, np.int64)
+
 
 def freeze(owner: object, field: str, dtype: DTypeLike) -> None:
     """Replace a field of a frozen dataclass by a read-only, contiguous view of the given type."""

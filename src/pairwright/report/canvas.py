@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from pairwright.report.record import Record
+from pairwright.record.record import Record
 from pairwright.report.text import safe
 
 # After Okabe and Ito: they stay apart under the common kinds of colour blindness.

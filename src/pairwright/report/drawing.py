@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 
 from pairwright.model.arrays import Floats
 from pairwright.model.problems import Problem
+from pairwright.record.record import Pairs, Record
 from pairwright.report.canvas import BLUE, FONT, GREY, INK, ORANGE, PALE, PALETTE, height_for, label, legend
-from pairwright.report.record import Pairs, Record
 
 # The most lines of names, chosen edges and other edges that still make a readable picture.
 _MOST_ROWS, _MOST_LINKS, _MOST_OTHERS = 72, 600, 150

@@ -11,8 +11,8 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from pairwright.model.problems import Problem
+from pairwright.record.record import Columns, Record
 from pairwright.report import canvas, overview, plots, wording
-from pairwright.report.record import Columns, Record
 from pairwright.report.text import safe
 
 # The most rows of a table that all show at first, and the most that the page holds.

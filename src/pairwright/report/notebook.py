@@ -3,8 +3,8 @@
 from html import escape
 from itertools import islice
 
+from pairwright.record.record import Columns, Record
 from pairwright.report import overview, wording
-from pairwright.report.record import Columns, Record
 from pairwright.report.text import safe
 
 _ROWS = 10

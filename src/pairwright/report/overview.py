@@ -7,8 +7,9 @@ import numpy as np
 
 from pairwright.model.answers import Status
 from pairwright.model.words import counted
-from pairwright.report import tables, wording
-from pairwright.report.record import Columns, Quota, Record
+from pairwright.record import tables
+from pairwright.record.record import Columns, Quota, Record
+from pairwright.report import wording
 from pairwright.report.text import figure, percent, safe
 
 _TONES = {Status.OPTIMAL: "good", Status.WITHIN_GAP: "good", Status.INFEASIBLE: "bad", Status.UNKNOWN: "bad"}

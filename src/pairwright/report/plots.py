@@ -10,15 +10,15 @@ from matplotlib.ticker import MaxNLocator
 from pairwright.model.answers import Figure
 from pairwright.model.errors import InputError
 from pairwright.model.problems import MatchProblem, Problem
+from pairwright.model.statistics import histogram
 from pairwright.model.words import counted
+from pairwright.record.record import Record
 from pairwright.report import canvas
 from pairwright.report.canvas import BLUE, FONT, GREY, HEIGHT, INK, ORANGE, PALE, RED, label
 from pairwright.report.drawing import Drawing
 from pairwright.report.overview import by_importance, is_tight
-from pairwright.report.record import Record
 from pairwright.report.text import figure, percent
 from pairwright.report.wording import FIGURE_NAMES, noun
-from pairwright.twostage.estimates import histogram
 
 _MOST_BARS = 20
 

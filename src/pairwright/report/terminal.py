@@ -9,8 +9,8 @@ import numpy as np
 from pairwright.model.answers import Status
 from pairwright.model.arrays import Ints
 from pairwright.model.words import counted
+from pairwright.record.record import Pairs, Quota, Record
 from pairwright.report import terminal_plan, wording
-from pairwright.report.record import Pairs, Quota, Record
 from pairwright.report.text import Number, Screen, figure
 
 # A table this long is shown whole. A longer one is cut to half of it.

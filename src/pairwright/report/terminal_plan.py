@@ -5,7 +5,7 @@ from typing import Any
 
 from pairwright.model.answers import Spread
 from pairwright.model.words import counted
-from pairwright.report.record import Record
+from pairwright.record.record import Record
 from pairwright.report.text import Number, Screen, figure, percent
 from pairwright.report.wording import FIGURE_NAMES, noun, qualified, spread_figures
 

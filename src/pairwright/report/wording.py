@@ -2,7 +2,7 @@
 
 from pairwright.model.answers import Figure, Spread, Status
 from pairwright.model.words import counted
-from pairwright.report.record import Record
+from pairwright.record.record import Record
 from pairwright.report.text import figure, percent
 
 FIGURE_NAMES = {

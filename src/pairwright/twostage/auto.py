@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.model.answers import Answer
 from pairwright.model.certificates import Certificate
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage import chain, forest
-from pairwright.twostage.rooted import Rooted
+from pairwright.twostage.dynamic import chain, forest
+from pairwright.twostage.dynamic.rooted import Rooted
 
 # About a second. Beyond it the search is usually sooner done than the tables of `forest`.
 _FOREST_STEPS = 1e9
@@ -18,7 +18,7 @@ _PRICED_CELLS = 20_000
 
 def solve(problem: PlanProblem, budget: Budget) -> Answer:
     if problem.is_tree:
-        from pairwright.twostage import tree_auto
+        from pairwright.twostage.tree import auto as tree_auto
 
         return tree_auto.solve(problem, budget)
     answer = _solve_matching(problem, budget)
@@ -33,7 +33,7 @@ def _solve_matching(problem: PlanProblem, budget: Budget) -> Answer:
             return chain.solve_rooted(rooted, budget)
         if forest.steps(rooted) <= _FOREST_STEPS:
             return forest.solve_rooted(rooted, budget)
-    from pairwright.twostage import matching_auto
+    from pairwright.twostage.matching import auto as matching_auto
 
     return matching_auto.solve(problem, budget)
 
@@ -41,7 +41,7 @@ def _solve_matching(problem: PlanProblem, budget: Budget) -> Answer:
 def _certificate(problem: PlanProblem, budget: Budget) -> Certificate | None:
     """Return prices for a plan that was proven without any, so that a check can still recompute a bound."""
     from pairwright.engine.prices import find_prices
-    from pairwright.twostage.program import build, rules_of
+    from pairwright.formulation.plan import build, rules_of
 
     if rules_of(problem).size == "max":  # prices cannot state a size that is counted over all scenarios
         return None

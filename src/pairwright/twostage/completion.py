@@ -7,15 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.model.answers import Answer, Conflict, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Grouping
-from pairwright.twostage.matching_oracle import is_matching, problem_left, rules_left
-from pairwright.twostage.oracle import complete_scenarios, oracle_for
-from pairwright.twostage.tree_oracle import disconnection
+from pairwright.twostage.oracles.completion import complete_scenarios, oracle_for
+from pairwright.twostage.oracles.matching import is_matching, problem_left, rules_left
+from pairwright.twostage.oracles.tree import disconnection
 from pairwright.twostage.workers import Workers
 
 # The weights in one task of a kernel. Not tied to the number of workers, so that ties always fall the same way.
@@ -124,7 +124,7 @@ def _complete(first: Ints, problem: PlanProblem, budget: Budget) -> Completions:
 
 def _complete_under_rules(first: Ints, committed: float, problem: PlanProblem, budget: Budget) -> Completions:
     """Solve the problem's only scenario as a matching under what `first` leaves of the rules."""
-    from pairwright.quota import auto
+    from pairwright.matching import auto
 
     assert problem.rules is not None
     found, [gain] = Completions.none(1), problem.gain_later
@@ -154,7 +154,7 @@ def valued_part(problem: PlanProblem, first: Ints, done: Completions) -> tuple[P
 
 def why_not(problem: PlanProblem, first: Ints, scenario: int, budget: Budget) -> Conflict:
     """Name the rules that cannot hold in a scenario once `first` is taken."""
-    from pairwright.twostage.conflict import explain
+    from pairwright.conflict.plan import explain
 
     alone = restricted(problem, np.array([scenario]), np.ones(1))
     is_first = np.isin(np.arange(problem.graph.m), first)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.model.answers import Answer, Figure, Status
 from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import PlanProblem

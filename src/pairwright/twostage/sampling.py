@@ -11,14 +11,14 @@ from functools import partial
 
 import numpy as np
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.model.answers import Answer, Figure, Guarantee, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
+from pairwright.model.statistics import margin
 from pairwright.twostage import auto
 from pairwright.twostage.completion import Completions, complete_all, portable, restricted, valued_part
-from pairwright.twostage.estimates import margin
 from pairwright.twostage.workers import Workers
 
 Method = Callable[[PlanProblem, Budget], Answer]

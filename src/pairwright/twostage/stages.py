@@ -7,11 +7,11 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage.oracle import NO_EDGES, Oracle, complete_scenarios, oracle_for
+from pairwright.twostage.oracles.completion import Oracle, complete_scenarios, oracle_for
 
 
 class Plan(NamedTuple):

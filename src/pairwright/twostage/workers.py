@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from pairwright.engine.budget import Budget
+from pairwright.engine.control import Budget
 
 T = TypeVar("T")
 U = TypeVar("U")

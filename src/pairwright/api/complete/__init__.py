@@ -1,0 +1,1 @@
+"""`Plan.complete`: keep a first stage, and value it on new scenarios."""

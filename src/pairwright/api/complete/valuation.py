@@ -1,0 +1,152 @@
+"""The worth of a first stage, added up over batches of scenarios."""
+
+import math
+import os
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pairwright.api.recheck import verified
+from pairwright.checker.forests import heaviest_forest
+from pairwright.checker.solutions import broken_rules
+from pairwright.engine.control import Budget
+from pairwright.model.answers import Answer, Conflict, Status
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.errors import InputError
+from pairwright.model.problems import PlanProblem
+from pairwright.model.rules import Size
+from pairwright.model.statistics import Tally
+from pairwright.model.words import counted
+from pairwright.read.notes import listing, option
+from pairwright.read.plans import read_outcomes
+from pairwright.read.reading import Reading
+from pairwright.record.record import Record
+from pairwright.report.text import figure
+from pairwright.saved.new_scenarios import key_columns, without_first_stage
+from pairwright.twostage.completion import complete_all, valued_part, why_not
+from pairwright.twostage.workers import Workers
+
+# How many scenarios without a completion are named, and how long the cause of the first is sought, in seconds.
+_NAMED = 5
+_EXPLAINING = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Some scenarios' results, without their edges. `slack` is how much better each might be completed."""
+
+    names: list[str]
+    values: Floats
+    slack: Floats
+    weights: Floats
+    failed: list[str]
+    conflict: Conflict | None
+
+
+def read_table(record: Record, source: Any, reading: Reading) -> tuple[PlanProblem, str]:
+    """Return a table of scenarios for this plan, and what messages call it."""
+    table = read_outcomes(source, reading, record.names[:2], key_columns(record))
+    table = without_first_stage(table, reading)
+    unused = [name for name in table.scenarios if name in record.solution().other]
+    if 0 < len(unused) < table.r and reading.scenarios is None and reading.probabilities is None:
+        reading.warn(
+            f"Every column of numbers is taken as a scenario, also those that the plan did not use as one: "
+            f"{listing(unused)}. To choose, use {option('scenarios', 'A,B')}."
+        )
+    return table, os.fspath(source) if isinstance(source, str | os.PathLike) else "The table of scenarios"
+
+
+def measure(
+    problem: PlanProblem, first: Ints, workers: Workers, budget: Budget
+) -> tuple[PlanProblem, Answer, Batch]:
+    """Complete and recheck the scenarios that the budget reaches. Return their problem, edges and results."""
+    _check_first_stage(problem, first)
+    done = complete_all(problem, first, workers, budget)
+    covered, answer = valued_part(problem, first, done)
+    verified(covered, replace(answer, method="complete"))
+    failed, conflict = done.failed.tolist(), None
+    if failed:
+        conflict = why_not(problem, first, failed[0], budget.inner(time_limit=_EXPLAINING))
+    values = covered.outcomes(first, answer.later)
+    slack = np.maximum(done.bounds[done.valued] - done.gains[done.valued], 0.0)
+    names = [problem.scenarios[s] for s in failed]
+    return (
+        covered,
+        answer,
+        Batch(list(covered.scenarios), values, slack, covered.probabilities, names, conflict),
+    )
+
+
+def _check_first_stage(problem: PlanProblem, first: Ints) -> None:
+    """A saved plan may have been edited."""
+    graph, rules = problem.graph, problem.rules
+    if rules is None:
+        forest = heaviest_forest(graph.n, graph.u[first], graph.v[first], np.zeros(len(first)))
+        fault = "it holds a cycle" if len(forest) < len(first) else None
+    else:
+        groupings = tuple(replace(grouping, lo=0 * grouping.lo) for grouping in rules.groupings)
+        size: Size = rules.size if not isinstance(rules.size, str) and len(first) > rules.size else "any"
+        fault = next(
+            broken_rules(graph, replace(rules, lo=0 * rules.lo, groupings=groupings, size=size), first), None
+        )
+    if fault:
+        raise InputError(
+            f"The plan's first stage breaks its own rules: {fault}. Remove an edge from it, or plan again."
+        )
+
+
+class Valuation:
+    """Adds up batches in fixed memory."""
+
+    def __init__(self, sign: float) -> None:
+        self._sign, self._tally = sign, Tally(sign)
+        self._mass = self._slack = 0.0
+        self._failed = 0
+        self._named: list[str] = []
+        self._conflict: Conflict | None = None
+
+    @property
+    def mean(self) -> float | None:
+        return self._tally.mean
+
+    @property
+    def reached(self) -> int:
+        return self._tally.count + self._failed
+
+    def add(self, batch: Batch) -> None:
+        self._tally.add(batch.values, batch.weights, batch.names)
+        likely = batch.weights > 0
+        self._mass += float(batch.weights.sum())
+        self._slack += float(batch.weights[likely] @ batch.slack[likely])
+        self._failed += len(batch.failed)
+        self._named = [*self._named, *batch.failed][:_NAMED]
+        self._conflict = self._conflict or batch.conflict
+
+    def conclude(self, edges: Answer, total: int | None, budget: Budget) -> Answer:
+        """Give these edges their status, value and bound. Only all `total` scenarios together have a value."""
+        spread = self._tally.spread(total, self._failed)
+        if self._conflict is not None:
+            more = f" and {self._failed - _NAMED:,} more" * (self._failed > _NAMED)
+            others = f" Its mean over the others is {figure(spread.mean, 7)}." if spread else ""
+            message = (
+                f"The first stage cannot be completed in {self._failed:,} of {counted(self.reached, 'scenario')}: "
+                f"{listing(self._named)}{more}.{others} In {listing(self._named[:1])}: {self._conflict.message}"
+            )
+            return Answer(Status.INFEASIBLE, conflict=replace(self._conflict, message=message), spread=spread)
+        if spread is None:
+            return Answer(Status.UNKNOWN)
+        if self.reached != total:
+            return replace(
+                edges, status=Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT, spread=spread
+            )
+        gain, slack = self._sign * spread.mean, self._slack / self._mass
+        status = budget.status(gain, gain + slack)
+        bound = spread.mean if status is Status.OPTIMAL else spread.mean + self._sign * slack
+        return replace(
+            edges,
+            status=status,
+            value=spread.mean,
+            bound=bound if math.isfinite(bound) else None,
+            spread=spread,
+        )

@@ -1,0 +1,184 @@
+"""`solve`: run a method, recheck its answer, and hand it back in the caller's names."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import overload
+
+from pairwright.api.methods import find_method
+from pairwright.api.problems import Matching, TwoStageMatching, TwoStageTree
+from pairwright.api.recheck import verified
+from pairwright.api.results import Plan, Result
+from pairwright.api.settings import Settings, method_parameters
+from pairwright.engine.control import Budget
+from pairwright.model.answers import Answer, Progress, Status
+from pairwright.model.errors import InputError
+from pairwright.model.limits import DEFAULT_GAP
+from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+
+AnyProblem = Matching | TwoStageMatching | TwoStageTree
+
+# A plan's comparisons get this long, even when the solve took the whole time limit.
+_GRACE = 0.3
+# The comparisons get at most this long, or as long as the solve took.
+_FIGURES_SECONDS = 2.0
+# The search for a smaller conflict gets this long, or as long as the proof of infeasibility took.
+_CONFLICT_SECONDS = 10.0
+
+
+@overload
+def solve(
+    problem: Matching,
+    *,
+    method: str = ...,
+    time_limit: float | None = ...,
+    gap: float = ...,
+    seed: int = ...,
+    threads: int | None = ...,
+    lambda_: float | None = ...,
+    alpha: float | None = ...,
+    on_progress: Callable[[Progress], None] | None = ...,
+) -> Result: ...
+@overload
+def solve(
+    problem: TwoStageMatching | TwoStageTree,
+    *,
+    method: str = ...,
+    time_limit: float | None = ...,
+    gap: float = ...,
+    seed: int = ...,
+    threads: int | None = ...,
+    alpha: float | None = ...,
+    figures: bool = ...,
+    sample: int | None = ...,
+    replicas: int | None = ...,
+    scheduler: str | None = ...,
+    executor: Executor | None = ...,
+    on_progress: Callable[[Progress], None] | None = ...,
+) -> Plan: ...
+def solve(
+    problem: AnyProblem,
+    *,
+    method: str = "auto",
+    time_limit: float | None = 60.0,
+    gap: float = DEFAULT_GAP,
+    seed: int = 0,
+    threads: int | None = None,
+    lambda_: float | None = None,
+    alpha: float | None = None,
+    figures: bool = True,
+    sample: int | None = None,
+    replicas: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result | Plan:
+    """Return the best solution found within `time_limit` seconds, and a bound on the optimum.
+
+    Running out of time, Ctrl-C and rules that cannot hold are not errors: read `status`. Bad input raises
+    `InputError`. Every answer is rechecked by code that shares nothing with the methods.
+
+    Parameters
+    ----------
+    method
+        `auto`, or another name from docs/reference.md. `lambda_` is for `tradeoff`, and `alpha` for `rainbow`
+        and `potential`.
+    time_limit
+        In seconds; None for no limit.
+    gap
+        Stop once the value is within this share of the bound. 0 asks for a proven optimum.
+    seed, threads
+        The same seed gives the same answer on any number of threads, unless the time limit cuts in.
+    figures
+        Whether to compare a plan with simpler policies, which takes a few more solves.
+    sample, replicas
+        Plan on `replicas` (5) samples of this many scenarios, pick one plan on others, and value it on yet others.
+    scheduler, executor
+        Run a sampled plan on the Dask cluster at this address, or on a `concurrent.futures.Executor`.
+    on_progress
+        Called, from another thread, whenever the value or the bound improves.
+
+    Examples
+    --------
+    Three morning shifts would score 18. Only two are allowed, so Eve works late: 7 + 6 + 2.
+
+    >>> import pairwright as pw
+    >>> edges = [("Ada", "desk", 7, "early"), ("Ben", "gate", 6, "early"),
+    ...          ("Eve", "shop", 5, "early"), ("Eve", "bar", 2, "late")]
+    >>> result = pw.solve(pw.Matching(edges, quotas={"early": 2}))
+    >>> result.value, result.bound, result.pairs
+    (15.0, 15.0, [('Ada', 'desk'), ('Ben', 'gate'), ('Eve', 'bar')])
+    """
+    model = model_of(problem)
+    settings = Settings.checked(time_limit, gap, seed, threads)
+    parameters = method_parameters(lambda_=lambda_, alpha=alpha)
+    chosen = find_method(method, parameters, plan=isinstance(model, PlanProblem))
+    budget = Budget(
+        settings.time_limit,
+        settings.gap,
+        seed=settings.seed,
+        threads=settings.threads,
+        sign=model.sign,
+        on_progress=on_progress,
+    )
+
+    def work() -> Answer:
+        answer = replace(chosen.load()(model, budget, **parameters), method=method)
+        return _with_conflict(model, verified(model, answer, budget), budget)
+
+    if (sample, replicas, scheduler, executor) == (None,) * 4:
+        answer = budget.run(work)
+    elif (sample, replicas) == (None, None) and isinstance(model, PlanProblem):
+        from pairwright.api.sampled import warn_of_idle_workers
+
+        warn_of_idle_workers(budget, scheduler, executor)
+        answer = budget.run(work)
+    else:
+        from pairwright.api.sampled import Sampled
+
+        sampled = Sampled.checked(model, sample, replicas, scheduler, executor)
+        model, found = budget.run(lambda: sampled.solve(partial(chosen.load(), **parameters), method, budget))
+        answer, figures = budget.run(lambda: _with_conflict(model, found, budget)), False
+    interrupted = budget.interrupted
+    if isinstance(model, PlanProblem) and figures and answer.edges is not None and not interrupted:
+        answer, interrupted = _with_figures(model, answer, budget)
+    seconds = budget.elapsed
+    history = (*budget.history, Progress(seconds, answer.value, answer.bound))
+    answer = replace(answer, seconds=seconds, history=history)
+    kind = Result if isinstance(model, MatchProblem) else Plan
+    # Naming a large answer takes a while, and Ctrl-C meanwhile must not lose it.
+    result = budget.run(lambda: kind.of(model, answer, problem.table, files=problem.files))
+    return replace(result, interrupted=interrupted or budget.interrupted)
+
+
+def model_of(problem: object) -> Problem:
+    """Return the arrays behind a caller's problem."""
+    if not isinstance(problem, AnyProblem):
+        raise InputError(
+            f"The problem cannot be a {type(problem).__name__}. Wrap the edges in pw.Matching, "
+            "pw.TwoStageMatching or pw.TwoStageTree."
+        )
+    return problem.model
+
+
+def _with_conflict(problem: Problem, answer: Answer, budget: Budget) -> Answer:
+    if answer.status is not Status.INFEASIBLE or answer.conflict is not None:
+        return answer
+    budget = budget.inner(time_limit=max(budget.elapsed, _CONFLICT_SECONDS))
+    if isinstance(problem, MatchProblem):
+        from pairwright.conflict.matching import explain
+
+        return replace(answer, conflict=explain(problem, budget))
+    from pairwright.conflict.plan import explain as explain_plan
+
+    return replace(answer, conflict=explain_plan(problem, budget))
+
+
+def _with_figures(problem: PlanProblem, answer: Answer, spent: Budget) -> tuple[Answer, bool]:
+    """Return the answer with its comparisons, and whether Ctrl-C cut them short."""
+    from pairwright.twostage.figures import figures
+
+    seconds = min(max(spent.remaining, _GRACE), max(spent.elapsed, _FIGURES_SECONDS))
+    budget = Budget(seconds, spent.gap, seed=spent.seed, threads=spent.threads, sign=problem.sign)
+    return replace(answer, figures=budget.run(lambda: figures(problem, answer, budget))), budget.interrupted

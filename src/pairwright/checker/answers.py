@@ -1,0 +1,95 @@
+"""Recheck a whole answer against its problem."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pairwright.checker.claims import check_claims
+from pairwright.checker.report import Report
+from pairwright.checker.solutions import broken_rules, broken_trees, edge_name, excesses, repeats
+from pairwright.model.answers import Answer, Status
+from pairwright.model.arrays import Ints
+from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+
+
+def check(problem: Problem, answer: Answer) -> Report:
+    """Recheck every rule, the value, the guarantee, and as much of the bound as the answer's prices prove."""
+    report = Report()
+    if answer.edges is None:
+        _check_absence(problem, answer, report)
+        return report
+    edges, *later = (np.asarray(stage, np.int64) for stage in (answer.edges, *answer.later))
+    answer = replace(answer, edges=edges, later=tuple(later))
+    scenarios = problem.r if isinstance(problem, PlanProblem) else 0
+    if len(later) != scenarios:
+        report.faults.append(f"the answer has {len(later)} scenarios, but the problem has {scenarios}")
+    elif any(((stage < 0) | (stage >= problem.graph.m)).any() for stage in (edges, *later)):
+        report.faults.append("the answer holds an edge that the problem does not have")
+    elif isinstance(problem, MatchProblem):
+        _check_matching(problem, answer, edges, report)
+    else:
+        _check_plan(problem, answer, edges, report)
+    return report
+
+
+def _check_absence(problem: Problem, answer: Answer, report: Report) -> None:
+    if answer.status not in (Status.INFEASIBLE, Status.UNKNOWN):
+        report.faults.append(f"the status is {answer.status}, but the answer holds no solution")
+    elif answer.status is Status.INFEASIBLE:
+        rules = problem.rules
+        if (
+            rules is not None
+            and not replace(rules, size="any" if rules.size in ("max", 0) else rules.size).has_minimums
+        ):
+            report.faults.append("the status is infeasible, but choosing no edges keeps every rule")
+        else:
+            report.notes.append("That no solution exists rests on the solver and is not checked.")
+
+
+def _check_matching(problem: MatchProblem, answer: Answer, edges: Ints, report: Report) -> None:
+    rules = problem.rules
+    caps = answer.guarantee.caps if answer.guarantee and answer.status is Status.APPROXIMATE else None
+    if caps is not None and [grouping.hi.shape for grouping in rules.groupings] != [caps.shape]:
+        caps = None
+    report.faults += [*repeats(problem.graph, edges), *broken_rules(problem.graph, rules, edges, caps)]
+    if caps is not None:
+        report.violations += excesses(rules, edges, caps)
+    report.value = problem.value(edges)
+    check_claims(problem, answer, report.value, float(np.abs(problem.weight[edges]).sum()), report)
+
+
+def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report) -> None:
+    graph = problem.graph
+    report.faults += [
+        f"the edge {edge_name(graph, edge)} is taken now, but is not available now"
+        for edge in now[np.isnan(problem.now[now])]
+    ]
+    # A fault of the first stage shows in every scenario, and is listed once.
+    places = defaultdict(list)
+    for scenario, fault in _scenario_faults(problem, now, answer.later):
+        places[fault].append(problem.scenarios[scenario])
+    for fault, names in places.items():
+        everywhere = len(names) == problem.r > 1
+        place = "every scenario" if everywhere else f"scenario{'s' * (len(names) > 1)} {', '.join(names)}"
+        report.faults.append(f"in {place}, {fault}")
+
+    sizes = [np.abs(weight[edges]).sum() for weight, edges in zip(problem.later, answer.later, strict=True)]
+    magnitude = float(np.abs(problem.now[now]).sum() + problem.probabilities @ sizes)
+    if not np.isnan(magnitude):
+        report.value = problem.value(now, answer.later)
+        check_claims(problem, answer, report.value, magnitude, report)
+
+
+def _scenario_faults(problem: PlanProblem, now: Ints, later: tuple[Ints, ...]) -> Iterator[tuple[int, str]]:
+    graph = problem.graph
+    for scenario, further in enumerate(later):
+        edges = np.concatenate([now, further])
+        for edge in further[np.isnan(problem.later[scenario, further])]:
+            yield scenario, f"the edge {edge_name(graph, edge)} is taken, but is not available"
+        yield from ((scenario, fault) for fault in repeats(graph, edges))
+        if problem.rules is not None:
+            yield from ((scenario, fault) for fault in broken_rules(graph, problem.rules, edges))
+    if problem.rules is None:
+        yield from broken_trees(graph, now, later)

@@ -1,0 +1,58 @@
+"""`pairwright complete`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import pairwright as pw
+from pairwright.cli import options
+from pairwright.cli.console import live_progress
+from pairwright.cli.options import given, table
+from pairwright.cli.runner import check_writable, deliver, tell_notes
+
+
+def command(
+    plan: Annotated[Path, options.argument("PLAN", "A plan saved with -o FILE.json.")],
+    outcomes: Annotated[
+        list[str],
+        options.argument(
+            "SCENARIOS...",
+            "A table of new weights, wide or long. A folder or several files are streamed, part by part.",
+        ),
+    ],
+    *,
+    columns: options.Columns,
+    now: Annotated[str | None, table("NAME", "A column or scenario that is no outcome (now).")] = None,
+    scenarios: options.Scenarios = None,
+    probabilities: options.Probabilities = None,
+    minimize: Annotated[bool, table(None, "The weights are costs, as the plan already says.")] = False,
+    limits: options.Limits,
+    scheduler: options.Scheduler = None,
+    output: options.Output,
+    files: options.Files,
+) -> None:
+    """Keep a saved plan's first stage; complete and value it on new scenarios.
+
+    The rules are the plan's. Example: pairwright complete plan.json observed.csv
+    """
+    from pairwright.api.complete.completion import Completion
+    from pairwright.read.formats.parts import find_parts
+    from pairwright.record.frames import frame
+    from pairwright.saved.loading import load
+
+    source = outcomes[0] if len(outcomes) == 1 else outcomes
+    inputs = [*(find_parts(source) or outcomes), plan, *(columns.join or ()), *filter(None, [probabilities])]
+    check_writable(output, map(Path, inputs))
+    keywords = given(columns, files, limits) | {
+        "now": now,
+        "scenarios": scenarios,
+        "probabilities": probabilities,
+        "minimize": minimize,
+    }
+    completion = Completion(load(plan), None, keywords)
+    try:
+        with live_progress() as on_progress:
+            problem, answer = completion.run(source, scheduler, None, on_progress)
+    finally:
+        tell_notes(completion.reading.notes)
+    read = (plan, *completion.reading.files)
+    deliver(pw.Plan.of(problem, answer, frame, files=read, interrupted=completion.budget.interrupted), output)

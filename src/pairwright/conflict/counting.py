@@ -1,0 +1,217 @@
+"""Proofs of infeasibility that a reader can check by counting, and their sentences."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from pairwright.conflict.irreducible import Limits, Rows
+from pairwright.engine.control import Budget
+from pairwright.formulation.named_rows import NamedRows
+from pairwright.kernels._rounding import barrier
+from pairwright.model.answers import Conflict, ConflictRule
+from pairwright.model.arrays import Ints
+from pairwright.model.graph import Graph
+from pairwright.model.rules import Rules
+from pairwright.model.words import counted
+
+# A sentence names this many things and counts the rest. `Conflict.rules` has them all.
+SHOWN = 8
+
+# What the barrier kernel says of a vertex that is in the barrier.
+INNER = -2
+
+
+def listing(names: Sequence[str], separator: str = ", ", total: int | None = None) -> str:
+    """Join names as a sentence would. `total` counts them, if only the first are given.
+
+    >>> listing(["a", "b", "c"]), listing(["a", "b"], total=5)
+    ('a, b and c', 'a, b and 3 more')
+    """
+    more = (total or len(names)) - min(len(names), SHOWN)
+    *most, last = [*names[:SHOWN], f"{more:,} more"] if more else names
+    if any("," in name for name in names[:SHOWN]):
+        separator = "; "
+    if not most:
+        return last
+    return separator.join(most) + (" and " if separator == ", " else separator + "and ") + last
+
+
+class Counting:
+    """The arguments. Each returns a conflict, or None if it does not apply: none assumes infeasibility."""
+
+    def __init__(self, graph: Graph, rules: Rules) -> None:
+        self.graph, self.rules = graph, rules
+        self.names = NamedRows(graph, rules)
+        self.rows = Rows(*self.names.entries(np.arange(graph.m)), self.names.lo, self.names.hi)
+
+    def named(self, limits: Limits) -> tuple[ConflictRule, ...]:
+        mins = (self.names.rule(row, "min") for row in limits.mins.tolist())
+        return (*mins, *(self.names.rule(row, "max") for row in limits.maxs.tolist()))
+
+    def at_a_glance(self) -> Conflict | None:
+        """Look for a minimum above its maximum or its edges, and for minimums that sum past one maximum."""
+        lo, hi, sizes = self.rows.lo, self.rows.hi, self.rows.sizes
+        if len(crossed := np.flatnonzero(lo > hi)):
+            row = crossed[:1]
+            message = f"{self._needs(row)}, but may have at most {hi[row[0]]:,}.{self._likewise(crossed)}"
+            return Conflict(message, self.named(Limits(row, row)))
+        if len(short := np.flatnonzero(lo > sizes)):
+            row, size = short[:1], sizes[short[0]]
+            edges = f"only {counted(size, 'edge')}" if size else "no edge"
+            owner = "the table has" if row[0] == self.names.size_row else "has"
+            message = f"{self._needs(row)}, but {owner} {edges}.{self._likewise(short)}"
+            return Conflict(message, self.named(Limits(row, row[:0])))
+        return next(filter(None, map(self.by_sums, self._nested())), None)
+
+    def _nested(self) -> Iterator[Limits]:
+        """Find disjoint rows with minimums that lie inside one row and sum past its maximum."""
+        lo, hi, sizes, total = self.rows.lo, self.rows.hi, self.rows.sizes, len(self.names)
+        layers = list(self.names.layers(np.arange(self.graph.m)))
+        for layer in layers if self.graph.left is not None else layers[2:]:
+            wanted = (layer >= 0) & (lo[layer] > 0)
+            entry = wanted[self.rows.column] & (hi[self.rows.row] < sizes[self.rows.row])
+            keys = layer[self.rows.column[entry]] * total + self.rows.row[entry]
+            pairs, shared = np.unique(keys, return_counts=True)
+            inner, outer = np.divmod(pairs[shared == sizes[pairs // total]], total)
+            for row in np.flatnonzero(np.bincount(outer, lo[inner], total) > hi)[:1]:
+                yield Limits(inner[outer == row], np.array([row]))
+
+    def by_totals(self) -> Conflict | None:
+        """Set all minimums of one kind against all maximums of one kind: vertices, a side, a grouping, the size."""
+        cuts = [0, *self.names.first.tolist(), len(self.names)]
+        kinds = list(pairwise(cuts))
+        if self.graph.left is not None:
+            kinds[:1] = [(0, self.graph.left), (self.graph.left, self.graph.n)]
+
+        def by_kind(rows: Ints) -> Iterator[Ints]:
+            return filter(len, (rows[(first <= rows) & (rows < end)] for first, end in kinds))
+
+        pairs = (
+            Limits(mins, maxs)
+            for mins in by_kind(np.flatnonzero(self.rows.lo))
+            for maxs in by_kind(self.rows.against(mins))
+        )
+        conflicts = filter(None, map(self.by_sums, pairs))
+        return min(conflicts, key=lambda conflict: len(conflict.rules), default=None)
+
+    def by_sums(self, limits: Limits) -> Conflict | None:
+        """Compare what some minimums need with the room under some maximums. Hall's condition is a case."""
+        mins, maxs = limits
+        if not (len(mins) and len(maxs)):
+            return None
+        need, room = int(self.rows.lo[mins].sum()), int(self.rows.hi[maxs].sum())
+        serves, uses = self.rows.hits(mins), self.rows.hits(maxs)
+        serves, uses = serves[serves > 0], uses[serves > 0]
+        free = int((uses == 0).sum())
+        their = "its" if len(mins) == 1 else "their"
+        edges = f"all except {free:,} of {their} edges" if free else f"all {their} edges"
+        at_vertices, of_vertices = maxs.max() < self.graph.n, mins.max() < self.graph.n
+        under = f"{edges} {'end at' if at_vertices else 'fall under'} {self._listed(maxs, self.rows.hi)}"
+        space = f"with room for only {room:,}" if room else "with room for none"
+        if (serves <= np.maximum(uses, 1)).all() and need > room + free:
+            message = f"{self._needs(mins)}, but {under}, {space}."
+        elif at_vertices and serves.max() == 1 and (crowded := self._crowded(limits, need)):
+            reason, limits = crowded
+            message = f"{self._needs(mins)}, but {edges} {reason}."
+        elif of_vertices and (pairs := (need + 1) // 2) > room + free:
+            message = (
+                f"{self._needs(mins, 'partner')}. That takes {counted(pairs, 'pair')}, but {under}, {space}."
+            )
+        else:
+            return None
+        return Conflict(message, self.named(limits))
+
+    def _crowded(self, limits: Limits, need: int) -> tuple[str, Limits] | None:
+        """Count the room at some vertices, where an edge between two of them takes up two places."""
+        graph, hi = self.graph, self.rows.hi
+        edges = np.flatnonzero(self.rows.hits(limits.mins))
+        ends = np.column_stack([graph.u[edges], graph.v[edges]])
+        limited = np.isin(ends, limits.maxs)
+        hubs = np.unique(ends[limited & ~limited[:, ::-1]])
+        inner = np.unique(ends[limited.all(axis=1) & ~np.isin(ends, hubs).any(axis=1)])
+        room, places = int(hi[hubs].sum()), int(hi[inner].sum())
+        if need <= room + places // 2 + np.count_nonzero(~limited.any(axis=1)):
+            return None
+        reasons = [f"end at {self._listed(hubs, hi)}, with room for {room:,}"] if len(hubs) else []
+        if len(inner):
+            space = f"{counted(places, 'end')}, or {counted(places // 2, 'pair')}"
+            reasons.append(f"run between {self._listed(inner, hi)}, with room for only {space}")
+        return ", or ".join(reasons), Limits(limits.mins, np.union1d(hubs, inner))
+
+    def by_matching(self, budget: Budget) -> Conflict | None:
+        """Where every capacity is 1, look for a set that breaks Hall's or Tutte's condition."""
+        graph, rules = self.graph, self.rules
+        if not (rules.hi == 1).all():
+            return None
+        if rules.needed.any():
+            role = barrier(rules.needed > 0, graph.u, graph.v, False, budget.stop)
+            if (role >= 0).any():
+                return self._uncovered(role)
+        if isinstance(rules.size, str):
+            return None
+        return self._too_large(barrier(np.ones(graph.n, bool), graph.u, graph.v, True, budget.stop))
+
+    def _uncovered(self, role: Ints) -> Conflict:
+        outer, inner = np.flatnonzero(role >= 0), np.flatnonzero(role == INNER)
+        crowded = outer[np.bincount(role[outer])[role[outer]] > 1]
+        rules = self.named(Limits(outer, np.union1d(inner, crowded)))
+        subject = f"{self._listed(outer)} must all be matched{self._because(outer)}"
+        if not len(crowded):
+            reason = f"these {len(outer):,} have only {counted(len(inner), 'possible partner')}"
+            reason += f" between them: {self._listed(inner)}"
+        elif not len(inner):
+            reason = f"they have edges only to each other, and {len(outer):,} is an odd number"
+        else:
+            reason = (
+                f"they fall into {len(inner) + 1:,} groups of odd size with no edge from one to another. Each "
+                f"group needs a partner from outside, and there {'is' if len(inner) == 1 else 'are'} only "
+                f"{len(inner):,}: {self._listed(inner)}"
+            )
+        left, n = self.graph.left, self.graph.n
+        uneven = self.rules.size == "perfect" and left is not None and 2 * left != n
+        sides = f" The two sides have {left:,} and {n - left:,} vertices." if uneven and left else ""
+        return Conflict(f"{subject}, but {reason}.{sides}", rules)
+
+    def _too_large(self, role: Ints) -> Conflict | None:
+        """The Tutte-Berge formula: each odd component that the barrier cannot serve leaves a vertex unmatched."""
+        graph, size = self.graph, np.array([self.names.size_row])
+        outer, inner = np.flatnonzero(role >= 0), np.flatnonzero(role == INNER)
+        members = np.bincount(role[outer], minlength=graph.n)
+        odd = np.count_nonzero(members)
+        most = (graph.n - odd + len(inner)) // 2
+        if most >= self.rows.lo[size[0]]:
+            return None
+        limiting = np.setdiff1d(np.arange(graph.n), outer[members[role[outer]] == 1])
+        limits = Limits(size, limiting)
+        without = f"without {self._listed(inner)}, " if len(inner) else ""
+        return self.by_sums(limits) or Conflict(
+            f"{self._needs(size)}, but no matching has more than {most:,}: {without}the graph falls into parts "
+            f"with no edge from one to another, {odd:,} of them of odd size, so at least "
+            f"{odd - len(inner):,} of the {graph.n:,} vertices stay unmatched.",
+            self.named(limits),
+        )
+
+    def _listed(self, rows: Ints, limit: Ints | None = None) -> str:
+        """Name some rows, each with its limit if they are several and these are not all 1."""
+        names = [self._name(row) for row in rows[:SHOWN].tolist()]
+        if limit is not None and len(rows) > 1 and (limit[rows] != 1).any():
+            names = [f"{name} ({limit[row]:,})" for name, row in zip(names, rows, strict=False)]
+        return listing(names, total=len(rows))
+
+    def _name(self, row: int) -> str:
+        return f"--size {self.rules.size}" if row == self.names.size_row else self.names.name(row)
+
+    def _because(self, rows: Ints) -> str:
+        implied = self.rules.size == "perfect" and (self.rules.lo[rows[rows < self.graph.n]] == 0).any()
+        return " (--size perfect)" if implied else ""
+
+    def _needs(self, rows: Ints, noun: str = "pair") -> str:
+        need = counted(int(self.rows.lo[rows].sum()), noun)
+        if len(rows) > 1:
+            return f"{self._listed(rows, self.rows.lo)} need at least {need} together{self._because(rows)}"
+        least = "" if rows[0] == self.names.size_row else "at least "
+        return f"{self._listed(rows)} needs {least}{need}{self._because(rows)}"
+
+    def _likewise(self, rows: Ints) -> str:
+        return f" The same kind of fault is found at {self._listed(rows[1:])}." if len(rows) > 1 else ""

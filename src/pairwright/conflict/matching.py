@@ -1,0 +1,52 @@
+"""Explain an infeasible matching by a small set of rules that cannot hold together.
+
+Reasons that can be checked by counting come first. Only if there is none does a solver search for an irreducible set.
+"""
+
+from collections.abc import Sequence
+
+from pairwright.conflict.counting import SHOWN, Counting, listing
+from pairwright.conflict.irreducible import narrow
+from pairwright.engine.control import Budget
+from pairwright.model.answers import Conflict, ConflictRule
+from pairwright.model.problems import MatchProblem
+
+# Up to this many edges, a solver narrows down the rules in a moment.
+_QUICK_EDGES = 3000
+
+
+def explain(problem: MatchProblem, budget: Budget) -> Conflict:
+    """Say why a problem that is known to be infeasible has no solution.
+
+    The rules named are infeasible together whatever the budget. With more time there may be fewer of them.
+    """
+    counting = Counting(problem.graph, problem.rules)
+    return by_counting(counting, budget) or by_solver(counting, budget)
+
+
+def by_counting(counting: Counting, budget: Budget) -> Conflict | None:
+    """Try the arguments that need no solver. Totals name whole kinds of rule, so far fewer may do."""
+    if conflict := counting.at_a_glance() or counting.by_matching(budget):
+        return conflict
+    totals = counting.by_totals()
+    if totals and len(totals.rules) > SHOWN and counting.graph.m <= _QUICK_EDGES:
+        narrowed = by_solver(counting, budget)
+        return narrowed if 2 * len(narrowed.rules) <= len(totals.rules) else totals
+    return totals
+
+
+def by_solver(counting: Counting, budget: Budget) -> Conflict:
+    """Narrow down infeasible rules, and stop as soon as counting explains what is left."""
+    limits, smallest = narrow(counting.rows, budget, lambda limits: counting.by_sums(limits) is not None)
+    return counting.by_sums(limits) or together(counting.named(limits), smallest)
+
+
+def together(rules: Sequence[ConflictRule], smallest: bool) -> Conflict:
+    """List rules that have no simpler explanation. `smallest` says that each of them is needed."""
+    sides = []
+    for side, word in ("min", "minimum"), ("max", "maximum"):
+        if names := [f"{rule.name} ({rule.limit:,})" for rule in rules if rule.side == side]:
+            sides.append(f"the {word}{'s' * (len(names) > 1)} of {listing(names)}")
+    ending = "Without any one of them the others can." if smallest else "Fewer of them may conflict too."
+    message = f"These {len(rules):,} rules cannot hold together: {', with '.join(sides)}. {ending}"
+    return Conflict(message, tuple(rules))

@@ -1,0 +1,130 @@
+"""One linear program in HiGHS that grows and changes between solves, and always ends on a basic solution."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, Literal
+
+import numpy as np
+
+from pairwright.engine.control import Budget
+from pairwright.model.arrays import Floats, Ints
+
+Algorithm = Literal["dual", "primal", "interior"]
+
+# From this many rows on, HiGHS may work for a second or more between two looks at the budget.
+_LONG_STEPS = 20_000
+
+
+class Stopped(Exception):
+    """The budget ended before the work did."""
+
+
+class NumericalError(ArithmeticError):
+    """A linear program's solution lacks a property that exact arithmetic would give it."""
+
+
+def poll(budget: Budget) -> None:
+    if budget.expired:
+        raise Stopped
+
+
+class Simplex:
+    """Maximises over columns of zeros and ones. The basis carries over from one solve to the next.
+
+    The tolerances are absolute, so the largest cost should be about 1.
+    """
+
+    def __init__(self, lo: Floats, hi: Floats, budget: Budget) -> None:
+        import highspy
+
+        def interrupt(event: Any) -> None:
+            event.interrupt(budget.expired)
+
+        self._budget = budget
+        self._highs: Any = highspy.Highs()
+        self._highs.silent()
+        self._set(presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        self._highs.cbSimplexInterrupt.subscribe(interrupt)
+        self._highs.cbIpmInterrupt.subscribe(interrupt)
+        self.add_rows(lo, hi, np.zeros(len(lo) + 1, np.int32), np.zeros(0, np.int32))
+
+    def add_columns(self, cost: Floats, start: Ints, row: Ints, upper: float = 1.0) -> None:
+        """Add columns between 0 and `upper`. Column `j` has its ones in `row[start[j]:start[j + 1]]`."""
+        limits = np.zeros(len(cost)), np.full(len(cost), upper)
+        _check(self._highs.addCols(len(cost), cost, *limits, *_matrix(start, row)))
+
+    def add_rows(self, lo: Floats, hi: Floats, start: Ints, column: Ints) -> None:
+        _check(self._highs.addRows(len(lo), lo, hi, *_matrix(start, column)))
+
+    def bound_columns(self, lower: Floats, upper: Floats) -> None:
+        """Give every column new bounds."""
+        _check(self._highs.changeColsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper))
+
+    def limit_rows(self, rows: Ints, hi: Floats) -> None:
+        """Give these rows new maximums, and no minimum."""
+        _check(
+            self._highs.changeRowsBounds(len(rows), rows.astype(np.int32), np.full(len(rows), -np.inf), hi)
+        )
+
+    def solve(self, algorithm: Algorithm = "dual") -> tuple[Floats, Floats]:
+        """Return a basic optimum and its row prices, or raise `Stopped`. The program must have an optimum.
+
+        `dual` suits changed bounds and new rows, `primal` new columns, and `interior` a large program without
+        a useful basis: crossover then gives it one.
+        """
+        if not self._run(algorithm):
+            self._highs.clearSolver()
+            if not self._run("dual"):
+                raise NumericalError(f"HiGHS ended an LP with the status {self._highs.getModelStatus().name}")
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)
+
+    def _run(self, algorithm: Algorithm) -> bool:
+        poll(self._budget)
+        self._set(
+            solver="ipx" if algorithm == "interior" else "simplex",
+            simplex_strategy=4 if algorithm == "primal" else 1,
+            time_limit=self._highs.getRunTime() + self._budget.remaining,  # HiGHS counts over all runs
+        )
+        if self._highs.getNumRow() < _LONG_STEPS:
+            self._highs.run()
+        else:
+            self._run_aside()
+        status = self._highs.getModelStatus().name
+        if status in ("kTimeLimit", "kInterrupt"):
+            raise Stopped
+        if status == "kMemoryLimit":
+            raise MemoryError("HiGHS ran out of memory")
+        return status == "kOptimal" and self._highs.getBasis().valid
+
+    def _run_aside(self) -> None:
+        """Run in another thread, and do not wait for it once the budget ends. It stops at its next callback."""
+        pool = ThreadPoolExecutor(1)
+        running = pool.submit(self._highs.run)
+        pool.shutdown(wait=False)
+        while not wait([running], 0.05).done:
+            poll(self._budget)
+        running.result()
+
+    def _set(self, **options: float | str) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value))
+
+
+def compressed(owner: Ints, member: Ints, owners: int) -> tuple[Ints, Ints]:
+    """Sort pairs by their owner, and return where each owner's members start, and the members.
+
+    >>> compressed(np.array([2, 0, 2]), np.array([7, 8, 9]), 3)
+    (array([0, 1, 1, 3]), array([8, 7, 9]))
+    """
+    start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=owners))])
+    return start, member[np.argsort(owner, kind="stable")]
+
+
+def _matrix(start: Ints, index: Ints) -> tuple[int, Ints, Ints, Floats]:
+    return len(index), start[:-1].astype(np.int32), index.astype(np.int32), np.ones(len(index))
+
+
+def _check(status: Any) -> None:
+    if status.name == "kError":
+        raise RuntimeError("HiGHS refused a change to an LP")

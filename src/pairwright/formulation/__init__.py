@@ -1,0 +1,1 @@
+"""Rules become rows here, once, for solving, export and conflicts."""

@@ -1,1 +1,0 @@
-"""Users' tables become problems; answers become files."""

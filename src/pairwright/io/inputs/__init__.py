@@ -1,1 +1,0 @@
-"""What the tables mean: edges, their weights and their rules."""

@@ -1,1 +1,0 @@
-"""Files and Python objects of any form, read into one kind of table."""

@@ -1,0 +1,1 @@
+"""Methods for matchings in one stage."""

@@ -1,1 +1,0 @@
-"""Methods for matching under quotas, one a file."""

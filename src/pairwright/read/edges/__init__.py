@@ -1,0 +1,1 @@
+"""A table becomes edges: one edge maker a file, and what they share."""

@@ -1,0 +1,116 @@
+"""Which columns hold the colour, the weight and row numbers."""
+
+import re
+from collections.abc import Collection
+
+from pairwright.model.errors import InputError
+from pairwright.read.edges.edges import Edges
+from pairwright.read.notes import listing, option, show
+from pairwright.read.reading import Reading
+from pairwright.read.table import headers
+from pairwright.read.table.numbers import is_numeric, numeric_share
+from pairwright.read.table.table import Table
+
+_LIKE_A_WEIGHT = re.compile(r"(?i)(\b|_)(weight|score|cost)s?(\b|_)")
+
+
+def is_row_id(table: Table, k: int) -> bool:
+    """Tell whether a column only tells the rows apart, as a saved index does."""
+    if table.is_unnamed(k):
+        return is_numeric(table.columns[0]) or not len(table)
+    is_named = table.words[k] in headers.ROW_ID or (
+        k == 0 and table.names[k].lower() in ("no", "no.", "nr", "nr.", "#")
+    )
+    return is_named and len(table.labels(table.columns[k])[1]) == len(table)
+
+
+def choose_color(table: Table, ends: tuple[int, int], reading: Reading) -> int | None:
+    if reading.color is not None:
+        return table.require(reading.color, "--color")
+    found = [k for k, word in enumerate(table.words) if word in headers.COLOR and k not in ends]
+    return found[0] if len(found) == 1 else None
+
+
+def needed_color(edges: Edges, purpose: str, reading: Reading) -> int:
+    """Return the colour column for a rule that cannot do without one."""
+    if edges.color is not None:
+        return edges.color
+    table = edges.table
+    free = [k for k in range(len(table.columns)) if k not in edges.ends]
+    colors, kinds = (
+        [k for k in free if table.words[k] in words] for words in (headers.COLOR, headers.CATEGORY)
+    )
+    if len(kinds) == 1 and not colors:
+        reading.note(f"{table.source}: {show(table.names[kinds[0]])} is taken as the colour.")
+        return kinds[0]
+    cause = f"has {len(colors)} colour columns" if colors else "has no colour column"
+    raise InputError(
+        f"{purpose} limits the edges of each colour, but {table.source} {cause}. "
+        f"Name one with {option('color', 'COLUMN')}. The columns are {listing(table.names, 20)}."
+    )
+
+
+def choose_weight(
+    edges: Edges, taken: Collection[int], reading: Reading, *, needed: bool = False
+) -> int | None:
+    """Return the weight column, or None if every edge weighs 1. The `taken` columns serve another purpose."""
+    table = edges.table
+    if reading.weight is not None:
+        if (
+            str(reading.weight).lower() in ("none", "false")
+            and table.find(reading.weight) is None
+            and not needed
+        ):
+            return None
+        k = table.require(reading.weight, "--weight")
+        if k in edges.ends:
+            raise InputError(f"{table.source}: {show(table.names[k])} cannot be both an end and the weight.")
+        return k
+    free = [k for k in range(edges.own) if k not in edges.ends and k != edges.color]
+    named = [k for k in free if table.words[k] in headers.WEIGHT | headers.SCORE]
+    named = [k for k in named if k not in taken or table.words[k] in headers.WEIGHT] or named
+    if named:
+        return _one_weight(table, named, reading)
+    numeric = [k for k in free if k not in taken and is_numeric(table.columns[k]) and not is_row_id(table, k)]
+    alike = [k for k in numeric if _LIKE_A_WEIGHT.search(table.names[k])]
+    if len(alike) == 1 or (needed and len(numeric) == 1):
+        reading.note(f"{table.source}: {show(table.names[(alike or numeric)[0]])} is taken as the weight.")
+        return (alike or numeric)[0]
+    if numeric or needed:
+        raise _which_weight(edges, numeric, needed)
+    if any(k not in taken and not is_row_id(table, k) for k in free):
+        reading.note(f"{table.source} has no weight column, so every edge weighs 1.")
+    return None
+
+
+def _one_weight(table: Table, named: list[int], reading: Reading) -> int:
+    named = [k for k in named if len(named) > 1 and numeric_share(table.columns[k]) != 0] or named
+    exact = [k for k in named if table.words[k] == "weight"]
+    names = listing([table.names[k] for k in named])
+    if len(named) > 1 and len(exact) != 1:
+        raise InputError(
+            f"{table.source}: each of {names} could be the weight. Choose one with {option('weight', 'COLUMN')}."
+        )
+    k = (exact or named)[0]
+    if len(named) > 1:
+        reading.warn(
+            f"{table.source}: of {names}, {show(table.names[k])} is taken as the weight. "
+            f"Choose another with {option('weight', 'COLUMN')}."
+        )
+    if table.words[k] in headers.COST and not reading.minimize:
+        reading.warn(
+            f"{table.source}: {show(table.names[k])} is maximised. For the least cost, use {option('minimize')}."
+        )
+    return k
+
+
+def _which_weight(edges: Edges, numeric: list[int], needed: bool) -> InputError:
+    table = edges.table
+    could = f", but {listing([table.names[k] for k in numeric])} could be it" if numeric else ""
+    text = f"{table.source} has no column named weight{could}. Choose with {option('weight', 'COLUMN')}"
+    text += "." if needed else ", or use --weight none to give every edge the weight 1."
+    if "now" in table.words or headers.SCENARIO.intersection(table.words):
+        text += "" if needed else " For scenarios, use `pairwright plan`."
+    elif len(numeric) == edges.own - 2 and is_numeric(table.columns[1]):
+        text += f" If each cell is a weight, use {option('matrix')}."
+    return InputError(text)

@@ -1,0 +1,1 @@
+"""Options and tables become the rules of a matching."""

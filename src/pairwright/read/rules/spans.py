@@ -1,0 +1,185 @@
+"""The `min` and `max` of quotas and capacities."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from pairwright.model.arrays import Floats
+from pairwright.model.errors import InputError
+from pairwright.model.limits import UNLIMITED
+from pairwright.read.edges.roles import is_row_id
+from pairwright.read.formats.python import is_columns
+from pairwright.read.formats.sources import read_table
+from pairwright.read.notes import listing, option, show
+from pairwright.read.reading import Reading
+from pairwright.read.table import headers
+from pairwright.read.table.columns import Column, objects
+from pairwright.read.table.numbers import read_numbers
+from pairwright.read.table.table import Table
+
+_NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
+_LIKE_A_MAXIMUM = re.compile(
+    r"(?i)^(?!.*(min|low|least|used|taken|filled)).*(\b|_)(capacity|quota|limit|places|seats|slots)(\b|_)"
+)
+# With a decimal mark this would be no whole number.
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?!000)\d{3}")
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """The limits in each row of a table, NaN where none is given, and the table's other columns."""
+
+    table: Table
+    lo: Floats
+    hi: Floats
+    free: list[int]
+
+
+def whole_number(value: Any, name: str) -> int:
+    """Check an option that counts edges."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
+        value = int(value)
+    number: Any = value
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not number >= 0
+        or min(number, UNLIMITED) % 1
+    ):
+        raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
+    return int(min(number, UNLIMITED))
+
+
+def read_spans(
+    source: Any, role: str, key: str, is_key: Callable[[str], bool], reading: Reading
+) -> list[Spans]:
+    """Read a table of limits, or a dict of them. A bare key is called `key`; `is_key(header)` knows the others."""
+    if isinstance(source, Real):
+        single = "quota" if role == "quotas" else "capacity"
+        raise InputError(f"{role} takes a table or a dict. For one limit on all, use {single}={source}.")
+    if isinstance(source, Mapping) and not (
+        is_columns(source) and {"min", "max"} & {*map(headers.fold, source)}
+    ):
+        tables = _from_dict(source, role, key)
+    else:
+        tables = [_with_headers(read_table(source, role, reading), key)]
+    return [_spans(table, is_key, reading) for table in tables]
+
+
+def _from_dict(limits: Mapping[Any, Any], role: str, key: str) -> list[Table]:
+    """Read `{key: max}`, `{key: (min, max)}`, or such a dict for each column or tuple of columns."""
+    nested = {
+        name: inner
+        for name, inner in limits.items()
+        if isinstance(inner, Mapping) and not (inner and inner.keys() <= {"min", "max"})
+    }
+    plain = {name: limit for name, limit in limits.items() if name not in nested}
+    return [_dict_table(part, name, role) for name, part in [(key, plain), *nested.items()] if part]
+
+
+def _dict_table(limits: Mapping[Any, Any], name: Any, role: str) -> Table:
+    names = list(name) if isinstance(name, tuple) else [name]
+    rows = []
+    for key, limit in limits.items():
+        cells = key if isinstance(name, tuple) else (key,)
+        span = (limit.get("min"), limit.get("max")) if isinstance(limit, Mapping) else limit
+        span = span if isinstance(span, tuple | list) else (None, span)
+        if not isinstance(cells, tuple) or len(cells) != len(names) or len(span) != 2:
+            raise InputError(
+                f"{role}[{show(key)}]: give a value of {listing(names)} as the key, and the maximum or "
+                "(minimum, maximum) as the limit."
+            )
+        rows.append((*cells, *span))
+    columns: list[Column] = [objects(cells) for cells in zip(*rows, strict=True)]
+    return Table(role, [*names, "min", "max"], columns, keys=list(limits))
+
+
+def _with_headers(table: Table, key: str) -> Table:
+    if len(table.columns) == 2 and (table.headers is None or table.indexed):
+        own = table.headers[0] if table.headers and not table.is_unnamed(0) else key
+        return table.named([own, "min" if table.words[1] in headers.MIN else "max"])
+    if not table.from_file and table.headers and table.headers[-1] == "value":  # a series with no name
+        return table.named([*table.headers[:-1], "max"])
+    if table.headers is None:
+        raise InputError(
+            f"{table.source} has no header, so its columns cannot be told apart. Add one, such as {key},min,max."
+        )
+    if table.is_unnamed(0) and not is_row_id(table, 0):
+        return table.named([key, *table.headers[1:]])
+    return table
+
+
+def _spans(table: Table, is_key: Callable[[str], bool], reading: Reading) -> Spans:
+    lo, hi = (_limit_column(table, word, is_key) for word in ("min", "max"))
+    if lo is None and hi is None:
+        raise InputError(
+            f"{table.source} needs a column named min or max. Its columns are {listing(table.names)}."
+            + " For another sheet, write FILE.xlsx:NAME." * (", sheet " in table.source)
+        )
+    table = table.without_total(next((k for k in range(len(table.columns)) if k not in (lo, hi)), 0), reading)
+    least, most = (np.full(len(table), np.nan) if k is None else _limits(table, k, reading) for k in (lo, hi))
+    if (least >= UNLIMITED).any():
+        raise InputError(
+            f"{table.place(int(np.nanargmax(least)))}: no matching is as large as this minimum. Lower it."
+        )
+    if (least > most).any():
+        row = int((least > most).argmax())
+        raise InputError(
+            f"{table.place(row)}: the minimum {least[row]:.0f} is above the maximum {most[row]:.0f}. Correct one."
+        )
+    free = [k for k in range(len(table.columns)) if k not in (lo, hi)]
+    if len(free) > 1 and table.is_unnamed(0) and is_row_id(table, 0):
+        free.remove(0)
+    return Spans(table, least, most, free)
+
+
+def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int | None:
+    """Return the column of the minimum or the maximum: by that word, a synonym, or a header that has it."""
+    synonyms = headers.MIN if word == "min" else headers.MAX
+    inside = re.compile(rf"(?i)(\b|_){word}(imum|imal)?(\b|_|(?-i:[A-Z]))")
+    other = [k for k, name in enumerate(table.names) if not is_key(name)]
+    for found in (
+        [k for k, own in enumerate(table.words) if own in (word, word + "imum")],
+        [k for k in other if inside.search(table.names[k])],
+        [k for k in other if table.words[k] in synonyms],
+        [k for k in other if word == "max" and _LIKE_A_MAXIMUM.search(table.names[k])],
+    ):
+        if len(found) > 1:
+            raise InputError(
+                f"{table.source}: each of {listing([table.names[k] for k in found])} could be the {word}imum. "
+                f"Give the header {word} to just one column."
+            )
+        if found:
+            return found[0]
+    return None
+
+
+def _limits(table: Table, k: int, reading: Reading) -> Floats:
+    column = table.columns[k]
+    if not column.typed:
+        cells = ["inf" if _says_no_limit(cell) else cell for cell in column.cells()]
+        table = replace(table, columns=[*table.columns[:k], objects(cells), *table.columns[k + 1 :]])
+    grouped = (_THOUSANDS.fullmatch(cell) for cell in column.cells() if isinstance(cell, str))
+    if found := next(
+        (found for found in grouped if found and (found[1] == "," or table.delimiter == ";")), None
+    ):
+        reading.note(f"{table.source}: {show(found[0])} counts edges, and so is read as in the thousands.")
+        reading = reading.quiet(decimal="." if found[1] == "," else ",")
+    values = read_numbers(table, [k], reading, side=True)[0]
+    wrong = (values < 0) | (np.floor(values) < values)
+    wrong |= np.array([isinstance(cell, str) and "%" in cell for cell in column.cells()], bool)
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{table.place(row)}: {table.names[k]} {show(column.cell(row))} is not a number of edges. "
+            "Write a whole number from 0, or leave it empty."
+        )
+    return np.minimum(values, UNLIMITED)
+
+
+def _says_no_limit(cell: object) -> bool:
+    return isinstance(cell, str) and cell.lower().replace(" ", "") in _NO_LIMIT

@@ -1,0 +1,84 @@
+"""Scenarios side by side: `u,v,now` and a column for each."""
+
+import numpy as np
+
+from pairwright.model.errors import InputError
+from pairwright.read.edges.edges import Edges
+from pairwright.read.edges.roles import is_row_id
+from pairwright.read.edges.weights import read_weights
+from pairwright.read.notes import listing, option, show
+from pairwright.read.scenarios.stages import Request, Stages, chances_of, find_now, named_scenarios
+from pairwright.read.table import headers
+from pairwright.read.table.numbers import numeric_share, read_numbers, sample
+from pairwright.read.table.table import check_size
+
+_SUMMARIES = headers.TOTAL | {"mean", "average", "avg", "median", "expected", "std", "sd"}
+
+
+def read_wide(edges: Edges, request: Request) -> Stages:
+    table, reading = edges.table, request.reading
+    free = [k for k in range(edges.own) if k not in edges.ends]
+    if reading.weight is not None:  # with no other column to mean, it is today's, or the one outcome
+        if request.needs_now and reading.now is None:
+            if "now" in table.words and headers.fold(reading.weight) != "now":
+                raise InputError(
+                    f"{table.source} has a column of weights for each stage, so {option('weight', 'COLUMN')} could "
+                    f"mean either. Use {option('now', 'NAME')} or {option('scenarios', 'A,B')}."
+                )
+            reading.now = reading.weight
+        elif not request.needs_now and reading.scenarios is None:
+            reading.scenarios = [reading.weight]
+    place = find_now([table.names[k] for k in free], table.source, "column", request)
+    now = None if place is None else free.pop(place)
+    named = named_scenarios([table.names[k] for k in free], table.source, "column", request)
+    candidates = [k for k in free if k not in request.keys and not is_row_id(table, k)]
+    if named is None:
+        if ids := [table.names[k] for k in free if is_row_id(table, k) and not table.is_unnamed(k)]:
+            reading.note(f"{table.source}: {listing(ids)} is taken to name the rows, not as a scenario.")
+        columns = _numeric_columns(edges, candidates, request)
+    else:
+        columns = [free[k] for k in named]
+        unused = [table.names[k] for k in set(candidates) - set(columns) if numeric_share(table.columns[k])]
+        if unused and reading.scenarios is None:
+            reading.note(f"{table.source}: left out, for want of a probability: {listing(sorted(unused))}.")
+    if not columns:
+        raise InputError(
+            f"{table.source} has no scenario: its columns are {listing(table.names, 20)}. Add a column of "
+            "weights for each, or write the table as u,v,scenario,weight."
+        )
+    check_size(table.source, edges=len(table), cells=len(table) * len(columns))
+    scenarios = [table.names[k] for k in columns]
+    chances = chances_of(scenarios, table.source, request.chances)
+    if now is not None and request.needs_now:
+        weights = read_weights(edges, [now, *columns], reading)
+        return Stages(edges, weights[0], weights[1:], scenarios, chances, [now, *columns])
+    first = np.full(len(table), np.nan) if now is None else read_numbers(table, [now], reading)[0]
+    first[np.isinf(first)] = np.nan
+    later = read_weights(edges, columns, reading)
+    return Stages(edges, first, later, scenarios, chances, columns if now is None else [now, *columns])
+
+
+def _numeric_columns(edges: Edges, candidates: list[int], request: Request) -> list[int]:
+    """Return the columns that are meant as weights. A word in one of them is an error, not a reason to drop it."""
+    table, reading = edges.table, request.reading
+    columns = []
+    for k in candidates:
+        name, share = show(table.names[k]), numeric_share(table.columns[k])
+        if table.words[k] in headers.REMARK:
+            continue
+        if share is None and len(table) and reading.missing == "error":
+            reading.warn(f"{table.source}: {name} is empty, and so is not taken as a scenario.")
+        elif share is None or share >= 0.5:
+            columns.append(k)
+        elif share or any(str(cell).strip()[0].isdigit() for cell in sample(table.columns[k], 5)):
+            reading.warn(
+                f"{table.source}: {name} holds text, and so is not taken as a scenario. "
+                f"To say which columns are, use {option('scenarios', 'A,B')}."
+            )
+    suspects = [table.names[k] for k in columns if table.words[k] in _SUMMARIES | headers.PROBABILITY]
+    if suspects:
+        reading.warn(
+            f"{table.source}: {listing(suspects)} is taken as a scenario, like every column of numbers. "
+            f"If it is none, list the scenarios with {option('scenarios', 'A,B')}."
+        )
+    return columns

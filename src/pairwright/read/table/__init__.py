@@ -1,0 +1,1 @@
+"""The one kind of table that every input becomes."""

@@ -1,0 +1,201 @@
+"""Where the table is among the rows of a file: titles, the header, empty rows and empty columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pairwright.model.errors import InputError
+from pairwright.read.labels import key
+from pairwright.read.notes import listing, option, show
+from pairwright.read.reading import Reading
+from pairwright.read.table.columns import Column, is_blank
+from pairwright.read.table.headers import KNOWN, fold, known_count, name_things, one_kind
+from pairwright.read.table.numbers import has_no_value, is_number
+from pairwright.read.table.table import Table
+
+HEAD_ROWS = 60
+_HEAD_COLUMNS = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The data starts at row `start`, counted from 0, under `headers` if the table has any."""
+
+    start: int
+    headers: list[str] | None
+
+
+class _Head:
+    """The first rows of a file, as text."""
+
+    def __init__(self, rows: Sequence[Sequence[Any]], expected: set[str]) -> None:
+        cut = [["" if is_blank(cell) else key(cell) for cell in row[:_HEAD_COLUMNS]] for row in rows]
+        self.width = max(map(len, cut), default=0)
+        self.rows = [row + [""] * (self.width - len(row)) for row in cut]
+        self.filled = [sum(map(bool, row)) for row in self.rows]
+        self.values = np.array([[not has_no_value(c) for c in row] for row in self.rows], bool)
+        self.numbers = np.array([[is_number(cell) for cell in row] for row in self.rows], bool)
+        self.expected = expected
+        self.wide = [r for r, filled in enumerate(self.filled) if filled > 1]
+
+    def below(self, r: int) -> list[int]:
+        return [k for k in self.wide if k > r]
+
+    def numeric_columns(self, r: int) -> list[int]:
+        """Return the columns that hold mostly numbers below row `r`."""
+        below = self.below(r)
+        numbers, values = self.numbers[below].sum(0), self.values[below].sum(0)
+        return np.flatnonzero(2 * numbers >= np.maximum(1, values)).tolist()
+
+    def known(self, r: int) -> int:
+        words = [fold(cell) for cell in self.rows[r]]
+        return known_count(words) + len(self.expected.intersection(words) - KNOWN)
+
+    def text_over_numbers(self, r: int) -> bool:
+        return any(not self.numbers[r][c] and self.values[r, c] for c in self.numeric_columns(r))
+
+    def has_corner(self, r: int) -> bool:
+        """Whether this row starts as a matrix does, with an empty cell over the row labels."""
+        first = next(c for c, cell in enumerate(self.rows[r]) if cell)
+        below = self.below(r)
+        return first > 0 and bool(below) and all(self.rows[k][first - 1] for k in below[:5])
+
+    def spans(self, r: int) -> bool:
+        """Whether this row has a cell over each column in common use below it."""
+        below = self.below(r)
+        used = [c for c in range(self.width) if 2 * sum(bool(self.rows[k][c]) for k in below) > len(below)]
+        return all(self.rows[r][c] for c in used[1:])
+
+    def is_comment(self, r: int) -> bool:
+        return bool(re.match(r"[#%]+ ", self.rows[r][0]))
+
+    def may_skip(self, r: int, header: int) -> bool:
+        """Whether row `r` can be a title, if the header is further down."""
+        apart = any(not filled for filled in self.filled[r:header])
+        numeric = self.numeric_columns(header)
+        like_data = any(self.numbers[r][c] for c in numeric) or not numeric
+        return self.is_comment(r) or apart or self.filled[r] < self.filled[header] or not like_data
+
+    def first_row(self) -> int | None:
+        """Return the row where the table starts: the best header among the first rows, if there is one."""
+        if not self.wide:
+            return next((r for r, filled in enumerate(self.filled) if filled), None)
+        best, best_score = next((r for r in self.wide if not self.is_comment(r)), self.wide[0]), (0, False)
+        for r in self.wide[:12]:
+            if not self.spans(r):
+                continue
+            known = min(self.known(r), 2)
+            looks = self.text_over_numbers(r) or self.has_corner(r)
+            first = r == self.wide[0]
+            if not (looks or known == 2 or (known and first)) or (self.is_comment(r) and known < 2):
+                continue
+            score = (known if looks or first or not any(self.numbers[r]) else 0, True)
+            if score > best_score and all(self.may_skip(k, r) for k in self.wide if k < r):
+                best, best_score = r, score
+                if known == 2:
+                    break
+        return best
+
+    def is_header(self, r: int, spaced: bool) -> bool | None:
+        """Tell whether a table's first row is its header. None if nothing shows."""
+        row, below = self.rows[r], self.below(r)
+        numeric = self.numeric_columns(r)
+        if self.text_over_numbers(r) or self.has_corner(r):
+            return True
+        if self.known(r) > (1 if any(self.numbers[r]) and "now" not in map(fold, row) else 0):
+            return True
+        if any(self.numbers[r][c] for c in numeric) or (not below and any(self.numbers[r])):
+            return False
+        cells = [c for c, cell in enumerate(row) if cell]
+        if len(cells) > 1 and name_things(fold(row[cells[0]]), fold(row[cells[1]])) and row[0].isalpha():
+            return True
+        if spaced or any(row[c] in self.rows[k] for c in cells[:2] for k in below):
+            return False
+        shape = [re.sub(r"\d+", "0", cell) for cell in row]
+        alike = [k for k in below if [re.sub(r"\d+", "0", cell) for cell in self.rows[k]] == shape]
+        if alike and all("0" in shape[c] for c in cells[:2]):
+            return False
+        return True if len(cells) > 1 and one_kind(fold(row[cells[0]]), fold(row[cells[1]])) else None
+
+
+def find_layout(
+    rows: Sequence[Sequence[Any]], source: str, reading: Reading, role: str, spaced: bool = False
+) -> Layout:
+    """Find the header among the first rows of a file. Only the edges obey the `header` option."""
+    named = (reading.u, reading.v, reading.weight, reading.color, reading.now)
+    head = _Head(rows, {fold(name) for name in named if isinstance(name, str)} - {"", "none"})
+    asked = reading.header if role == "edges" else None
+    if asked and asked is not True:
+        if asked > len(rows) or not head.filled[asked - 1]:
+            raise InputError(f"{source}: row {asked} is empty. Check {option('header', 'ROW')}.")
+        return Layout(asked, ["" if is_blank(cell) else key(cell) for cell in rows[asked - 1]])
+    r = head.first_row()
+    if r is None:
+        raise InputError(f"{source} is empty. A table needs at least its header.")
+    if asked is False:
+        r = next((k for k in head.wide if not head.is_comment(k)), r)
+    titles = [next(filter(None, head.rows[k])) for k in range(r) if head.filled[k] and not head.is_comment(k)]
+    if titles:
+        reading.note(f"{source}: the table starts in row {r + 1}; {listing(titles, 3)} above it is skipped.")
+    is_header = asked if asked is not None else role == "join" or head.is_header(r, spaced)
+    if is_header is False and asked is None and role == "edges" and reading.matrix:
+        is_header = len(head.numeric_columns(r)) < head.filled[r]  # labelled rows have labelled columns
+    cells = [cell for cell in head.rows[r] if cell]
+    if is_header is None and len(cells) == 2 and role == "edges":
+        reading.warn(
+            f"{source}: row {r + 1} ({listing(cells)}) is taken as the header. "
+            "If it is data, use --header 0 (header=0)."
+        )
+    if is_header is False:
+        return Layout(r, None)
+    return Layout(r + 1, ["" if is_blank(cell) else key(cell) for cell in rows[r]])
+
+
+def assemble(source: str, layout: Layout, columns: list[Column], delimiter: str | None = None) -> Table:
+    """Return the table of a file, from the columns of its rows from `layout.start` on."""
+    lines = np.arange(layout.start + 1, layout.start + 1 + len(columns[0]), dtype=np.int32)
+    given = layout.headers
+    headers = (given or []) + [""] * (len(columns) - len(given or []))
+    used = [k for k, column in enumerate(columns) if headers[k] or not _is_empty(column)]
+    table = Table(
+        source,
+        None if given is None else [headers[k] for k in used],
+        [columns[k] for k in used],
+        from_file=True,
+        lines=lines,
+        header_line=None if given is None else layout.start,
+        delimiter=delimiter,
+    )
+    table = _without_empty_rows(table)
+    if given is not None and delimiter and used and used[-1] >= len(given):
+        rows = np.flatnonzero(~table.columns[-1].blank())
+        if len(rows):
+            raise InputError(
+                f"{table.place(rows[0])}: {show(table.columns[-1].cell(rows[0]))} lies beyond the header's "
+                f"{len(given)} columns. Put quotes around a value that contains {show(delimiter)}, "
+                "or give every column a header."
+            )
+    return table
+
+
+def _is_empty(column: Column) -> bool:
+    return not len(column) or (is_blank(column.cell(0)) and bool(column.blank().all()))
+
+
+def _without_empty_rows(table: Table) -> Table:
+    """Drop the rows with no cells, and those that hold only a comment or a code fence."""
+    if len(table.columns) < 2:
+        return table.take(np.flatnonzero(~table.columns[0].blank())) if table.columns else table
+    rows = np.flatnonzero(table.columns[1].blank())
+    for column in table.columns[2:]:
+        rows = rows[column.take(rows).blank()] if len(rows) else rows
+    first = table.columns[0].take(rows).cells()
+    empty = [is_blank(cell) or bool(re.match(r"\s*(#+ |#+$|```)", str(cell))) for cell in first]
+    if not any(empty):
+        return table
+    keep = np.ones(len(table), bool)
+    keep[rows[np.array(empty)]] = False
+    return table.take(np.flatnonzero(keep))

@@ -1,0 +1,199 @@
+"""Numbers as people write them: decimal commas, thousands separators, currency, accountants' minus."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.errors import InputError
+from pairwright.read.notes import option, show
+from pairwright.read.reading import Reading
+from pairwright.read.table.columns import Column, is_blank
+from pairwright.read.table.table import Table
+
+_NO_VALUE = frozenset({"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "-", "–", "—"})
+_PLAIN_FORMS = (
+    {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+    | dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), ord(" "))
+    | dict.fromkeys(map(ord, "−–"), ord("-"))
+    | {ord("’"): ord("'")}
+    | dict.fromkeys([0, 0x200B, 0x200E, 0xFEFF])
+)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_UNIT = re.compile(r"(?:R|US|[AC])?[$€£¥₹₩₽₺₪%]|\b(?:USD|EUR|GBP|CHF)\b")
+_NUMBER = re.compile(
+    r"""[+-]? (?: [1-9]\d{0,2} ([, ']) \d{3} (?:\1\d{3})*   # groups of three
+                | [1-9]\d? (?:,\d\d)+ ,\d{3}                # lakhs and crores
+                | \d+ | (?=\.\d) )
+        (?:\.\d*)? (?:[eE][+-]?\d+)?""",
+    re.VERBOSE,
+)
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str, mark: str) -> tuple[float, str] | None:
+    """Return the number that this text is under the given decimal mark, and its unit.
+
+    >>> parse("1.234,5 €", ","), parse("(1,200)", "."), parse("4,5", "."), parse("25%", ".")
+    ((1234.5, '€'), (-1200.0, ''), None, (0.25, '%'))
+    """
+    text = text.translate(_PLAIN_FORMS)
+    unit = _UNIT.search(text)
+    text = _UNIT.sub("", text, count=1).strip()
+    if text[:1] + text[-1:] == "()":
+        text = "-" + text[1:-1].strip()
+    elif text.endswith("-"):
+        text = "-" + text[:-1].strip()
+    elif text.startswith("- "):
+        text = "-" + text[1:].strip()
+    if mark == ",":
+        text = text.translate(_SWAP_MARKS)
+    if not _NUMBER.fullmatch(text):
+        return None
+    value, symbol = float(re.sub("[, ']", "", text)), unit[0] if unit else ""
+    return value / 100 if symbol == "%" else value, symbol
+
+
+def has_no_value(cell: object) -> bool:
+    """Tell whether a cell in a column of numbers is empty or says so."""
+    return cell.strip().lower() in _NO_VALUE if isinstance(cell, str) else is_blank(cell)
+
+
+def is_number(cell: object) -> bool:
+    if not isinstance(cell, str):
+        return not is_blank(cell) and hasattr(cell, "__float__")
+    return (
+        cell.isdecimal()
+        or bool(parse(cell, ".") or parse(cell, ","))
+        or cell.strip().lower().lstrip("+-") == "inf"
+    )
+
+
+def sample(column: Column, size: int = 200) -> list[object]:
+    """Return some of a column's cells that hold a value, from all over it."""
+    rows = np.arange(0, len(column), len(column) // size + 1)
+    cells = [cell for cell in column.take(rows).cells() if not has_no_value(cell)]
+    if not cells and len(rows) < len(column):
+        rows = np.flatnonzero(~column.blank())[:size]
+        cells = [cell for cell in column.take(rows).cells() if not has_no_value(cell)]
+    return cells
+
+
+def numeric_share(column: Column) -> float | None:
+    """Estimate the share of a column's values that are numbers. None if it has no values."""
+    if not len(column):
+        return None
+    if column.typed:
+        first = column.cell(0)
+        return 0.0 if isinstance(first, bool) else None if first != first and column.blank().all() else 1.0
+    if np.isfinite(column.take(np.arange(0, len(column), len(column) // 20 + 1)).floats()).all():
+        return 0.0 if isinstance(column.cell(0), bool) else 1.0
+    cells = sample(column)
+    return sum(map(is_number, cells)) / len(cells) if cells else None
+
+
+def is_numeric(column: Column) -> bool:
+    """Tell whether a column is meant as numbers. A few bad cells do not change that: they are errors."""
+    return (numeric_share(column) or 0) >= 0.5
+
+
+def read_numbers(table: Table, which: Sequence[int], reading: Reading, *, side: bool = False) -> Floats:
+    """Return one row of numbers for each of these columns, NaN where a cell has no value.
+
+    The columns share one decimal mark. In a `side` table the `decimal` option only settles what the table
+    itself leaves open, since it may have been saved in another way than the edges.
+    """
+    values = np.empty((len(which), len(table)))
+    for row, k in zip(values, which, strict=True):
+        row[:] = table.columns[k].floats()
+    written = [(i, k) for i, k in enumerate(which) if not table.columns[k].typed]
+    mark = None if side else reading.decimal
+    if mark is None:
+        commas = table.delimiter == ";" or reading.decimal == ","
+        commas = commas or any(
+            isinstance(cell, str) and ("," in cell or cell.count(".") > 1)
+            for i, k in written
+            for _, cell in _unread(table.columns[k], values[i])
+        )
+        mark = _find_mark(table, [k for _, k in written], reading) if commas else "."
+    for i, k in written:
+        if mark == ",":
+            values[i] = table.columns[k].floats(comma=True)
+        if np.isnan(values[i]).any():
+            _read_the_rest(table, k, values[i], mark, reading)
+    return values
+
+
+def _cells(column: Column, rows: Ints) -> Iterator[tuple[int, object]]:
+    for start in range(0, len(rows), 4096):
+        part = rows[start : start + 4096]
+        yield from zip(part.tolist(), column.take(part).cells(), strict=True)
+
+
+def _unread(column: Column, values: Floats) -> Iterator[tuple[int, object]]:
+    """Yield the rows and cells that are neither empty nor plain numbers."""
+    rows = np.isnan(values).nonzero()[0]
+    return _cells(column, rows[~column.take(rows).blank()] if len(rows) else rows)
+
+
+def _find_mark(table: Table, which: list[int], reading: Reading) -> str:
+    """Return the decimal mark that the first cell with only one reading shows."""
+    doubt = None
+    for k in which:
+        column = table.columns[k]
+        whole = column.floats() == column.floats(comma=True)
+        for row, cell in _cells(column, np.flatnonzero(~whole)):
+            if not isinstance(cell, str):
+                continue
+            point, comma = parse(cell, "."), parse(cell, ",")
+            if point and comma and point != comma:
+                doubt = doubt or (row, k, cell, point[0], comma[0])
+            elif point and not comma:
+                return "."
+            elif comma and not point:
+                if table.delimiter != ";":
+                    reading.note(f"{table.source}: commas are read as decimal marks, as in {show(cell)}.")
+                return ","
+    if doubt and reading.decimal is None:
+        row, k, cell, as_point, as_comma = doubt
+        raise InputError(
+            f"{table.place(row)}: {table.names[k]} {show(cell)} is ambiguous, and no other value settles it. "
+            f"Use {option('decimal', '.')} if it means {as_point:.15g}, "
+            f"or {option('decimal', ',')} if it means {as_comma:.15g}."
+        )
+    return reading.decimal or "."
+
+
+def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Reading) -> None:
+    """Fill in the numbers that are not plainly written, and refuse what is no number."""
+    name, units = table.names[k], dict[str, tuple[int, object]]()
+    has_bare = bool(np.nan_to_num(values).any())
+    for row, cell in _unread(table.columns[k], values):
+        if has_no_value(cell):
+            continue
+        number = parse(cell, mark) if isinstance(cell, str) else None
+        if number is None:
+            raise InputError(
+                f"{table.place(row)}: {name} {show(cell)} is not a number. {_advice(cell, mark)}"
+            )
+        values[row] = number[0]
+        if number[1]:
+            units.setdefault(number[1], (row, cell))
+        has_bare = has_bare or (not number[1] and number[0] != 0)
+    if len(units) > 1 or ("%" in units and has_bare):
+        row, cell = list(units.values())[-1]
+        raise InputError(
+            f"{table.place(row)}: {name} {show(cell)} has another unit than other values in its column. "
+            "Write them all in one unit."
+        )
+    if "%" in units:
+        reading.note(f"{table.source}: percentages are read as fractions, so 50% is 0.5.")
+
+
+def _advice(cell: object, mark: str) -> str:
+    if isinstance(cell, str) and is_number(cell):
+        own = "point" if mark == "." else "comma"
+        return f"Decimals are read with a {own} here: write all of them that way, as in 4{mark}5."
+    return "Write a number there, or remove the row."

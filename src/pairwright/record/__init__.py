@@ -1,0 +1,1 @@
+"""An answer in the user's names, which all output shares."""

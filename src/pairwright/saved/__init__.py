@@ -1,0 +1,1 @@
+"""Saved answers, both ways."""

@@ -1,0 +1,43 @@
+"""`refined`, plus a plan that leaves vertices with better prospects free (Escoffier et al., 2010: 2StageHeur)."""
+
+import numpy as np
+
+from pairwright.engine.control import Budget
+from pairwright.model.answers import Answer
+from pairwright.model.errors import InputError
+from pairwright.model.problems import PlanProblem
+from pairwright.twostage.approx import refined
+from pairwright.twostage.approx.approximation import Method, mean_plan_ratio, solve_with
+from pairwright.twostage.stages import Plan, Stages
+
+ALPHA = 0.8
+
+
+def solve(problem: PlanProblem, budget: Budget, alpha: float = ALPHA) -> Answer:
+    return solve_with(method(alpha), problem, budget)
+
+
+def method(alpha: float = ALPHA) -> Method:
+    if not 0 <= alpha <= 1:
+        raise InputError(
+            f"--alpha is {alpha:g}, but method potential needs a number from 0 to 1, such as {ALPHA}."
+        )
+    return Method(lambda stages: [*refined.plans(stages), _patient(stages, alpha)], mean_plan_ratio)
+
+
+def _patient(stages: Stages, alpha: float) -> Plan | None:
+    """Keep the first-stage edges whose two ends gain at least `alpha` times what waiting would bring them."""
+    if stages.on_means is None or stages.all_later is None:
+        return None
+    first, (u, v) = stages.on_means.now, stages.ends
+    by_edge = np.zeros((2, len(u)))
+    by_edge[0, first] = stages.now[first]
+    for probability, gains, edges in zip(
+        stages.probabilities, stages.later, stages.all_later.later, strict=True
+    ):
+        by_edge[1, edges] += probability * gains[edges]
+    acting, waiting = (np.bincount(np.r_[u, v], np.tile(gain, 2)) for gain in by_edge)
+    # For costs the same test reads: alpha times the cost of acting is at most that of waiting.
+    is_content = np.where(waiting >= 0, acting >= alpha * waiting, alpha * acting >= waiting)
+    kept = first[is_content[u[first]] & is_content[v[first]]]
+    return stages.complete(kept) if 0 < len(kept) < len(first) else None

@@ -1,0 +1,98 @@
+"""The best plan and the best bound that a solve of a two-stage matching has so far."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pairwright.engine.control import Budget
+from pairwright.engine.steps import round_down
+from pairwright.formulation.plan import Sizes, rules_of
+from pairwright.model.answers import Answer, Status
+from pairwright.model.arrays import NO_EDGES
+from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.model.problems import PlanProblem
+from pairwright.twostage.matching.largest import largest_plan
+from pairwright.twostage.oracles.completion import complete_scenarios
+from pairwright.twostage.stages import Plan, Stages
+
+
+class Incumbent:
+    """Takes plans and bounds, in gains, keeps the best of each, and tells the budget.
+
+    Under size `max` it begins by settling `sizes`, and from then on refuses any smaller plan.
+    """
+
+    def __init__(self, problem: PlanProblem, budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
+        self.stages = Stages.of(problem, budget)
+        self.plan: Plan | None = None
+        self.bound = math.inf
+        self.sizes: Sizes | None = None
+        self._size_is_proven = True
+        self._proven, self._prices = math.inf, tuple[RulePrices, ...]()
+        if self.stages.largest_first:
+            plan, self.sizes, self._size_is_proven = largest_plan(problem, self.stages, budget)
+            self.offer(plan)
+            if plan is None and self._size_is_proven:
+                self.limit(-math.inf)
+        elif not rules_of(problem).has_minimums:
+            self.offer(Plan(NO_EDGES, (NO_EDGES,) * problem.r, 0.0))
+
+    @property
+    def gain(self) -> float:
+        return -math.inf if self.plan is None else self.plan.gain
+
+    @property
+    def done(self) -> bool:
+        """Whether the gap is closed, the rules are proven infeasible, or time is up."""
+        return self.bound == -math.inf or self.budget.closed(self.gain, self.bound) or self.budget.expired
+
+    def offer(self, plan: Plan | None) -> None:
+        if self.stages.best([self.plan, plan]) is not self.plan:
+            self.plan = plan
+            self.bound = max(self.bound, self.gain)
+            self.budget.report(self.gain)
+
+    def limit(self, bound: float) -> None:
+        """Record a bound on the plans that are better than the best so far."""
+        self.bound = max(min(self.bound, round_down(bound, self.budget.step)), self.gain)
+        self.budget.report(self.gain, self.bound)
+
+    def certify(self, bound: float, prices: tuple[RulePrices, ...]) -> None:
+        """Record a bound that these prices prove."""
+        if bound < self._proven:
+            self._proven, self._prices = bound, prices
+        self.limit(bound)
+
+    def answer(self) -> Answer:
+        problem, budget = self.problem, self.budget
+        if self.plan is None:
+            status = budget.status(-math.inf, self.bound)
+            return Answer(status, bound=self._shown(self.bound) if status == Status.UNKNOWN else None)
+        now, later, gain = self._with_unlikely_completed(self.plan)
+        value = problem.value(now, later)
+        status = budget.status(gain, self.bound if self._size_is_proven else math.inf)
+        bound = value if status == Status.OPTIMAL else self._shown(self.bound)
+        answer = Answer(status, value, bound, now, later)
+        if not self._prices:
+            return answer
+        by_grouping = zip(*(prices.groups for prices in self._prices), strict=True)
+        certificate = Certificate(problem.sign * self._proven + 0.0, self._prices)
+        return replace(answer, certificate=certificate, prices=tuple(np.sum(p, axis=0) for p in by_grouping))
+
+    def _shown(self, bound: float) -> float | None:
+        return self.problem.sign * bound + 0.0 if math.isfinite(bound) else None
+
+    def _with_unlikely_completed(self, plan: Plan) -> Plan:
+        """A scenario of probability 0 adds nothing to the value, but is still owed its best completion."""
+        unlikely = np.flatnonzero(self.problem.probabilities == 0)
+        if not len(unlikely):
+            return plan
+        found = complete_scenarios(self.stages.oracle, self.stages.later[unlikely], plan.now)
+        if self.budget.expired:
+            return plan
+        later = list(plan.later)
+        for s, edges in zip(unlikely.tolist(), found, strict=True):
+            later[s] = later[s] if edges is None else edges
+        return plan._replace(later=tuple(later))

@@ -1,0 +1,1 @@
+"""Completion oracles: the best solution that contains a first stage."""

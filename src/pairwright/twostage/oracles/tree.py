@@ -1,0 +1,92 @@
+"""Spanning trees as a completion oracle, and the forest routines that the tree methods share."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from pairwright.engine.control import Budget
+from pairwright.kernels import _trees
+from pairwright.kernels._engine import Stop
+from pairwright.model.answers import Conflict, ConflictRule
+from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
+from pairwright.model.graph import Graph
+from pairwright.model.problems import PlanProblem
+
+# So few weights take a few hundredths of a second. They are finished even after the deadline.
+_ALWAYS_FINISHED = 200_000
+
+
+class TreeOracle:
+    """Completes forests to heaviest spanning trees, many weightings at once on the budget's threads.
+
+    A completion only ever adds edges of the heaviest tree. So the weights of the `scenarios`, which every plan
+    asks about, are sorted once.
+    """
+
+    def __init__(self, graph: Graph, scenarios: Floats, budget: Budget) -> None:
+        self._graph, self._scenarios, self._budget = graph, scenarios, budget
+
+    @cached_property
+    def forests(self) -> Ints | None:
+        """The `best_forests` of the scenarios."""
+        return best_forests(self._graph, self._scenarios, self._budget)
+
+    def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
+        return self.complete_many(weights[None], fixed)[0]
+
+    def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
+        graph, budget = self._graph, self._budget
+        forests = self.forests if weights is self._scenarios else best_forests(graph, weights, budget)
+        if forests is None or not acyclic(graph, fixed[None]).all():
+            return [None] * len(weights)
+        kept = acyclic(graph, forests, fixed, budget.threads) if len(fixed) else forests >= 0
+        trees = (np.concatenate([fixed, forest[k]]) for forest, k in zip(forests, kept, strict=True))
+        return [tree if len(tree) >= graph.n - 1 else None for tree in trees]
+
+
+def best_forests(graph: Graph, weights: Floats, budget: Budget) -> Ints | None:
+    """Return, for each row of weights, the edges of a heaviest forest, heaviest first.
+
+    A row that falls short of a spanning tree is padded with -1. Returns None if the budget ran out.
+    """
+    kept = np.full((len(weights), max(0, graph.n - 1)), -1, np.int32)
+    stop = budget.stop if weights.size > _ALWAYS_FINISHED else Stop(math.inf)
+    finished = _trees.best_forests(graph.n, graph.u, graph.v, weights, kept, budget.threads, stop)
+    return kept if finished else None
+
+
+def acyclic(graph: Graph, edges: Ints, fixed: Ints = NO_EDGES, threads: int = 1) -> Bools:
+    """Mark the entries in each row of `edges` that close no cycle with `fixed` and the entries before."""
+    kept = np.empty(edges.shape, bool)
+    _trees.keep_acyclic(graph.n, graph.u, graph.v, fixed, edges, kept, threads)
+    return kept
+
+
+def components(graph: Graph, edges: Ints | Bools | slice = slice(None)) -> Ints:
+    """Number from 0 the parts that these edges connect, and return each vertex's part."""
+    return _trees.components(graph.n, graph.u[edges], graph.v[edges])
+
+
+def disconnection(problem: PlanProblem) -> Conflict | None:
+    """Name two vertices that no plan connects. If there are none, the problem has a plan."""
+    graph = problem.graph
+    part, where = components(graph), ""
+    if not part.any():
+        is_now = ~np.isnan(problem.now)
+        for name, later in zip(problem.scenarios, problem.later, strict=True):
+            available = is_now | ~np.isnan(later)
+            if not available.all() and (part := components(graph, available)).any():
+                where = f" with the edges available now or in scenario {name}"
+                break
+        else:
+            return None
+    sizes = np.bincount(part)
+    ranked = np.argsort(sizes, kind="stable")
+    lonely, other = (graph.labels[int(np.argmax(part == k))] for k in (ranked[0], ranked[-1]))
+    message = (
+        f"No path joins {lonely} and {other}{where}, so there is no spanning tree. The graph falls into "
+        f"{len(sizes):,} parts; that of {lonely} has {sizes.min():,} of the {graph.n:,} vertices."
+    )
+    rules = (ConflictRule("tree", f"edges out of the part of {x}", "min", 1) for x in (lonely, other))
+    return Conflict(message, tuple(rules))

@@ -1,0 +1,203 @@
+"""Branch and bound on the core of a two-stage spanning tree, splitting it wherever it falls apart.
+
+A node is either the best of its children (a branch on one edge) or their sum (independent parts). Solving
+parts separately makes their efforts add up where they would multiply.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pairwright.engine.steps import round_down
+from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
+from pairwright.twostage.tree.undecided import Choice, Core
+
+NOTHING = Choice(NO_EDGES, -math.inf)
+
+_IMPROVEMENTS = 30
+_DIVE_STEPS = 20
+_NODE_STEPS = 100
+# Once the waiting cores hold this many shares, about 300 MB in all, the search finishes what it has begun.
+_MOST_CELLS = 8_000_000
+
+
+def improve(core: Core, wanted: Bools) -> Iterator[Choice]:
+    """Yield the first stage `wanted` and ever better ones, by adding and dropping the edges that gain most alone.
+
+    Changes interfere, so the number made at once doubles after a success and halves after a failure.
+    """
+    best, count = core.choose(wanted), len(core)
+    yield best
+    for _ in range(_IMPROVEMENTS):
+        worth = core.gain - core.thresholds(np.where(wanted, np.inf, -np.inf)).sum(axis=0)
+        worth[wanted] *= -1
+        ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 1e-12 * abs(core.gain))]
+        count = min(2 * count, len(ranked))
+        while count:
+            changed = wanted.copy()
+            changed[ranked[:count]] ^= True
+            trial = core.decide(changed, ~changed)
+            if trial is not None and trial.settled > best.gain:
+                best, wanted = Choice(trial.taken, trial.settled), changed
+                yield best
+                break
+            count //= 2
+        else:
+            return
+
+
+def dive(core: Core) -> Choice:
+    """Return a good first stage: round the usage, keep the surest decisions, price the rest again, and repeat."""
+    best = NOTHING
+    while True:
+        wanted = core.rounded()
+        choice = core.choose(wanted)
+        best = max(best, choice, key=lambda c: c.gain)
+        if not len(core):
+            return best
+        sureness = np.where(wanted, core.usage, 1 - core.usage)
+        is_sure = np.ones(len(core), bool)
+        is_sure[np.argsort(sureness, kind="stable")[: len(core) // 2]] = False
+        core = core.follow(wanted, is_sure).reduced()
+        if len(core) and core.price(_DIVE_STEPS, choice.gain, best.gain) <= best.gain:
+            return max(best, core.choose(core.rounded()), key=lambda c: c.gain)
+
+
+@dataclass(eq=False)
+class _Node:
+    """A subproblem. It waits with its `core`, or has `children` that add to `taken` and `settled`.
+
+    `bound` covers `best` and every solution of the subproblem that could still improve the whole plan.
+    """
+
+    core: Core | None
+    bound: float = math.inf
+    best: Choice = NOTHING
+    children: "list[_Node]" = field(default_factory=list)
+    is_sum: bool = False
+    taken: Ints = field(default_factory=lambda: NO_EDGES)
+    settled: float = 0.0
+
+    @property
+    def gap(self) -> float:
+        return self.bound - self.best.gain if self.bound > self.best.gain else 0.0
+
+    def offer(self, choice: Choice) -> None:
+        if choice.gain > self.best.gain:
+            self.best = choice
+
+    def update(self) -> None:
+        """Take over the children's solutions and bounds."""
+        teams = [self.children] if self.is_sum else [[child] for child in self.children]
+        bound = -math.inf
+        for team in teams:
+            bound = max(bound, self.settled + sum(child.bound for child in team))
+            if (gain := self.settled + sum(child.best.gain for child in team)) > self.best.gain:
+                self.best = Choice(np.concatenate([self.taken, *(child.best.edges for child in team)]), gain)
+        self.bound = max(self.best.gain, min(self.bound, bound))
+
+
+class Search:
+    """Narrows the gap of a priced core a node at a time. Every gain is a multiple of `step`, unless that is 0."""
+
+    def __init__(self, core: Core, best: Choice, bound: float, step: float) -> None:
+        self._root = _Node(core, bound, best)
+        self._step = step
+        self._cells = core.shares.size
+
+    @property
+    def best(self) -> Choice:
+        return self._root.best
+
+    @property
+    def bound(self) -> float:
+        return self._root.bound
+
+    def advance(self) -> None:
+        """Expand the node that most holds up the bound. Requires a bound above the best gain."""
+        path, floor = [self._root], self.best.gain  # only a gain above `floor` is of use at the path's end
+        while (node := path[-1]).children:
+            floor = max(floor, node.best.gain) - node.settled
+            if node.is_sum:
+                other, child = sorted(node.children, key=lambda c: c.gap)
+                floor -= other.bound
+            else:
+                hurried = self._cells > _MOST_CELLS
+                child = max(node.children, key=lambda c: (hurried and bool(c.children), c.bound))
+            path.append(child)
+            if child.bound <= floor or not child.gap:
+                break
+        self._expand(path[-1], floor)
+        for node in reversed(path):
+            node.update()
+            if not node.gap:
+                self._release(node)
+
+    def _expand(self, node: _Node, floor: float) -> None:
+        """Give the node its children. It gets none if nothing in it can be of use."""
+        waiting = node.core
+        self._release(node)
+        if waiting is None or node.bound <= floor:
+            return
+        core = waiting.reduced()
+        node.taken, node.settled = core.taken, core.settled
+        if not len(core):
+            node.offer(Choice(core.taken, core.settled))
+        elif halves := core.halves():
+            node.is_sum = True
+            node.children = [self._measured(half) for half in halves]
+        else:
+            node.children = self._branches(node, core, floor)
+        self._cells += sum(child.core.shares.size for child in node.children if child.core is not None)
+
+    def _measured(self, core: Core) -> _Node:
+        best = core.choose(core.rounded())
+        probe = replace(core, usage=core.usage.copy())  # one step says little about the usage
+        return _Node(core, max(best.gain, round_down(probe.price(1, best.gain, best.gain), self._step)), best)
+
+    def _branches(self, node: _Node, core: Core, floor: float) -> list[_Node]:
+        """Price the core, decide the edges that the bound allows, and branch if that was not enough."""
+        node.offer(core.choose(core.rounded()))
+        floor = max(floor, node.best.gain)
+        bound = core.price(_NODE_STEPS, floor, self._useless(floor))
+        if bound > self._useless(floor):
+            node.offer(dive(core))
+        useless = self._useless(max(floor, node.best.gain))
+        if bound <= useless:
+            return []
+        if_taken, if_dropped = core.penalties()
+        take, drop = bound - if_dropped <= useless, bound - if_taken <= useless
+        if (take & drop).any():
+            return []
+        options = [(take, drop, bound)]
+        if 5 * np.count_nonzero(take | drop) < len(core):
+            doubt = np.minimum(core.usage, 1 - core.usage)
+            edge = np.argmax(np.where(take | drop, -1, (doubt + 1e-3) * _stake(core)))
+            it = np.arange(len(core)) == edge
+            options = [(take | it, drop, bound - if_taken[edge]), (take, drop | it, bound - if_dropped[edge])]
+        rest = core.alone()
+        return [
+            _Node(child, round_down(top - core.settled, self._step))
+            for taken, dropped, top in options
+            if (child := rest.decide(taken, dropped)) is not None
+        ]
+
+    def _useless(self, floor: float) -> float:
+        """Return the highest bound that rules out any gain above `floor`."""
+        return floor + 0.99 * self._step
+
+    def _release(self, node: _Node) -> None:
+        """Let go of everything below a node."""
+        below = [node]
+        while below:
+            last = below.pop()
+            self._cells -= 0 if last.core is None else last.core.shares.size
+            below += last.children
+            last.core, last.children, last.is_sum = None, [], False
+
+
+def _stake(core: Core) -> Floats:
+    """Return how much each edge's worth depends on the other decisions."""
+    return np.minimum(core.gain - core.low.sum(axis=0), core.high.sum(axis=0) - core.gain).clip(0, 1e300)

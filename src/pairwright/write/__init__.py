@@ -1,0 +1,1 @@
+"""Files out: answers, programs and instances."""
