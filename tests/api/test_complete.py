@@ -13,7 +13,7 @@ import pytest
 from plan_brute import optimum, random_plan
 
 import pairwright as pw
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model import statistics as estimates
 from pairwright.twostage.completion import complete_all
 from pairwright.twostage.workers import local_workers
@@ -37,11 +37,11 @@ def saved(cli):
 def test_completions_of_any_first_stage_equal_brute_force(kind):
     outcomes = set()
     for seed in range(120):
-        problem, budget = random_plan(seed, **kind), Budget(threads=1)
+        problem, control = random_plan(seed, **kind), Control(threads=1)
         available = np.flatnonzero(~np.isnan(problem.now)).tolist()
         first = np.array(sorted(random.Random(seed).sample(available, min(seed % 3, len(available)))), int)
-        with local_workers(budget) as workers:
-            done = complete_all(problem, first, workers, budget)
+        with local_workers(control) as workers:
+            done = complete_all(problem, first, workers, control)
         best = optimum(problem, first)
         outcomes.add(best is None)
         assert (len(done.failed) > 0) == (best is None), seed

@@ -10,7 +10,7 @@ from plan_brute import optimum, random_plan, subsets
 
 from pairwright.conflict.matching import explain
 from pairwright.conflict.plan import explain as explain_plan
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import MatchProblem
@@ -81,7 +81,7 @@ def infeasible_problems(seeds):
 def test_the_rules_named_cannot_hold_together():
     counted = searched = 0
     for problem, stated, choices in infeasible_problems(range(700)):
-        conflict = explain(problem, Budget())
+        conflict = explain(problem, Control())
         assert not any(keeps(stated, conflict.rules, edges) for edges in choices), conflict.message
         if conflict.message.endswith(IRREDUCIBLE):
             searched += 1
@@ -94,7 +94,7 @@ def test_the_rules_named_cannot_hold_together():
 
 def test_without_time_the_rules_named_are_still_infeasible():
     for problem, stated, choices in infeasible_problems(range(150)):
-        conflict = explain(problem, Budget(0))
+        conflict = explain(problem, Control(0))
         assert not any(keeps(stated, conflict.rules, edges) for edges in choices), conflict.message
 
 
@@ -124,7 +124,7 @@ def test_plans():
         now, later = (np.where(rng.random(w.shape) < 0.4, np.nan, w) for w in (plan.now, plan.later))
         plan = replace(plan, now=now, later=later)
         if optimum(plan) is None:
-            conflict = explain_plan(plan, Budget())
+            conflict = explain_plan(plan, Control())
             assert not plan_keeps(plan, conflict.rules), conflict.message
             kinds.add(conflict.message.startswith("With the edges available in scenario"))
     assert kinds == {True, False}

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from pairwright.cli.commands.generate import command
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances import FAMILIES, generate
 from pairwright.instances.colored import _nearest
 from pairwright.matching import auto as quota_auto
@@ -62,7 +62,7 @@ def test_a_reduction_has_the_optimum_of_its_theorem(family):
     for seed in range(6):
         source = nx.gnm_random_graph(7, 6 + seed, seed)
         _, alpha = nx.max_weight_clique(nx.complement(source), weight=None)
-        answer = auto.solve(generate(family, graph=Graph(range(7), *np.array(source.edges).T)), Budget())
+        answer = auto.solve(generate(family, graph=Graph(range(7), *np.array(source.edges).T)), Control())
         assert answer.value == pytest.approx(6 + seed + alpha + 7 * (family == "reduction-degree3")), seed
 
 
@@ -99,7 +99,7 @@ def test_the_command_that_is_told_solves_the_same_instance(cli, family, ending):
     assert (made.code, made.out) == (0, "")
     answer = cli(*made.err.split("pairwright ")[-1].split(), "--gap", 0, "--json").json
     problem = generate(family, 3, size=4)
-    direct = (auto if isinstance(problem, PlanProblem) else quota_auto).solve(problem, Budget())
+    direct = (auto if isinstance(problem, PlanProblem) else quota_auto).solve(problem, Control())
     assert answer["value"] == pytest.approx(direct.value)
 
 

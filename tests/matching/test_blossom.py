@@ -3,7 +3,7 @@ import pytest
 import rustworkx as rx
 from scipy.optimize import linear_sum_assignment
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.matching.blossom import best_matching
 
 
@@ -38,7 +38,7 @@ def dual_value(n, u, v, weight, found):
 
 
 def check(n, u, v, weight, **start):
-    found = best_matching(n, u, v, weight, Budget(), **start)
+    found = best_matching(n, u, v, weight, Control(), **start)
     assert found.optimal
     assert len({*u[found.edges], *v[found.edges]}) == 2 * len(found.edges)
     value = weight[found.edges].sum()
@@ -88,7 +88,7 @@ def test_any_warm_start_gives_the_optimum():
         n = int(rng.integers(2, 60))
         u, v = random_graph(rng, n, int(n * rng.choice([2, 5, 15])))
         weight = rng.integers(1, 30, len(u)).astype(float)
-        before = best_matching(n, u, v, weight, Budget())
+        before = best_matching(n, u, v, weight, Control())
         prices = before.vertex + rng.normal(0, rng.choice([0, 1, 50]), n)
         check(n, u, v, weight + rng.integers(-3, 4, len(u)), prices=prices, start=before.edges)
 
@@ -96,13 +96,13 @@ def test_any_warm_start_gives_the_optimum():
 def test_products_defeat_the_first_core_but_not_the_answer():
     matrix = np.outer(np.arange(1.0, 121), np.arange(1.0, 121))
     u, v = np.divmod(np.arange(matrix.size), 120)
-    found = best_matching(240, u, v + 120, matrix.ravel(), Budget())
+    found = best_matching(240, u, v + 120, matrix.ravel(), Control())
     assert matrix.ravel()[found.edges].sum() == matrix[linear_sum_assignment(matrix, maximize=True)].sum()
 
 
 def test_huge_whole_numbers_are_exact():
     weight = np.array([1e15 - 1, 1e15, 2.0])
-    assert best_matching(4, np.arange(3), np.arange(1, 4), weight, Budget()).edges.tolist() == [0, 2]
+    assert best_matching(4, np.arange(3), np.arange(1, 4), weight, Control()).edges.tolist() == [0, 2]
 
 
 @pytest.mark.parametrize("degree", [3, 20])
@@ -110,7 +110,7 @@ def test_a_stopped_solve_still_proves_its_bound(degree):
     rng = np.random.default_rng(5)
     u, v = random_graph(rng, 3000, 3000 * degree)
     weight = rng.random(len(u))
-    stopped = best_matching(3000, u, v, weight, Budget(0))
+    stopped = best_matching(3000, u, v, weight, Control(0))
     assert not stopped.optimal
     assert stopped.bound == pytest.approx(dual_value(3000, u, v, weight, stopped))
-    assert stopped.bound >= best_matching(3000, u, v, weight, Budget()).bound
+    assert stopped.bound >= best_matching(3000, u, v, weight, Control()).bound

@@ -8,7 +8,7 @@ from match_cases import WEIGHTS, brute_force, random_problem, scip
 
 import pairwright as pw
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.search import core
 from pairwright.engine.search import rounds as closing
 from pairwright.instances import generate
@@ -20,7 +20,7 @@ EXACT = ("whole", "ties", "equal", "huge", "close")
 
 
 def solved(method, problem, **limits):
-    answer = method.solve(problem, Budget(**{"time_limit": 60} | limits, sign=problem.sign))
+    answer = method.solve(problem, Control(**{"time_limit": 60} | limits, sign=problem.sign))
     if answer.edges is not None:
         assert check(problem, answer).faults == []
     return answer

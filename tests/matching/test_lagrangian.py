@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.prices import find_prices
 from pairwright.formulation.matching import build
 from pairwright.instances import generate
@@ -20,9 +20,9 @@ def members(sets, which):
 
 def test_each_cut_holds_exactly_the_edges_inside_its_odd_set():
     problem = generate("geometric", 1, size=100, colors=2)
-    graph, program, budget = problem.graph, build(problem), Budget()
-    loose = find_prices(program, budget)
-    tight = match_at(graph, program, loose, budget)
+    graph, program, control = problem.graph, build(problem), Control()
+    loose = find_prices(program, control)
+    tight = match_at(graph, program, loose, control)
     sets, edges = tight.matching.odd_sets, np.arange(0, graph.m, 2)
     cuts = odd_set_cuts(graph, sets, edges)
     assert tight.prices.bound < loose.bound - 1

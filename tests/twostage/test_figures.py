@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from plan_brute import optimum, plan_problem, random_plan
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.model.answers import Figure
 from pairwright.twostage import auto
@@ -13,7 +13,7 @@ from pairwright.twostage.figures import figures
 
 
 def figures_of(problem, method=auto):
-    return figures(problem, method.solve(problem, Budget()), Budget())
+    return figures(problem, method.solve(problem, Control()), Control())
 
 
 def test_the_tight_star_by_hand():
@@ -65,4 +65,4 @@ def test_a_policy_that_has_no_plan_has_no_value():
 
 def test_without_time_no_figure_is_made_up():
     problem = generate("correlated")
-    assert figures(problem, apx.solve(problem, Budget()), Budget(0)) == {}
+    assert figures(problem, apx.solve(problem, Control()), Control(0)) == {}

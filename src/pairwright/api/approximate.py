@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pairwright.api.settings import method_parameters
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_WEIGHT
 from pairwright.twostage.approx import apx, myopic, potential, refined
-from pairwright.twostage.approx.approximation import Method, run
+from pairwright.twostage.approx.approximation import Algorithm, run
 from pairwright.twostage.oracles.completion import Oracle
 from pairwright.twostage.stages import Stages
 
@@ -85,7 +85,7 @@ def approximate(
     sign = -1.0 if minimize else 1.0
     gains = sign * first, sign * second
     stages = Stages(_Checked(oracle), *gains, _probabilities(probabilities, r), _ends(ends, m))
-    answer = run(chosen, stages, chosen.ratio(r, None), sign, Budget(sign=sign))
+    answer = run(chosen, stages, chosen.ratio(r, None), sign, Control(sign=sign))
     return Approximation(
         answer.status,
         answer.value,
@@ -127,7 +127,7 @@ class _Checked:
         return elements
 
 
-def _method(name: str, parameters: dict[str, float]) -> Method:
+def _method(name: str, parameters: dict[str, float]) -> Algorithm:
     if name == "potential":
         return potential.method(**parameters)
     methods = {"myopic": myopic.METHOD, "apx": apx.METHOD, "refined": refined.METHOD}

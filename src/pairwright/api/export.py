@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwright.api.methods import find_method
 from pairwright.api.solve import AnyProblem, model_of
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Status
 from pairwright.model.errors import InputError
 from pairwright.model.problems import MatchProblem, Problem
@@ -30,11 +30,11 @@ def export(problem: AnyProblem, path: str | os.PathLike[str], *, time_limit: flo
             "Leave out --export to solve it here; --method mip adds those rows to HiGHS as they are needed."
         )
     check_outputs([Path(path)], problem.files, programs.FORMATS)
-    most = _most_pairs(model, model.rules, Budget(time_limit)) if model.rules.size == "max" else 0
+    most = _most_pairs(model, model.rules, Control(time_limit)) if model.rules.size == "max" else 0
     return programs.write(Path(path), model, most)
 
 
-def _most_pairs(problem: Problem, rules: Rules, budget: Budget) -> int:
+def _most_pairs(problem: Problem, rules: Rules, control: Control) -> int:
     """Count the pairs of a largest solution, over all scenarios; 0 if there is no solution."""
     counting = replace(problem, rules=replace(rules, size="any"), minimize=False)
     if isinstance(counting, MatchProblem):
@@ -44,8 +44,8 @@ def _most_pairs(problem: Problem, rules: Rules, budget: Budget) -> int:
         now, later = counting.now * 0 + r, counting.later * 0 + r
         counting = replace(counting, now=now, later=later, probabilities=np.full(r, 1 / r))
     method = find_method("auto", {}, plan=not isinstance(counting, MatchProblem)).load()
-    answer = budget.run(lambda: method(counting, budget))
-    if budget.interrupted:
+    answer = control.run(lambda: method(counting, control))
+    if control.interrupted:
         raise KeyboardInterrupt
     if answer.status not in (Status.OPTIMAL, Status.INFEASIBLE):
         raise InputError(

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Method(NamedTuple):
-    """The module that holds `solve(problem, budget, **parameters)`, and the parameters that it takes."""
+    """The module that holds `solve(problem, control, **parameters)`, and the parameters that it takes."""
 
     module: str
     parameters: tuple[str, ...] = ()

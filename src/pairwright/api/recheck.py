@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
 from pairwright.model.errors import VerificationError
 from pairwright.model.problems import PlanProblem, Problem
@@ -15,13 +15,13 @@ _GRACE = 0.3
 _CELLS_A_SECOND = 4e6
 
 
-def verified(problem: Problem, answer: Answer, budget: Budget | None = None) -> Answer:
+def verified(problem: Problem, answer: Answer, control: Control | None = None) -> Answer:
     """Return the answer with its value recomputed, or raise `VerificationError` if anything in it is wrong.
 
-    The prices behind a large plan's bound are left to `verify` if summing them would overrun the budget.
+    The prices behind a large plan's bound are left to `verify` if summing them would overrun the deadline.
     """
     cells = problem.later.size if isinstance(problem, PlanProblem) else 0
-    seconds = math.inf if budget is None else _GRACE + (0 if budget.expired else budget.remaining)
+    seconds = math.inf if control is None else _GRACE + (0 if control.expired else control.remaining)
     report = check(
         problem, answer if cells < seconds * _CELLS_A_SECOND else replace(answer, certificate=None)
     )

@@ -249,7 +249,7 @@ class Plan(_Solved):
             if note.level == "warning":
                 warnings.warn(note.text, InputWarning, stacklevel=2)
         files = (*self._files, *completion.reading.files)
-        return self.of(problem, answer, self._table, files=files, interrupted=completion.budget.interrupted)
+        return self.of(problem, answer, self._table, files=files, interrupted=completion.control.interrupted)
 
 
 def load(path: str | os.PathLike[str]) -> Result | Plan:

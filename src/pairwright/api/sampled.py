@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from pairwright.api.recheck import verified
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.integrations.cluster import open_workers
 from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError, InputWarning
@@ -47,22 +47,22 @@ class Sampled:
             )
         return cls(problem, int(size), int(replicas), scheduler, executor)
 
-    def solve(self, method: sampling.Method, name: str, budget: Budget) -> tuple[PlanProblem, Answer]:
+    def solve(self, method: sampling.Method, name: str, control: Control) -> tuple[PlanProblem, Answer]:
         """Return the rechecked plan, and the problem on the scenarios that it covers."""
-        with open_workers(budget, self.scheduler, self.executor) as workers:
-            covered, answer = sampling.solve(self.problem, method, self.size, self.replicas, workers, budget)
+        with open_workers(control, self.scheduler, self.executor) as workers:
+            covered, answer = sampling.solve(self.problem, method, self.size, self.replicas, workers, control)
         answer = verified(covered, replace(answer, method=name))
         return covered, answer if covered.r == self.problem.r else replace(answer, value=None)
 
 
-def warn_of_idle_workers(budget: Budget, scheduler: str | None, executor: Executor | None) -> None:
+def warn_of_idle_workers(control: Control, scheduler: str | None, executor: Executor | None) -> None:
     """Say that a plan on all scenarios at once is solved here. Workers that cannot be used are still an error."""
 
     def look() -> None:
-        with open_workers(budget, scheduler, executor):
+        with open_workers(control, scheduler, executor):
             pass
 
-    budget.run(look)
+    control.run(look)
     warnings.warn(
         "Without --sample N (sample=) the plan is one solve, which runs on this machine. The workers stay idle.",
         InputWarning,

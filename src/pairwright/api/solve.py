@@ -11,7 +11,7 @@ from pairwright.api.problems import Matching, TwoStageMatching, TwoStageTree
 from pairwright.api.recheck import verified
 from pairwright.api.results import Plan, Result
 from pairwright.api.settings import Settings, method_parameters
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Progress, Status
 from pairwright.model.errors import InputError
 from pairwright.model.limits import DEFAULT_GAP
@@ -114,7 +114,7 @@ def solve(
     settings = Settings.checked(time_limit, gap, seed, threads)
     parameters = method_parameters(lambda_=lambda_, alpha=alpha)
     chosen = find_method(method, parameters, plan=isinstance(model, PlanProblem))
-    budget = Budget(
+    control = Control(
         settings.time_limit,
         settings.gap,
         seed=settings.seed,
@@ -124,32 +124,34 @@ def solve(
     )
 
     def work() -> Answer:
-        answer = replace(chosen.load()(model, budget, **parameters), method=method)
-        return _with_conflict(model, verified(model, answer, budget), budget)
+        answer = replace(chosen.load()(model, control, **parameters), method=method)
+        return _with_conflict(model, verified(model, answer, control), control)
 
     if (sample, replicas, scheduler, executor) == (None,) * 4:
-        answer = budget.run(work)
+        answer = control.run(work)
     elif (sample, replicas) == (None, None) and isinstance(model, PlanProblem):
         from pairwright.api.sampled import warn_of_idle_workers
 
-        warn_of_idle_workers(budget, scheduler, executor)
-        answer = budget.run(work)
+        warn_of_idle_workers(control, scheduler, executor)
+        answer = control.run(work)
     else:
         from pairwright.api.sampled import Sampled
 
         sampled = Sampled.checked(model, sample, replicas, scheduler, executor)
-        model, found = budget.run(lambda: sampled.solve(partial(chosen.load(), **parameters), method, budget))
-        answer, figures = budget.run(lambda: _with_conflict(model, found, budget)), False
-    interrupted = budget.interrupted
+        model, found = control.run(
+            lambda: sampled.solve(partial(chosen.load(), **parameters), method, control)
+        )
+        answer, figures = control.run(lambda: _with_conflict(model, found, control)), False
+    interrupted = control.interrupted
     if isinstance(model, PlanProblem) and figures and answer.edges is not None and not interrupted:
-        answer, interrupted = _with_figures(model, answer, budget)
-    seconds = budget.elapsed
-    history = (*budget.history, Progress(seconds, answer.value, answer.bound))
+        answer, interrupted = _with_figures(model, answer, control)
+    seconds = control.elapsed
+    history = (*control.history, Progress(seconds, answer.value, answer.bound))
     answer = replace(answer, seconds=seconds, history=history)
     kind = Result if isinstance(model, MatchProblem) else Plan
     # Naming a large answer takes a while, and Ctrl-C meanwhile must not lose it.
-    result = budget.run(lambda: kind.of(model, answer, problem.table, files=problem.files))
-    return replace(result, interrupted=interrupted or budget.interrupted)
+    result = control.run(lambda: kind.of(model, answer, problem.table, files=problem.files))
+    return replace(result, interrupted=interrupted or control.interrupted)
 
 
 def model_of(problem: object) -> Problem:
@@ -162,23 +164,25 @@ def model_of(problem: object) -> Problem:
     return problem.model
 
 
-def _with_conflict(problem: Problem, answer: Answer, budget: Budget) -> Answer:
+def _with_conflict(problem: Problem, answer: Answer, control: Control) -> Answer:
     if answer.status is not Status.INFEASIBLE or answer.conflict is not None:
         return answer
-    budget = budget.inner(time_limit=max(budget.elapsed, _CONFLICT_SECONDS))
+    control = control.inner(time_limit=max(control.elapsed, _CONFLICT_SECONDS))
     if isinstance(problem, MatchProblem):
         from pairwright.conflict.matching import explain
 
-        return replace(answer, conflict=explain(problem, budget))
+        return replace(answer, conflict=explain(problem, control))
     from pairwright.conflict.plan import explain as explain_plan
 
-    return replace(answer, conflict=explain_plan(problem, budget))
+    return replace(answer, conflict=explain_plan(problem, control))
 
 
-def _with_figures(problem: PlanProblem, answer: Answer, spent: Budget) -> tuple[Answer, bool]:
+def _with_figures(problem: PlanProblem, answer: Answer, spent: Control) -> tuple[Answer, bool]:
     """Return the answer with its comparisons, and whether Ctrl-C cut them short."""
     from pairwright.twostage.figures import figures
 
     seconds = min(max(spent.remaining, _GRACE), max(spent.elapsed, _FIGURES_SECONDS))
-    budget = Budget(seconds, spent.gap, seed=spent.seed, threads=spent.threads, sign=problem.sign)
-    return replace(answer, figures=budget.run(lambda: figures(problem, answer, budget))), budget.interrupted
+    control = Control(seconds, spent.gap, seed=spent.seed, threads=spent.threads, sign=problem.sign)
+    return replace(
+        answer, figures=control.run(lambda: figures(problem, answer, control))
+    ), control.interrupted

@@ -21,14 +21,14 @@ BLOCK = 1 << 16
 _ABSURD = 1e100
 
 
-class Proof(NamedTuple):
+class DualBound(NamedTuple):
     """A bound, and the total size of the terms behind it, which limits its rounding error."""
 
     bound: float
     magnitude: float
 
 
-def prove(problem: Problem, answer: Answer, certificate: Certificate) -> Proof | None:
+def prove(problem: Problem, answer: Answer, certificate: Certificate) -> DualBound | None:
     """Return what the certificate proves, or None if it does not fit the problem."""
     assert answer.edges is not None
     if problem.rules is None:
@@ -46,17 +46,17 @@ def prove(problem: Problem, answer: Answer, certificate: Certificate) -> Proof |
         term for tariff, edges in zip(tariffs, solutions, strict=True) for term in tariff.cost(limits, edges)
     ]
     if isinstance(problem, MatchProblem):
-        proof = _total([*terms, _matching_surpluses(problem, tariffs[0])])
+        proof = _total([*terms, _matching_reduced_costs(problem, tariffs[0])])
     else:
-        proof = _total([*terms, _plan_surpluses(problem, tariffs)])
-    # A price on a limit of 0 is no term, but it does leave its rounding error in the surpluses.
+        proof = _total([*terms, _plan_reduced_costs(problem, tariffs)])
+    # A price on a limit of 0 is no term, but it does leave its rounding error in the reduced costs.
     sizes = (np.abs(np.concatenate([p.vertex, *p.groups, [p.size]])).sum() for p in certificate.rules)
-    return Proof(proof.bound, proof.magnitude + float(sum(sizes)))
+    return DualBound(proof.bound, proof.magnitude + float(sum(sizes)))
 
 
-def _total(terms: list[Floats]) -> Proof:
+def _total(terms: list[Floats]) -> DualBound:
     flat = np.concatenate(terms)
-    return Proof(math.fsum(flat[flat != 0].tolist()), float(np.abs(flat).sum()))
+    return DualBound(math.fsum(flat[flat != 0].tolist()), float(np.abs(flat).sum()))
 
 
 def _fits(prices: RulePrices, graph: Graph, rules: Rules) -> bool:
@@ -127,7 +127,7 @@ class _Tariff:
         return charge
 
 
-def _matching_surpluses(problem: MatchProblem, tariff: _Tariff) -> Floats:
+def _matching_reduced_costs(problem: MatchProblem, tariff: _Tariff) -> Floats:
     graph, least = problem.graph, tariff.least_charge()
     totals = []
     for start in range(0, graph.m, BLOCK):
@@ -136,16 +136,18 @@ def _matching_surpluses(problem: MatchProblem, tariff: _Tariff) -> Floats:
         hopeful = weight < -least if problem.minimize else weight > least
         if np.count_nonzero(hopeful) < len(weight) // 2:
             edges = start + np.flatnonzero(hopeful)
-        surplus = problem.sign * problem.weight[edges] - tariff.charge(edges)
+        reduced_cost = problem.sign * problem.weight[edges] - tariff.charge(edges)
         if tariff.nest:
-            positive = np.flatnonzero(surplus > 0)
-            surplus = surplus[positive] - tariff.nest.paid(graph.u[edges][positive], graph.v[edges][positive])
-        totals.append(np.maximum(surplus, 0).sum())
+            positive = np.flatnonzero(reduced_cost > 0)
+            reduced_cost = reduced_cost[positive] - tariff.nest.paid(
+                graph.u[edges][positive], graph.v[edges][positive]
+            )
+        totals.append(np.maximum(reduced_cost, 0).sum())
     return np.array(totals)
 
 
-def _plan_surpluses(problem: PlanProblem, tariffs: list[_Tariff]) -> Floats:
-    """An edge is taken now or in some scenarios, never both, so the larger of its two surpluses counts."""
+def _plan_reduced_costs(problem: PlanProblem, tariffs: list[_Tariff]) -> Floats:
+    """An edge is taken now or in some scenarios, never both, so the larger of its two reduced costs counts."""
     graph = problem.graph
     now, later = problem.sign * problem.now, np.zeros(graph.m)
     for tariff, probability, weight in zip(tariffs, problem.probabilities, problem.later, strict=True):
@@ -157,7 +159,7 @@ def _plan_surpluses(problem: PlanProblem, tariffs: list[_Tariff]) -> Floats:
     return np.array([np.fmax(now, later).sum()])
 
 
-def _tree(problem: PlanProblem, shares: Floats) -> Proof:
+def _tree(problem: PlanProblem, shares: Floats) -> DualBound:
     graph = problem.graph
     credited = np.zeros(graph.m)
     terms = []

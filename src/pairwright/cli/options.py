@@ -72,7 +72,7 @@ class Files:
 
 
 @dataclass
-class Rules:
+class RuleOptions:
     """What a matching must keep."""
 
     quota: Annotated[int | None, rule("N", "The most edges of any colour that no file lists.")] = None

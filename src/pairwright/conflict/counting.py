@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pairwright.conflict.irreducible import Limits, Rows
-from pairwright.engine.control import Budget
+from pairwright.conflict.irreducible import LimitSet, Rows
+from pairwright.engine.control import Control
 from pairwright.formulation.named_rows import NamedRows
 from pairwright.kernels._rounding import barrier
 from pairwright.model.answers import Conflict, ConflictRule
@@ -45,7 +45,7 @@ class Counting:
         self.names = NamedRows(graph, rules)
         self.rows = Rows(*self.names.entries(np.arange(graph.m)), self.names.lo, self.names.hi)
 
-    def named(self, limits: Limits) -> tuple[ConflictRule, ...]:
+    def named(self, limits: LimitSet) -> tuple[ConflictRule, ...]:
         mins = (self.names.rule(row, "min") for row in limits.mins.tolist())
         return (*mins, *(self.names.rule(row, "max") for row in limits.maxs.tolist()))
 
@@ -55,16 +55,16 @@ class Counting:
         if len(crossed := np.flatnonzero(lo > hi)):
             row = crossed[:1]
             message = f"{self._needs(row)}, but may have at most {hi[row[0]]:,}.{self._likewise(crossed)}"
-            return Conflict(message, self.named(Limits(row, row)))
+            return Conflict(message, self.named(LimitSet(row, row)))
         if len(short := np.flatnonzero(lo > sizes)):
             row, size = short[:1], sizes[short[0]]
             edges = f"only {counted(size, 'edge')}" if size else "no edge"
             owner = "the table has" if row[0] == self.names.size_row else "has"
             message = f"{self._needs(row)}, but {owner} {edges}.{self._likewise(short)}"
-            return Conflict(message, self.named(Limits(row, row[:0])))
+            return Conflict(message, self.named(LimitSet(row, row[:0])))
         return next(filter(None, map(self.by_sums, self._nested())), None)
 
-    def _nested(self) -> Iterator[Limits]:
+    def _nested(self) -> Iterator[LimitSet]:
         """Find disjoint rows with minimums that lie inside one row and sum past its maximum."""
         lo, hi, sizes, total = self.rows.lo, self.rows.hi, self.rows.sizes, len(self.names)
         layers = list(self.names.layers(np.arange(self.graph.m)))
@@ -75,7 +75,7 @@ class Counting:
             pairs, shared = np.unique(keys, return_counts=True)
             inner, outer = np.divmod(pairs[shared == sizes[pairs // total]], total)
             for row in np.flatnonzero(np.bincount(outer, lo[inner], total) > hi)[:1]:
-                yield Limits(inner[outer == row], np.array([row]))
+                yield LimitSet(inner[outer == row], np.array([row]))
 
     def by_totals(self) -> Conflict | None:
         """Set all minimums of one kind against all maximums of one kind: vertices, a side, a grouping, the size."""
@@ -88,14 +88,14 @@ class Counting:
             return filter(len, (rows[(first <= rows) & (rows < end)] for first, end in kinds))
 
         pairs = (
-            Limits(mins, maxs)
+            LimitSet(mins, maxs)
             for mins in by_kind(np.flatnonzero(self.rows.lo))
             for maxs in by_kind(self.rows.against(mins))
         )
         conflicts = filter(None, map(self.by_sums, pairs))
         return min(conflicts, key=lambda conflict: len(conflict.rules), default=None)
 
-    def by_sums(self, limits: Limits) -> Conflict | None:
+    def by_sums(self, limits: LimitSet) -> Conflict | None:
         """Compare what some minimums need with the room under some maximums. Hall's condition is a case."""
         mins, maxs = limits
         if not (len(mins) and len(maxs)):
@@ -122,7 +122,7 @@ class Counting:
             return None
         return Conflict(message, self.named(limits))
 
-    def _crowded(self, limits: Limits, need: int) -> tuple[str, Limits] | None:
+    def _crowded(self, limits: LimitSet, need: int) -> tuple[str, LimitSet] | None:
         """Count the room at some vertices, where an edge between two of them takes up two places."""
         graph, hi = self.graph, self.rows.hi
         edges = np.flatnonzero(self.rows.hits(limits.mins))
@@ -137,25 +137,25 @@ class Counting:
         if len(inner):
             space = f"{counted(places, 'end')}, or {counted(places // 2, 'pair')}"
             reasons.append(f"run between {self._listed(inner, hi)}, with room for only {space}")
-        return ", or ".join(reasons), Limits(limits.mins, np.union1d(hubs, inner))
+        return ", or ".join(reasons), LimitSet(limits.mins, np.union1d(hubs, inner))
 
-    def by_matching(self, budget: Budget) -> Conflict | None:
+    def by_matching(self, control: Control) -> Conflict | None:
         """Where every capacity is 1, look for a set that breaks Hall's or Tutte's condition."""
         graph, rules = self.graph, self.rules
         if not (rules.hi == 1).all():
             return None
         if rules.needed.any():
-            role = barrier(rules.needed > 0, graph.u, graph.v, False, budget.stop)
+            role = barrier(rules.needed > 0, graph.u, graph.v, False, control.stop)
             if (role >= 0).any():
                 return self._uncovered(role)
         if isinstance(rules.size, str):
             return None
-        return self._too_large(barrier(np.ones(graph.n, bool), graph.u, graph.v, True, budget.stop))
+        return self._too_large(barrier(np.ones(graph.n, bool), graph.u, graph.v, True, control.stop))
 
     def _uncovered(self, role: Ints) -> Conflict:
         outer, inner = np.flatnonzero(role >= 0), np.flatnonzero(role == INNER)
         crowded = outer[np.bincount(role[outer])[role[outer]] > 1]
-        rules = self.named(Limits(outer, np.union1d(inner, crowded)))
+        rules = self.named(LimitSet(outer, np.union1d(inner, crowded)))
         subject = f"{self._listed(outer)} must all be matched{self._because(outer)}"
         if not len(crowded):
             reason = f"these {len(outer):,} have only {counted(len(inner), 'possible partner')}"
@@ -183,7 +183,7 @@ class Counting:
         if most >= self.rows.lo[size[0]]:
             return None
         limiting = np.setdiff1d(np.arange(graph.n), outer[members[role[outer]] == 1])
-        limits = Limits(size, limiting)
+        limits = LimitSet(size, limiting)
         without = f"without {self._listed(inner)}, " if len(inner) else ""
         return self.by_sums(limits) or Conflict(
             f"{self._needs(size)}, but no matching has more than {most:,}: {without}the graph falls into parts "

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pairwright.conflict.counting import SHOWN, Counting, listing
 from pairwright.conflict.irreducible import narrow
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import MatchProblem
 
@@ -15,29 +15,29 @@ from pairwright.model.problems import MatchProblem
 _QUICK_EDGES = 3000
 
 
-def explain(problem: MatchProblem, budget: Budget) -> Conflict:
+def explain(problem: MatchProblem, control: Control) -> Conflict:
     """Say why a problem that is known to be infeasible has no solution.
 
-    The rules named are infeasible together whatever the budget. With more time there may be fewer of them.
+    The rules named are infeasible together whatever the time limit. With more time there may be fewer of them.
     """
     counting = Counting(problem.graph, problem.rules)
-    return by_counting(counting, budget) or by_solver(counting, budget)
+    return by_counting(counting, control) or by_solver(counting, control)
 
 
-def by_counting(counting: Counting, budget: Budget) -> Conflict | None:
+def by_counting(counting: Counting, control: Control) -> Conflict | None:
     """Try the arguments that need no solver. Totals name whole kinds of rule, so far fewer may do."""
-    if conflict := counting.at_a_glance() or counting.by_matching(budget):
+    if conflict := counting.at_a_glance() or counting.by_matching(control):
         return conflict
     totals = counting.by_totals()
     if totals and len(totals.rules) > SHOWN and counting.graph.m <= _QUICK_EDGES:
-        narrowed = by_solver(counting, budget)
+        narrowed = by_solver(counting, control)
         return narrowed if 2 * len(narrowed.rules) <= len(totals.rules) else totals
     return totals
 
 
-def by_solver(counting: Counting, budget: Budget) -> Conflict:
+def by_solver(counting: Counting, control: Control) -> Conflict:
     """Narrow down infeasible rules, and stop as soon as counting explains what is left."""
-    limits, smallest = narrow(counting.rows, budget, lambda limits: counting.by_sums(limits) is not None)
+    limits, smallest = narrow(counting.rows, control, lambda limits: counting.by_sums(limits) is not None)
     return counting.by_sums(limits) or together(counting.named(limits), smallest)
 
 

@@ -13,13 +13,13 @@ import numpy as np
 from pairwright.conflict.counting import Counting, listing
 from pairwright.conflict.irreducible import Rows, is_infeasible, narrow
 from pairwright.conflict.matching import by_counting, by_solver, together
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.formulation.named_plan_rows import PlanRows
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import PlanProblem
 
 
-def explain(problem: PlanProblem, budget: Budget) -> Conflict:
+def explain(problem: PlanProblem, control: Control) -> Conflict:
     """Say why a two-stage matching that is known to be infeasible has no plan."""
     available = ~np.isnan(problem.now) | ~np.isnan(problem.later)
     alike: dict[bytes, list[int]] = {}
@@ -29,19 +29,19 @@ def explain(problem: PlanProblem, budget: Budget) -> Conflict:
     def cases() -> Iterator[tuple[list[int], Counting]]:
         assert problem.rules is not None
         for number, scenarios in enumerate(alike.values()):
-            if number and budget.expired:
+            if number and control.expired:
                 return
             edges = np.flatnonzero(available[scenarios[0]])
             yield scenarios, Counting(problem.graph.select(edges), problem.rules.select(edges))
 
     for scenarios, counting in cases():
-        if conflict := by_counting(counting, budget):
+        if conflict := by_counting(counting, control):
             return _in_scenarios(problem, scenarios, conflict)
     for scenarios, counting in cases():
         # If all scenarios have the same edges, taking them wherever they are offered would suit them all.
-        if len(alike) == 1 or is_infeasible(counting.rows, counting.rows.limits(), budget):
-            return _in_scenarios(problem, scenarios, by_solver(counting, budget))
-    return _across_scenarios(problem, budget)
+        if len(alike) == 1 or is_infeasible(counting.rows, counting.rows.limits(), control):
+            return _in_scenarios(problem, scenarios, by_solver(counting, control))
+    return _across_scenarios(problem, control)
 
 
 def _in_scenarios(problem: PlanProblem, scenarios: list[int], conflict: Conflict) -> Conflict:
@@ -54,10 +54,10 @@ def _in_scenarios(problem: PlanProblem, scenarios: list[int], conflict: Conflict
     )
 
 
-def _across_scenarios(problem: PlanProblem, budget: Budget) -> Conflict:
+def _across_scenarios(problem: PlanProblem, control: Control) -> Conflict:
     form = PlanRows(problem, every_edge=True)
     rows = Rows(form.row, form.column, form.lo, form.hi, given=len(form.once))
-    limits, smallest = narrow(rows, budget)
+    limits, smallest = narrow(rows, control)
     each = len(form.names)
 
     def named(row: int, side: Literal["min", "max"]) -> ConflictRule:

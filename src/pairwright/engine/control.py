@@ -17,7 +17,7 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 
-class Budget:
+class Control:
     """The limits of one solve. Its clock starts when it is made.
 
     Values and bounds passed to it are gains; `sign` turns them into the user's sense for the history.
@@ -64,8 +64,8 @@ class Budget:
 
     def inner(
         self, gap: float = 0.0, *, time_limit: float = math.inf, threads: int | None = None
-    ) -> "Budget":
-        """Return a budget for a subproblem: it ends no later than this one and reports to nobody."""
+    ) -> "Control":
+        """Return a control for a subproblem: it ends no later than this one and reports to nobody."""
         inner = copy.copy(self)
         inner.stop = self.stop.within(time_limit)
         inner.gap, inner.step, inner.threads = gap, 0.0, threads or self.threads
@@ -102,7 +102,7 @@ class Budget:
         return Status.INTERRUPTED if self.interrupted else Status.TIME_LIMIT
 
     def map(self, work: Callable[[T], U], items: Iterable[T]) -> list[U]:
-        """Apply `work` to every item on this budget's threads, and return the results in order."""
+        """Apply `work` to every item on this control's threads, and return the results in order."""
         items = list(items)
         if self.threads == 1 or len(items) < 2:
             return [work(item) for item in items]
@@ -110,7 +110,7 @@ class Budget:
             return list(pool.map(work, items))
 
     def run(self, work: Callable[[], T]) -> T:
-        """Return `work()`. Ctrl-C meanwhile ends this budget instead of raising.
+        """Return `work()`. Ctrl-C meanwhile ends this control instead of raising.
 
         Python delivers Ctrl-C only between bytecodes of the main thread, so the work gets a thread of its own.
         """

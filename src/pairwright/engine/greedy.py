@@ -14,7 +14,7 @@ def greedy(program: Program, order: Ints, start: Ints | None = None) -> Ints:
     """
     if start is None:
         return np.sort(program.kernel.greedy(order))
-    rest = Program(program.cost, program.start, program.row, program.lo, program.hi - program.load(start))
+    rest = Program(program.gain, program.start, program.row, program.lo, program.hi - program.load(start))
     fresh = np.ones(program.columns, bool)
     fresh[start] = False
     return np.sort(np.concatenate([start, rest.kernel.greedy(order[fresh[order]])]))
@@ -24,4 +24,4 @@ def greedy_order(program: Program, rank: Floats, count: int) -> Ints:
     """Return the columns that gain: first the best `count` by falling rank, then all. That spares a full sort."""
     best = largest(rank, count)
     best = best[np.argsort(-rank[best], kind="stable")]
-    return np.concatenate([best[program.cost[best] > 0], np.flatnonzero(program.cost > 0)])
+    return np.concatenate([best[program.gain[best] > 0], np.flatnonzero(program.gain > 0)])

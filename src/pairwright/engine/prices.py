@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats, Ints
 
@@ -17,42 +17,42 @@ _CORE_PER_ROW = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """Prices for the rows, each column's `surplus` under them, and the `bound` that they prove.
+    """Prices for the rows, each column's `reduced_cost` under them, and the `bound` that they prove.
 
     `x` is a fractional solution that nearly keeps the rows.
     """
 
     rows: Floats
-    surplus: Floats
+    reduced_cost: Floats
     bound: float
     x: Floats
 
 
-def find_prices(program: Program, budget: Budget, *, rounds: int = 24) -> Prices:
-    """Return the best prices of so many rounds. Their bound holds however early the budget ends."""
-    found = zip(range(rounds + 1), improve_prices(program, budget), strict=False)
+def find_prices(program: Program, control: Control, *, rounds: int = 24) -> Prices:
+    """Return the best prices of so many rounds. Their bound holds however early time runs out."""
+    found = zip(range(rounds + 1), improve_prices(program, control), strict=False)
     return min((prices for _, prices in found), key=lambda prices: prices.bound)
 
 
-def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
-    """Yield zero prices, then those after each round, until the budget ends. The bound need not fall each time.
+def improve_prices(program: Program, control: Control) -> Iterator[Prices]:
+    """Yield zero prices, then those after each round, until time runs out. The bound need not fall each time.
 
     A round works on a core: the columns in use and the most promising others. Its step `rho` follows the ratio
     of how far the prices and the solution moved, as in PDLP (Applegate and others, 2021). Dear rows take longer
     steps, which copes with weights of very different sizes.
     """
     x, prices = np.zeros(program.columns), np.zeros(program.rows)
-    scale, limit = program.typical_cost, np.maximum(program.hi, 1)
-    noise = np.random.default_rng(budget.seed).random(program.columns)  # spreads a core evenly over ties
+    scale, limit = program.typical_gain, np.maximum(program.hi, 1)
+    noise = np.random.default_rng(control.seed).random(program.columns)  # spreads a core evenly over ties
     noise *= 1e-6 * scale
     rho = 0.6
     core: Ints = np.arange(0)
     for done in count():
-        surplus = program.surplus(prices)
-        yield Prices(prices.copy(), surplus, program.bound(prices, surplus), x.copy())
-        if budget.expired:
+        reduced_cost = program.reduced_cost(prices)
+        yield Prices(prices.copy(), reduced_cost, program.bound(prices, reduced_cost), x.copy())
+        if control.expired:
             return
-        rank = surplus + noise if done else noise.copy()  # a random first core reaches every row
+        rank = reduced_cost + noise if done else noise.copy()  # a random first core reaches every row
         used = core[x[core] > 0]
         rank[used] = np.inf
         core = largest(rank, int(_CORE_PER_ROW * program.rows) + len(used))
@@ -60,7 +60,7 @@ def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
         stiffness = (0.5 + 0.5 * size * len(size) / (size.sum() or 1.0)) / limit
         old_x, old_prices = x[core], prices.copy()
         updates = _UPDATES[min(done, len(_UPDATES) - 1)] * (1 + done // 16)
-        program.kernel.update_multipliers(core, rho * scale * stiffness, x, prices, updates, budget.stop)
+        program.kernel.update_multipliers(core, rho * scale * stiffness, x, prices, updates, control.stop)
         x_moved = float(np.square(x[core] - old_x).sum())
         prices_moved = float((np.square((prices - old_prices) / scale) / stiffness).sum())
         if prices_moved > 1e-24:
@@ -71,9 +71,9 @@ def improve_prices(program: Program, budget: Budget) -> Iterator[Prices]:
 def covering_prices(program: Program) -> Prices:
     """Return crude prices in one pass: each column shares its cost among its rows, and a row asks the largest share."""
     lengths, prices = np.diff(program.start), np.zeros(program.rows)
-    np.maximum.at(prices, program.row, np.repeat(program.cost / np.maximum(lengths, 1), lengths))
-    surplus = program.surplus(prices)
-    return Prices(prices, surplus, program.bound(prices, surplus), np.zeros(program.columns))
+    np.maximum.at(prices, program.row, np.repeat(program.gain / np.maximum(lengths, 1), lengths))
+    reduced_cost = program.reduced_cost(prices)
+    return Prices(prices, reduced_cost, program.bound(prices, reduced_cost), np.zeros(program.columns))
 
 
 def largest(values: Floats, count: int) -> Ints:

@@ -115,7 +115,7 @@ def _with_shortfall(program: Program, size_rows: Ints, short: int) -> Program:
     stand_ins = np.repeat(size_rows, np.minimum(program.lo[size_rows], short).astype(np.int64))
     count = len(stand_ins)
     return Program(
-        np.r_[program.cost, np.zeros(count)],
+        np.r_[program.gain, np.zeros(count)],
         np.r_[program.start, program.start[-1] + 2 * np.arange(1, count + 1)],
         np.r_[program.row, np.column_stack([stand_ins, np.full(count, program.rows)]).ravel()],
         np.r_[program.lo, 0],

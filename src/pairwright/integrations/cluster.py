@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.errors import InputError
 from pairwright.model.extras import require
 from pairwright.twostage.workers import Workers, local_workers
@@ -18,12 +18,12 @@ PATIENCE = 5.0
 
 
 @contextmanager
-def open_workers(budget: Budget, scheduler: str | None, executor: Executor | None) -> Iterator[Workers]:
+def open_workers(control: Control, scheduler: str | None, executor: Executor | None) -> Iterator[Workers]:
     """Lend the workers that the caller asked for. A caller's executor is left running."""
     if scheduler is not None and executor is not None:
         raise InputError("Give a scheduler or an executor, not both.")
     if scheduler is not None:
-        with _cluster(scheduler, budget) as workers:
+        with _cluster(scheduler, control) as workers:
             yield workers
     elif executor is not None:
         if not isinstance(executor, Executor):
@@ -32,31 +32,31 @@ def open_workers(budget: Budget, scheduler: str | None, executor: Executor | Non
                 "For a Dask client, pass scheduler=client.scheduler.address."
             )
         try:
-            yield Workers(executor, getattr(executor, "_max_workers", budget.threads))
+            yield Workers(executor, getattr(executor, "_max_workers", control.threads))
         except (BrokenExecutor, CancelledError) as error:
             raise InputError(f"The executor dropped its tasks: {error!r}.") from error
     else:
-        with local_workers(budget) as workers:
+        with local_workers(control) as workers:
             yield workers
 
 
 @contextmanager
-def _cluster(address: str, budget: Budget) -> Iterator[Workers]:
+def _cluster(address: str, control: Control) -> Iterator[Workers]:
     require("dask")
     from distributed import KilledWorker
 
     # Connecting blocks, so it gets a thread that Ctrl-C and the deadline can walk away from.
     connection: Future[tuple[Any, int]] = Future()
     threading.Thread(target=_connect_into, args=(connection, address), daemon=True).start()
-    while not connection.done() and not budget.expired:
+    while not connection.done() and not control.expired:
         wait([connection], timeout=0.05)
     if not connection.done():
         connection.add_done_callback(lambda done: done.exception() or done.result()[0].close())
-        if not budget.interrupted:
+        if not control.interrupted:
             raise InputError(
                 _unreachable(address, "no scheduler with workers answered within the time limit")
             )
-        with local_workers(budget) as idle:
+        with local_workers(control) as idle:
             yield idle
         return
     client, width = connection.result()
@@ -74,7 +74,7 @@ def _cluster(address: str, budget: Budget) -> Iterator[Workers]:
     finally:
         closing = threading.Thread(target=client.close, daemon=True)
         closing.start()
-        closing.join(0.3 if budget.expired else PATIENCE)
+        closing.join(0.3 if control.expired else PATIENCE)
 
 
 def _connect_into(connection: Future[tuple[Any, int]], address: str) -> None:

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.matching.blossom import best_matching
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
@@ -136,9 +136,9 @@ def _heaviest_of_largest(graph: Graph, gain: Floats) -> Ints:
 
 
 def _heaviest(graph: Graph, gain: Floats, bonus: Floats | None = None) -> Ints:
-    budget = Budget()
-    found = budget.run(lambda: best_matching(graph.n, graph.u, graph.v, gain, budget, bonus=bonus))
-    if budget.interrupted:
+    control = Control()
+    found = control.run(lambda: best_matching(graph.n, graph.u, graph.v, gain, control, bonus=bonus))
+    if control.interrupted:
         raise KeyboardInterrupt
     return found.edges
 

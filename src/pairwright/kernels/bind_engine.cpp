@@ -31,10 +31,10 @@ template <class Work> auto unlocked(Work work) {
 
 // Keeps a program's arrays alive for as long as its view is in use.
 struct HeldColumns {
-    HeldColumns(Doubles cost, Int64s start, Int32s row, Doubles lo, Doubles hi)
-        : view{cost.size(), lo.size(), cost.data(), start.data(), row.data(), lo.data(), hi.data()},
-          arrays{cost, start, row, lo, hi} {
-        require(start.size() == cost.size() + 1 && size_t(start(cost.size())) == row.size() &&
+    HeldColumns(Doubles gain, Int64s start, Int32s row, Doubles lo, Doubles hi)
+        : view{gain.size(), lo.size(), gain.data(), start.data(), row.data(), lo.data(), hi.data()},
+          arrays{gain, start, row, lo, hi} {
+        require(start.size() == gain.size() + 1 && size_t(start(gain.size())) == row.size() &&
                 hi.size() == lo.size() && within(row, lo.size()), "Columns: the arrays do not fit together");
     }
     Columns view;
@@ -43,10 +43,10 @@ struct HeldColumns {
 
 void bind_columns(nb::module_& module) {
     nb::class_<HeldColumns>(module, "Columns")
-        .def(nb::init<Doubles, Int64s, Int32s, Doubles, Doubles>(), "cost"_a, "start"_a, "row"_a, "lo"_a, "hi"_a)
-        .def("surplus", [](const HeldColumns& self, Doubles price) {
-            require(price.size() == self.view.rows, "surplus: expected a price for each row");
-            return unlocked([&] { return surplus(self.view, price.data()); });
+        .def(nb::init<Doubles, Int64s, Int32s, Doubles, Doubles>(), "gain"_a, "start"_a, "row"_a, "lo"_a, "hi"_a)
+        .def("reduced_cost", [](const HeldColumns& self, Doubles price) {
+            require(price.size() == self.view.rows, "reduced_cost: expected a price for each row");
+            return unlocked([&] { return reduced_cost(self.view, price.data()); });
         }, "price"_a)
         .def("greedy", [](const HeldColumns& self, Int64s order) {
             require(within(order, self.view.count), "greedy: no such column");

@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.program import Program
 from pairwright.engine.search.core import Proof
-from pairwright.engine.search.incumbent import Search
-from pairwright.engine.search.rounds import PART_ROUNDS, Closing, relax
+from pairwright.engine.search.incumbent import Incumbent
+from pairwright.engine.search.rounds import PART_ROUNDS, Rounds, relax
 from pairwright.formulation.matching import build, rule_prices
 from pairwright.matching import plain
-from pairwright.matching.implied_minimums import FilledRows
-from pairwright.matching.lagrangian import Tightened, match_at, odd_set_cuts, tune
+from pairwright.matching.implied_minimums import ImpliedMinimums
+from pairwright.matching.lagrangian import Lagrangian, match_at, odd_set_cuts, tune
 from pairwright.matching.marginal import marginal_prices
 from pairwright.matching.recombination import Recombination
 from pairwright.model.answers import Answer, Status
@@ -31,7 +31,7 @@ _SIZE_SHARE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class _Solved:
+class _Searched:
     """A search's end in the terms of the whole program. The prices alone prove `priced`."""
 
     edges: Ints | None
@@ -42,30 +42,30 @@ class _Solved:
     priced: float
 
 
-def solve(problem: MatchProblem, budget: Budget) -> Answer:
+def solve(problem: MatchProblem, control: Control) -> Answer:
     """Return the best matching found, with a bound on every matching that keeps the rules."""
     start = None
     if plain.applies(problem):
-        answer = plain.solve(problem, budget)
+        answer = plain.solve(problem, control)
         if answer.status in (Status.OPTIMAL, Status.WITHIN_GAP, Status.INFEASIBLE):
             return answer
-        if budget.expired and answer.bound is not None:
+        if control.expired and answer.bound is not None:
             return answer
         start = answer.edges
     program, size_is_proven = build(problem), True
     if problem.rules.size == "max":
-        most = _largest(problem.graph, program, start, budget)
+        most = _largest(problem.graph, program, start, control)
         if most.edges is None:
-            return Answer(budget.status(most.value, most.bound))
+            return Answer(control.status(most.value, most.bound))
         start, size_is_proven = most.edges, most.bound <= most.value
         program = replace(program, lo=np.append(program.lo[:-1], len(start)))
-    filled = FilledRows(problem, program)
-    found = _solve(problem.graph, filled.program, start, budget)
-    status = budget.status(found.value, found.bound if size_is_proven else math.inf)
+    implied = ImpliedMinimums(problem, program)
+    found = _solve(problem.graph, implied.program, start, control)
+    status = control.status(found.value, found.bound if size_is_proven else math.inf)
     if found.edges is None:
         return Answer(status, bound=None if status is Status.INFEASIBLE else problem.sign * found.bound + 0.0)
-    proving = filled.prices(found.prices)
-    shown = marginal_prices(program, problem.rules, proving, budget)
+    proving = implied.prices(found.prices)
+    shown = marginal_prices(program, problem.rules, proving, control)
     return Answer(
         status,
         problem.value(found.edges),
@@ -78,61 +78,67 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
     )
 
 
-def _largest(graph: Graph, program: Program, start: Ints | None, budget: Budget) -> _Solved:
-    counting = program.with_cost(np.ones(program.columns))
-    most = _solve(graph, counting, start, budget.inner(time_limit=_SIZE_SHARE * budget.remaining))
+def _largest(graph: Graph, program: Program, start: Ints | None, control: Control) -> _Searched:
+    counting = program.with_gain(np.ones(program.columns))
+    most = _solve(graph, counting, start, control.inner(time_limit=_SIZE_SHARE * control.remaining))
     return (
-        _solve(graph, counting, None, budget.inner())
+        _solve(graph, counting, None, control.inner())
         if most.value < most.bound and most.edges is None
         else most
     )
 
 
-def _solve(graph: Graph, program: Program, start: Ints | None, budget: Budget) -> _Solved:
+def _solve(graph: Graph, program: Program, start: Ints | None, control: Control) -> _Searched:
     """Drop the edges that no solution needs, and search among the rest."""
     useful = program.fitting() if (program.hi < 1).any() else np.arange(program.columns)
     if not program.lo.any():
-        useful = useful[program.cost[useful] > 0]
+        useful = useful[program.gain[useful] > 0]
     whole = len(useful) == program.columns
-    search = Search(program if whole else program.select(useful), budget)
+    incumbent = Incumbent(program if whole else program.select(useful), control)
     if start is not None:
-        search.offer(np.flatnonzero(np.isin(useful, start)))
-    proof, odd_sets = _search(graph if whole else graph.select(useful), search)
+        incumbent.offer(np.flatnonzero(np.isin(useful, start)))
+    proof, odd_sets = _search(graph if whole else graph.select(useful), incumbent)
     prices = program.with_bans_priced(proof.prices.rows) if (program.hi < 1).any() else proof.prices.rows
-    edges = None if search.columns is None else useful[search.columns]
-    return _Solved(edges, search.value, search.bound, prices, odd_sets, proof.prices.bound)
+    edges = None if incumbent.columns is None else useful[incumbent.columns]
+    return _Searched(edges, incumbent.value, incumbent.bound, prices, odd_sets, proof.prices.bound)
 
 
-def _search(graph: Graph, search: Search, rounds: float = math.inf) -> tuple[Proof, OddSets | None]:
-    def solve_part(edges: Ints, part: Search) -> None:
+def _search(graph: Graph, incumbent: Incumbent, rounds: float = math.inf) -> tuple[Proof, OddSets | None]:
+    def solve_part(edges: Ints, part: Incumbent) -> None:
         _search(graph.select(edges), part, PART_ROUNDS)
 
-    relaxation = relax(search)
-    if search.budget.expired or search.bound == -math.inf or (search.program.hi[: graph.n] > 1).any():
-        return Closing(search, relaxation).run(rounds, solve_part), None
-    if search.closed and search.budget.gap > DEFAULT_GAP:
+    relaxation = relax(incumbent)
+    if (
+        incumbent.control.expired
+        or incumbent.bound == -math.inf
+        or (incumbent.program.hi[: graph.n] > 1).any()
+    ):
+        return Rounds(incumbent, relaxation).run(rounds, solve_part), None
+    if incumbent.closed and incumbent.control.gap > DEFAULT_GAP:
         return Proof(relaxation.best), None
-    tight = _tighten(graph, search, match_at(graph, search.program, relaxation.best, search.budget))
+    tight = _price_odd_sets(
+        graph, incumbent, match_at(graph, incumbent.program, relaxation.best, incumbent.control)
+    )
     sets = tight.matching.odd_sets
     proof = Proof(tight.prices, partial(odd_set_cuts, graph, sets))
     few = _EDGES_PER_QUOTA * np.count_nonzero(tight.prices.rows[graph.n :]) <= len(tight.matching.edges)
-    finder = Recombination(graph, search, tight) if few and not search.over else None
-    best = Closing(search, relaxation, proof, finder).run(rounds, solve_part)
+    finder = Recombination(graph, incumbent, tight) if few and not incumbent.over else None
+    best = Rounds(incumbent, relaxation, proof, finder).run(rounds, solve_part)
     return best, sets if best is proof else None
 
 
-def _tighten(graph: Graph, search: Search, first: Tightened) -> Tightened:
+def _price_odd_sets(graph: Graph, incumbent: Incumbent, first: Lagrangian) -> Lagrangian:
     """Take in the bound with odd sets. If they matter, the quotas' prices are worth tuning to them."""
-    needed = search.program.lo[: graph.n] > 0
+    needed = incumbent.program.lo[: graph.n] > 0
     covered = graph.degrees(first.matching.edges)[needed].all()
-    if not covered and plain.largest_covering(graph, needed, search.budget) is None:
-        search.prove(-math.inf)
-    shortfall = search.bound - first.prices.bound
-    search.offer(first.matching.edges)
-    search.prove(first.prices.bound)
-    if search.over or shortfall <= 0.5 * search.budget.gap * abs(search.bound):
+    if not covered and plain.largest_covering(graph, needed, incumbent.control) is None:
+        incumbent.prove(-math.inf)
+    shortfall = incumbent.bound - first.prices.bound
+    incumbent.offer(first.matching.edges)
+    incumbent.prove(first.prices.bound)
+    if incumbent.over or shortfall <= 0.5 * incumbent.control.gap * abs(incumbent.bound):
         return first
-    tuned = tune(graph, search.program, first, shortfall, search.budget)
-    search.offer(tuned.matching.edges)
-    search.prove(tuned.prices.bound)
+    tuned = tune(graph, incumbent.program, first, shortfall, incumbent.control)
+    incumbent.offer(tuned.matching.edges)
+    incumbent.prove(tuned.prices.bound)
     return tuned

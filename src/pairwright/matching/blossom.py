@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels._engine import shared_prices, weighted_matching
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import OddSets
@@ -15,7 +15,7 @@ from pairwright.model.certificates import OddSets
 class PlainMatching:
     """A matching, and prices on vertices and odd sets that cover every edge's gain.
 
-    Unless `optimal`, the budget ran out first; the prices still cover every edge. With a bonus, `vertex` is
+    Unless `optimal`, time ran out first; the prices still cover every edge. With a bonus, `vertex` is
     net of it and may be negative. Gains were rounded up to multiples of `unit`.
     """
 
@@ -36,7 +36,7 @@ def best_matching(
     u: Ints,
     v: Ints,
     gain: Floats,
-    budget: Budget,
+    control: Control,
     *,
     sign: float = 1.0,
     bonus: Floats | None = None,
@@ -50,7 +50,7 @@ def best_matching(
     without a copy.
 
     >>> path = np.array([0, 1, 2]), np.array([1, 2, 3])
-    >>> best_matching(4, *path, np.array([2.0, 3.0, 2.0]), Budget()).edges.tolist()
+    >>> best_matching(4, *path, np.array([2.0, 3.0, 2.0]), Control()).edges.tolist()
     [0, 2]
     """
     bonus = np.zeros(n) if bonus is None else bonus
@@ -61,7 +61,7 @@ def best_matching(
     dual = none if prices is None else (np.clip(prices + bonus, 0, largest) * (2 * scale)).astype(np.int64)
     start = none if start is None or prices is None else start
     optimal, edges, dual, home, parent, set_dual = weighted_matching(
-        u, v, gain, whole_bonus, sign * scale, dual, start, budget.stop
+        u, v, gain, whole_bonus, sign * scale, dual, start, control.stop
     )
     odd_sets = OddSets(home, parent, set_dual / (2 * scale))
     return PlainMatching(edges, (dual - 2 * whole_bonus) / (2 * scale), odd_sets, optimal, 1 / scale)

@@ -12,7 +12,7 @@ from pairwright.model.arrays import Floats
 from pairwright.model.problems import MatchProblem
 
 
-class FilledRows:
+class ImpliedMinimums:
     """`program` has the same solutions as the one given, whose last row is the size if the problem has one."""
 
     def __init__(self, problem: MatchProblem, program: Program) -> None:

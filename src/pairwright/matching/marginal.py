@@ -6,7 +6,7 @@ smallest, which are the gains from one more unit. Small programs need this most,
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import NumericalError, Simplex, Stopped
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats
@@ -16,7 +16,7 @@ _MOST_COLUMNS = 3000
 _LOOSER = 1e-4
 
 
-def marginal_prices(program: Program, rules: Rules, proving: Floats, budget: Budget) -> Floats:
+def marginal_prices(program: Program, rules: Rules, proving: Floats, control: Control) -> Floats:
     """Return the rows' prices under slightly looser quotas, or the `proving` ones if that is not worth the time."""
     quotas = slice(len(rules.lo), len(rules.lo) + sum(len(grouping.keys) for grouping in rules.groupings))
     if program.columns > _MOST_COLUMNS or not proving[quotas].any():
@@ -24,9 +24,9 @@ def marginal_prices(program: Program, rules: Rules, proving: Floats, budget: Bud
     lo, hi = program.lo.copy(), program.hi.copy()
     lo[quotas] -= _LOOSER
     hi[quotas] += _LOOSER
-    scale = float(np.abs(program.cost).max()) or 1.0
-    simplex = Simplex(lo, hi, budget)
-    simplex.add_columns(program.cost / scale, program.start, program.row)
+    scale = float(np.abs(program.gain).max()) or 1.0
+    simplex = Simplex(lo, hi, control)
+    simplex.add_columns(program.gain / scale, program.start, program.row)
     try:
         return np.array([float(f"{price * scale:.12g}") for price in simplex.solve()[1]]) + 0.0
     except (Stopped, NumericalError):

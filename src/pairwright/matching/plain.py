@@ -7,7 +7,7 @@ small, since a large one costs precision.
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.greedy import greedy, greedy_order
 from pairwright.engine.steps import common_step, round_down, typical_size
 from pairwright.formulation.matching import build
@@ -29,7 +29,7 @@ def applies(problem: MatchProblem) -> bool:
     )
 
 
-def solve(problem: MatchProblem, budget: Budget) -> Answer:
+def solve(problem: MatchProblem, control: Control) -> Answer:
     """Return the optimum, unless time runs out or the weights differ so much in size that rounding hides it."""
     graph, rules, weight = problem.graph, problem.rules, problem.weight
     needed, largest = rules.needed > 0, rules.size == "max"
@@ -38,30 +38,30 @@ def solve(problem: MatchProblem, budget: Budget) -> Answer:
     bonus = typical_size(weight) if needed.any() or largest else 0.0
     while True:
         earned = bonus * (needed.astype(float) + largest)
-        found = best_matching(graph.n, graph.u, graph.v, weight, budget, sign=problem.sign, bonus=earned)
+        found = best_matching(graph.n, graph.u, graph.v, weight, control, sign=problem.sign, bonus=earned)
         covered = graph.degrees(found.edges)[needed].all()
         if not (covered and len(found.edges) >= fewest) and shape is None and found.optimal:
-            shape = largest_covering(graph, needed, budget)
+            shape = largest_covering(graph, needed, control)
             if shape is None:
                 return Answer(Status.INFEASIBLE)
             if largest and shape.optimal:
                 fewest = len(shape.edges)
         if covered and len(found.edges) >= fewest:
-            return _answer(problem, found, bonus * largest, budget)
-        if budget.expired:
+            return _answer(problem, found, bonus * largest, control)
+        if control.expired:
             edges = shape.edges if shape and shape.optimal else None
             return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)
         bonus *= 16
 
 
-def largest_covering(graph: Graph, needed: Bools, budget: Budget) -> PlainMatching | None:
+def largest_covering(graph: Graph, needed: Bools, control: Control) -> PlainMatching | None:
     """Return a largest matching that covers the needed vertices, or None if it is proven that no matching does."""
     # Some largest matching covers any set of vertices that can be covered at all.
-    found = best_matching(graph.n, graph.u, graph.v, np.ones(graph.m), budget, bonus=needed.astype(float))
+    found = best_matching(graph.n, graph.u, graph.v, np.ones(graph.m), control, bonus=needed.astype(float))
     return None if found.optimal and not graph.degrees(found.edges)[needed].all() else found
 
 
-def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budget: Budget) -> Answer:
+def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, control: Control) -> Answer:
     edges = found.edges if found.optimal or problem.rules.has_minimums else _filled(problem, found.edges)
     value = problem.value(edges)
     gained = problem.sign * value
@@ -74,17 +74,17 @@ def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, budg
         error = found.unit * problem.graph.n
         bound = gained if error <= min(TOLERANCE / 2 * abs(gained), 0.25) else gained + error
     if bound > gained:
-        budget.step = common_step(problem.weight)
-        bound = max(round_down(bound, budget.step), gained) if bound - gained >= budget.step else gained
-    budget.report(gained, bound)
+        control.step = common_step(problem.weight)
+        bound = max(round_down(bound, control.step), gained) if bound - gained >= control.step else gained
+    control.report(gained, bound)
     certificate = Certificate(problem.sign * proven, (prices,))
     idle = tuple(np.zeros(len(grouping.keys)) for grouping in problem.rules.groupings)
-    status = budget.status(gained, bound)
+    status = control.status(gained, bound)
     return Answer(status, value, problem.sign * bound + 0.0, edges, prices=idle, certificate=certificate)
 
 
 def _filled(problem: MatchProblem, edges: Ints) -> Ints:
     """Return a matching that was cut short with more edges added greedily, or a greedy one if that is better."""
     program = build(problem)
-    order = greedy_order(program, program.cost, 4 * program.rows)
+    order = greedy_order(program, program.gain, 4 * program.rows)
     return max(greedy(program, order, edges), greedy(program, order), key=program.value)

@@ -22,8 +22,8 @@ class OddSets:
 class RulePrices:
     """A price on every rule of one matching: positive on its maximum, negative on its minimum.
 
-    An edge's *surplus* is its gain less the prices of its ends, its groups, `size` and the odd sets around
-    both ends. No solution gains more than the sum of price times limit, plus all positive surpluses. A
+    An edge's *reduced cost* is its gain less the prices of its ends, its groups, `size` and the odd sets around
+    both ends. No solution gains more than the sum of price times limit, plus all positive reduced costs. A
     maximum counts as no more than the edges the rule covers. Under size `max`, the size has the answer's own
     number of edges as its minimum.
     """

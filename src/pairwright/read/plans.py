@@ -18,7 +18,7 @@ from pairwright.read.rules.quotas import key_columns, read_quota_tables
 from pairwright.read.rules.rules import read_rules
 from pairwright.read.scenarios.long import read_long, scenario_column
 from pairwright.read.scenarios.probabilities import read_chances
-from pairwright.read.scenarios.stages import Request, Stages, listed_scenarios
+from pairwright.read.scenarios.stages import Request, StageWeights, listed_scenarios
 from pairwright.read.scenarios.wide import read_wide
 from pairwright.read.table.numbers import numeric_share
 from pairwright.read.table.table import Table
@@ -81,12 +81,12 @@ def _table(source: Any, request: Request) -> Table:
     return table.named([*first, *(names if renames else numbered), *last])
 
 
-def _stages(edges: Edges, request: Request) -> Stages:
+def _stages(edges: Edges, request: Request) -> StageWeights:
     column = scenario_column(edges)
     return read_wide(edges, request) if column is None else read_long(edges, column, request)
 
 
-def _problem(stages: Stages, rules: Rules | None, reading: Reading) -> PlanProblem:
+def _problem(stages: StageWeights, rules: Rules | None, reading: Reading) -> PlanProblem:
     graph = stages.edges.graph(stages.columns, stages.weight_name)
     return PlanProblem(
         graph, stages.now, stages.later, stages.chances, tuple(stages.scenarios), rules, reading.minimize

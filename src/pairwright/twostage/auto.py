@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer
 from pairwright.model.certificates import Certificate
 from pairwright.model.errors import InputError
@@ -16,29 +16,29 @@ _FOREST_STEPS = 1e9
 _PRICED_CELLS = 20_000
 
 
-def solve(problem: PlanProblem, budget: Budget) -> Answer:
+def solve(problem: PlanProblem, control: Control) -> Answer:
     if problem.is_tree:
         from pairwright.twostage.tree import auto as tree_auto
 
-        return tree_auto.solve(problem, budget)
-    answer = _solve_matching(problem, budget)
-    if answer.edges is None or answer.certificate or problem.later.size > _PRICED_CELLS or budget.expired:
+        return tree_auto.solve(problem, control)
+    answer = _solve_matching(problem, control)
+    if answer.edges is None or answer.certificate or problem.later.size > _PRICED_CELLS or control.expired:
         return answer
-    return replace(answer, certificate=_certificate(problem, budget))
+    return replace(answer, certificate=_certificate(problem, control))
 
 
-def _solve_matching(problem: PlanProblem, budget: Budget) -> Answer:
-    if (rooted := _as_forest(problem, budget)) is not None:
+def _solve_matching(problem: PlanProblem, control: Control) -> Answer:
+    if (rooted := _as_forest(problem, control)) is not None:
         if chain.applies(rooted):
-            return chain.solve_rooted(rooted, budget)
+            return chain.solve_rooted(rooted, control)
         if forest.steps(rooted) <= _FOREST_STEPS:
-            return forest.solve_rooted(rooted, budget)
+            return forest.solve_rooted(rooted, control)
     from pairwright.twostage.matching import auto as matching_auto
 
-    return matching_auto.solve(problem, budget)
+    return matching_auto.solve(problem, control)
 
 
-def _certificate(problem: PlanProblem, budget: Budget) -> Certificate | None:
+def _certificate(problem: PlanProblem, control: Control) -> Certificate | None:
     """Return prices for a plan that was proven without any, so that a check can still recompute a bound."""
     from pairwright.engine.prices import find_prices
     from pairwright.formulation.plan import build, rules_of
@@ -46,12 +46,12 @@ def _certificate(problem: PlanProblem, budget: Budget) -> Certificate | None:
     if rules_of(problem).size == "max":  # prices cannot state a size that is counted over all scenarios
         return None
     form = build(problem)
-    prices = find_prices(form.program, budget, rounds=16)
+    prices = find_prices(form.program, control, rounds=16)
     return Certificate(problem.sign * prices.bound + 0.0, form.rule_prices(prices.rows))
 
 
-def _as_forest(problem: PlanProblem, budget: Budget) -> Rooted | None:
+def _as_forest(problem: PlanProblem, control: Control) -> Rooted | None:
     try:
-        return Rooted.of(problem, budget, "forest")
+        return Rooted.of(problem, control, "forest")
     except InputError:
         return None

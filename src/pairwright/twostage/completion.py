@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Conflict, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.limits import UNLIMITED
@@ -76,13 +76,13 @@ def portable(problem: PlanProblem) -> PlanProblem:
     return replace(problem, graph=replace(graph, labels=[*map(str, graph.labels)], source=None), rules=rules)
 
 
-def complete_all(problem: PlanProblem, first: Ints, workers: Workers, budget: Budget) -> Completions:
-    """Complete `first` in every scenario that the budget reaches."""
+def complete_all(problem: PlanProblem, first: Ints, workers: Workers, control: Control) -> Completions:
+    """Complete `first` in every scenario that time allows."""
     problem, done = portable(problem), Completions.none(problem.r)
 
     def run(batches: Sequence[Ints], seconds: float) -> None:
         work = partial(_complete, first)
-        found = workers.map(work, (restricted(problem, batch) for batch in batches), budget, seconds=seconds)
+        found = workers.map(work, (restricted(problem, batch) for batch in batches), control, seconds=seconds)
         for batch, completions in zip(batches, found, strict=False):
             done.merge(batch, completions)
 
@@ -93,10 +93,12 @@ def complete_all(problem: PlanProblem, first: Ints, workers: Workers, budget: Bu
     # One hard scenario must not use up the time of the others, so each gets a share, and then what is left.
     todo = list(range(problem.r))
     for part in (0.5, 1.0, math.inf):
-        share = part * max(budget.remaining * workers.width / len(todo), _FIRST_TRY)
+        share = part * max(control.remaining * workers.width / len(todo), _FIRST_TRY)
         run([np.array([s]) for s in todo], share)
         todo = [
-            s for s in todo if done.bounds[s] > -math.inf and not budget.closed(done.gains[s], done.bounds[s])
+            s
+            for s in todo
+            if done.bounds[s] > -math.inf and not control.closed(done.gains[s], done.bounds[s])
         ]
         if not todo:
             break
@@ -107,22 +109,24 @@ def _has_kernel(problem: PlanProblem) -> bool:
     return problem.rules is None or is_matching(problem.rules)
 
 
-def _complete(first: Ints, problem: PlanProblem, budget: Budget) -> Completions:
+def _complete(first: Ints, problem: PlanProblem, control: Control) -> Completions:
     found = Completions.none(problem.r)
-    if budget.expired:
+    if control.expired:
         return found
     committed = math.fsum(problem.gain_now[first].tolist())
     if not _has_kernel(problem):
-        return _complete_under_rules(first, committed, problem, budget)
-    later = complete_scenarios(oracle_for(problem, budget.inner()), problem.gain_later, first)
-    if budget.expired:  # the kernel may have stopped short
+        return _complete_under_rules(first, committed, problem, control)
+    later = complete_scenarios(oracle_for(problem, control.inner()), problem.gain_later, first)
+    if control.expired:  # the kernel may have stopped short
         return found
     totals = zip(problem.gain_later, later, strict=True)
     gains = np.array([-math.inf if e is None else committed + math.fsum(w[e].tolist()) for w, e in totals])
     return Completions(later, gains, gains.copy())
 
 
-def _complete_under_rules(first: Ints, committed: float, problem: PlanProblem, budget: Budget) -> Completions:
+def _complete_under_rules(
+    first: Ints, committed: float, problem: PlanProblem, control: Control
+) -> Completions:
     """Solve the problem's only scenario as a matching under what `first` leaves of the rules."""
     from pairwright.matching import auto
 
@@ -135,7 +139,7 @@ def _complete_under_rules(first: Ints, committed: float, problem: PlanProblem, b
     remainder, names = problem_left(problem.graph, rest, gain, first)
     # A relative gap carries over to the total only if the stages do not cancel.
     cancels = committed != 0 and bool((committed * remainder.weight < 0).any())
-    answer = auto.solve(remainder, budget.inner(0.0 if cancels else budget.gap))
+    answer = auto.solve(remainder, control.inner(0.0 if cancels else control.gap))
     if answer.edges is not None:
         found.later[0], found.gains[0] = names[answer.edges], committed + remainder.value(answer.edges)
     if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -152,7 +156,7 @@ def valued_part(problem: PlanProblem, first: Ints, done: Completions) -> tuple[P
     return part, Answer(Status.APPROXIMATE, edges=first, later=done.edges(valued))
 
 
-def why_not(problem: PlanProblem, first: Ints, scenario: int, budget: Budget) -> Conflict:
+def why_not(problem: PlanProblem, first: Ints, scenario: int, control: Control) -> Conflict:
     """Name the rules that cannot hold in a scenario once `first` is taken."""
     from pairwright.conflict.plan import explain
 
@@ -164,4 +168,4 @@ def why_not(problem: PlanProblem, first: Ints, scenario: int, budget: Budget) ->
     if len(first):
         kept = Grouping(("stage",), [("now",)], is_first - 1, np.array([len(first)]), np.array([UNLIMITED]))
         rules = replace(rules, groupings=(*rules.groupings, kept))
-    return explain(replace(alone, rules=rules), budget)
+    return explain(replace(alone, rules=rules), control)

@@ -3,25 +3,25 @@
 from collections.abc import Callable
 from typing import Literal
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Figure, Status
 from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage.stages import Plan, Stages
+from pairwright.twostage.stages import Policy, Stages
 
 
-def figures(problem: PlanProblem, answer: Answer, budget: Budget) -> dict[str, Figure]:
+def figures(problem: PlanProblem, answer: Answer, control: Control) -> dict[str, Figure]:
     """Return the figures of an answer that has a plan.
 
-    One that the budget cuts short is a bound, or is left out if nothing is known of it.
+    One that the deadline cuts short is a bound, or is left out if nothing is known of it.
     """
     assert answer.edges is not None
-    exact = budget.inner()
+    exact = control.inner()
     stages = Stages.of(problem, exact)
     own = stages.plan(answer.edges, answer.later)
     found: dict[str, Figure] = {}
 
-    def measure(name: str, find: Callable[[], Plan | None]) -> Plan | None:
+    def measure(name: str, find: Callable[[], Policy | None]) -> Policy | None:
         """Record a policy's value. Return its plan if that value is exact."""
         if exact.expired:
             return None
@@ -56,7 +56,7 @@ def figures(problem: PlanProblem, answer: Answer, budget: Budget) -> dict[str, F
     return found
 
 
-def _lead(ahead: Plan, behind: Plan) -> float:
+def _lead(ahead: Policy, behind: Policy) -> float:
     """Return the difference in gain, without the noise that would show in place of 0."""
     difference = ahead.gain - behind.gain
     return difference if abs(difference) > 1e-3 * TOLERANCE * abs(ahead.gain) else 0.0

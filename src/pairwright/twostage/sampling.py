@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Figure, Guarantee, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
@@ -21,7 +21,7 @@ from pairwright.twostage import auto
 from pairwright.twostage.completion import Completions, complete_all, portable, restricted, valued_part
 from pairwright.twostage.workers import Workers
 
-Method = Callable[[PlanProblem, Budget], Answer]
+Method = Callable[[PlanProblem, Control], Answer]
 
 # Every candidate is completed on each scenario of the selection, so it is kept to this size.
 _MOST_TO_SELECT = 1000
@@ -58,11 +58,11 @@ class Draws:
 
 
 def solve(
-    problem: PlanProblem, method: Method, size: int, replicas: int, workers: Workers, budget: Budget
+    problem: PlanProblem, method: Method, size: int, replicas: int, workers: Workers, control: Control
 ) -> tuple[PlanProblem, Answer]:
-    """Return a plan, and the problem on the scenarios that it covers: all, unless the budget ended first."""
-    draws = Draws.of(problem.probabilities, size, replicas, budget.seed)
-    run = _Run(portable(problem), workers, budget)
+    """Return a plan, and the problem on the scenarios that it covers: all, unless time ran out first."""
+    draws = Draws.of(problem.probabilities, size, replicas, control.seed)
+    run = _Sampling(portable(problem), workers, control)
     plans = run.plan_on(draws.samples, method, share=0.4)
     # A sample asks less of a first stage than the whole table does.
     if impossible := [plan for plan in plans if plan.status is Status.INFEASIBLE]:
@@ -76,7 +76,7 @@ def solve(
 
     # Scenarios in which the first stage has no completion join its sample, as rules without weight.
     guards = sample[:0]
-    while len((done := complete_all(problem, first, workers, budget)).failed):
+    while len((done := complete_all(problem, first, workers, control)).failed):
         guards = np.append(guards, done.failed[:size])
         plans = run.plan_on([sample], method, share=0.4, guards=guards)
         if not plans or plans[0].edges is None:
@@ -88,7 +88,7 @@ def solve(
     covered, answer = valued_part(problem, first, done)
     if covered.r < problem.r:
         return covered, replace(
-            answer, status=Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT
+            answer, status=Status.INTERRUPTED if control.interrupted else Status.TIME_LIMIT
         )
     figures = {
         "value": _estimate(problem.sign * done.gains[draws.validation]),
@@ -102,10 +102,10 @@ def solve(
 
 
 @dataclass(frozen=True)
-class _Run:
+class _Sampling:
     problem: PlanProblem
     workers: Workers
-    budget: Budget
+    control: Control
 
     def on(self, draws: Ints, guards: Ints | None = None) -> PlanProblem:
         """Return the problem in which these draws are equally likely."""
@@ -117,9 +117,9 @@ class _Run:
         self, samples: list[Ints], method: Method, share: float, guards: Ints | None = None
     ) -> list[Answer]:
         """Solve each sample, all within a share of the time that is left."""
-        seconds = share * self.budget.remaining / math.ceil(len(samples) / self.workers.width)
+        seconds = share * self.control.remaining / math.ceil(len(samples) / self.workers.width)
         problems = (self.on(sample, guards) for sample in samples)
-        return list(self.workers.map(partial(_solve, method), problems, self.budget, seconds=seconds))
+        return list(self.workers.map(partial(_solve, method), problems, self.control, seconds=seconds))
 
     def pick(self, candidates: list[Ints], selection: Ints) -> int:
         """Return the position of the first stage that does best on these scenarios."""
@@ -127,9 +127,9 @@ class _Run:
         if len(distinct) == 1:
             return 0
         trial, scores = self.on(selection), {}
-        budget = self.budget.inner(self.budget.gap, time_limit=0.3 * self.budget.remaining)
+        control = self.control.inner(self.control.gap, time_limit=0.3 * self.control.remaining)
         for k in sorted(distinct.values()):
-            done = complete_all(trial, candidates[k], self.workers, budget)
+            done = complete_all(trial, candidates[k], self.workers, control)
             valued = done.valued
             gain = trial.probabilities[valued] @ done.gains[valued]
             scores[k] = len(valued), self._size(candidates[k], done.edges(valued)), gain
@@ -159,8 +159,8 @@ class _Run:
         return sum(len(first) + len(edges) for edges in later) if rules and rules.size == "max" else 0
 
 
-def _solve(method: Method, problem: PlanProblem, budget: Budget) -> Answer:
-    return replace(method(problem, budget), certificate=None)
+def _solve(method: Method, problem: PlanProblem, control: Control) -> Answer:
+    return replace(method(problem, control), certificate=None)
 
 
 def _estimate(values: Floats) -> Figure:

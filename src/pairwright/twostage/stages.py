@@ -7,14 +7,14 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.oracles.completion import Oracle, complete_scenarios, oracle_for
 
 
-class Plan(NamedTuple):
+class Policy(NamedTuple):
     """The edges taken now, those added in each scenario, and their expected gain."""
 
     now: Ints
@@ -27,11 +27,11 @@ class Plan(NamedTuple):
         return sum(len(self.now) + len(edges) for edges in self.later)
 
 
-def exact_answer(plan: Plan, bound: float, sign: float, budget: Budget) -> Answer:
+def exact_answer(plan: Policy, bound: float, sign: float, control: Control) -> Answer:
     """Return the answer of an exact method, given a bound on the gain that is infinite if none is known."""
-    status = budget.status(plan.gain, bound)
+    status = control.status(plan.gain, bound)
     bound = plan.gain if status is Status.OPTIMAL else bound
-    budget.report(plan.gain, bound)
+    control.report(plan.gain, bound)
     shown = sign * bound + 0.0 if bound < math.inf else None
     return Answer(status, sign * plan.gain + 0.0, shown, plan.now, plan.later)
 
@@ -51,11 +51,11 @@ class Stages:
     largest_first: bool = False
 
     @classmethod
-    def of(cls, problem: PlanProblem, budget: Budget, oracle: Oracle | None = None) -> "Stages":
+    def of(cls, problem: PlanProblem, control: Control, oracle: Oracle | None = None) -> "Stages":
         gains = problem.gain_now, problem.gain_later, problem.probabilities
         largest_first = problem.rules is not None and problem.rules.size == "max"
         return cls(
-            oracle or oracle_for(problem, budget), *gains, (problem.graph.u, problem.graph.v), largest_first
+            oracle or oracle_for(problem, control), *gains, (problem.graph.u, problem.graph.v), largest_first
         )
 
     @property
@@ -71,35 +71,35 @@ class Stages:
     def always_available(self) -> bool:
         return not (np.isnan(self.now).any() or np.isnan(self.mean).any())
 
-    def plan(self, now: Ints, later: tuple[Ints, ...]) -> Plan:
+    def plan(self, now: Ints, later: tuple[Ints, ...]) -> Policy:
         expected = self.probabilities * [
             gains[edges].sum() for gains, edges in zip(self.later, later, strict=True)
         ]
-        return Plan(now, later, math.fsum([self.now[now].sum(), *expected]))
+        return Policy(now, later, math.fsum([self.now[now].sum(), *expected]))
 
-    def complete(self, first: Ints) -> Plan | None:
+    def complete(self, first: Ints) -> Policy | None:
         """Return the best plan that takes exactly `first` now."""
         later = complete_scenarios(self.oracle, self.later, first)
         if any(edges is None for edges in later):
             return None
         return self.plan(first, cast(tuple[Ints, ...], tuple(later)))
 
-    def best(self, plans: list[Plan | None]) -> Plan | None:
+    def best(self, plans: list[Policy | None]) -> Policy | None:
         """Return the best of these plans; of equals, the first."""
         found = [plan for plan in plans if plan is not None]
         return max(found, key=lambda plan: (self.largest_first and plan.size, plan.gain), default=None)
 
     @cached_property
-    def all_now(self) -> Plan | None:
+    def all_now(self) -> Policy | None:
         [edges] = complete_scenarios(self.oracle, self.now[None], NO_EDGES)
         return None if edges is None else self.plan(edges, (NO_EDGES,) * self.r)
 
     @cached_property
-    def all_later(self) -> Plan | None:
+    def all_later(self) -> Policy | None:
         return self.complete(NO_EDGES)
 
     @cached_property
-    def on_means(self) -> Plan | None:
+    def on_means(self) -> Policy | None:
         """The best plan that does the same in every scenario: each edge goes to its better stage on average."""
         [edges] = complete_scenarios(self.oracle, np.fmax(self.now, self.mean)[None], NO_EDGES)
         if edges is None:
@@ -108,7 +108,7 @@ class Stages:
         return self.plan(edges[goes_now], (edges[~goes_now],) * self.r)
 
     @cached_property
-    def on_means_refined(self) -> Plan | None:
+    def on_means_refined(self) -> Policy | None:
         """The first stage of `on_means`, completed afresh in each scenario."""
         if self.on_means is None:
             return None
@@ -122,12 +122,12 @@ class Stages:
         return beats_mean | (np.isnan(self.mean) & ~np.isnan(self.now))
 
     @cached_property
-    def foresight(self) -> Plan | None:
+    def foresight(self) -> Policy | None:
         """Each scenario's best solution if it were known now. This is no plan, but its gain bounds them all."""
         gains = np.fmax(self.now, self.later)
         return Stages(self.oracle, self.now, gains, self.probabilities, self.ends).all_later
 
-    def cautious(self) -> Plan | None:
+    def cautious(self) -> Policy | None:
         """Return a plan that takes as many edges now as it can, for when scenarios lack too many."""
         [edges] = complete_scenarios(self.oracle, np.where(np.isnan(self.now), 0.0, 1.0)[None], NO_EDGES)
         return None if edges is None else self.complete(edges[~np.isnan(self.now[edges])])

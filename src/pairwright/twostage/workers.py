@@ -1,4 +1,4 @@
-"""Tasks on local threads or on any `Executor`, under one budget."""
+"""Tasks on local threads or on any `Executor`, under one control."""
 
 import math
 import time
@@ -9,31 +9,31 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 
 T = TypeVar("T")
 U = TypeVar("U")
 
-# How long running tasks get to hand in their best answers once the budget has ended, in seconds.
+# How long running tasks get to hand in their best answers once time has run out, in seconds.
 GRACE = 0.4
 
 
 class Allowance:
-    """A task's share of a budget. In this process it ends with the budget; a pickled copy has the time left."""
+    """A task's share of a control. In this process it ends with the control; a pickled copy has the time left."""
 
-    def __init__(self, budget: Budget, seconds: float = math.inf, threads: int = 1) -> None:
-        self._budget, self._seconds, self._threads = budget, seconds, threads
+    def __init__(self, control: Control, seconds: float = math.inf, threads: int = 1) -> None:
+        self._control, self._seconds, self._threads = control, seconds, threads
 
-    def start(self) -> Budget:
-        return self._budget.inner(self._budget.gap, time_limit=self._seconds, threads=self._threads)
+    def start(self) -> Control:
+        return self._control.inner(self._control.gap, time_limit=self._seconds, threads=self._threads)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        budget = self._budget
-        return _rebuild, (budget.remaining, budget.gap, budget.seed, self._seconds, self._threads)
+        control = self._control
+        return _rebuild, (control.remaining, control.gap, control.seed, self._seconds, self._threads)
 
 
 def _rebuild(remaining: float, gap: float, seed: int, seconds: float, threads: int) -> Allowance:
-    return Allowance(Budget(remaining, gap, seed=seed), seconds, threads)
+    return Allowance(Control(remaining, gap, seed=seed), seconds, threads)
 
 
 @dataclass(frozen=True)
@@ -45,23 +45,23 @@ class Workers:
 
     def map(
         self,
-        work: Callable[[T, Budget], U],
+        work: Callable[[T, Control], U],
         items: Iterable[T],
-        budget: Budget,
+        control: Control,
         *,
         seconds: float = math.inf,
     ) -> Iterator[U]:
-        """Yield `work(item, its own budget of so many seconds)` in order, and stop short if the budget ends.
+        """Yield `work(item, its own control of so many seconds)` in order, and stop short if time runs out.
 
         Only a few items a worker are drawn ahead, so memory does not grow with their number.
         """
         waiting: deque[Future[U]] = deque()
         upcoming = iter(items)
-        allowance = Allowance(budget, seconds)
+        allowance = Allowance(control, seconds)
         give_up = math.inf
         try:
             while True:
-                while len(waiting) < 2 * self.width + 1 and not budget.expired:
+                while len(waiting) < 2 * self.width + 1 and not control.expired:
                     try:
                         item = next(upcoming)
                     except StopIteration:
@@ -70,7 +70,7 @@ class Workers:
                 if not waiting:
                     return
                 while not waiting[0].done():
-                    if budget.expired:
+                    if control.expired:
                         give_up = min(give_up, time.monotonic() + GRACE)
                     if time.monotonic() > give_up:
                         return
@@ -78,10 +78,10 @@ class Workers:
                 try:
                     result = waiting.popleft().result()
                 except KeyboardInterrupt:  # a terminal sends Ctrl-C to a pool's processes too
-                    budget.stop.interrupt()
+                    control.stop.interrupt()
                     return
                 except Exception:
-                    if budget.interrupted:
+                    if control.interrupted:
                         return
                     raise
                 yield result
@@ -90,18 +90,18 @@ class Workers:
                 future.cancel()
 
 
-def _run(work: Callable[[T, Budget], U], item: T, allowance: Allowance) -> U:
+def _run(work: Callable[[T, Control], U], item: T, allowance: Allowance) -> U:
     return work(item, allowance.start())
 
 
 @contextmanager
-def local_workers(budget: Budget) -> Iterator[Workers]:
-    """Lend the budget's number of threads."""
-    pool = ThreadPoolExecutor(budget.threads)
+def local_workers(control: Control) -> Iterator[Workers]:
+    """Lend the control's number of threads."""
+    pool = ThreadPoolExecutor(control.threads)
     try:
-        yield Workers(pool, budget.threads)
+        yield Workers(pool, control.threads)
     except BaseException:
-        budget.stop.interrupt()  # nobody will read what the other tasks find
+        control.stop.interrupt()  # nobody will read what the other tasks find
         raise
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -7,7 +7,7 @@ import pytest
 from colored_cases import lp_value, optimum, parse
 
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import NumericalError
 from pairwright.matching.approx import additive, greedy, half, rainbow, tradeoff
 from pairwright.matching.approx.colored import Colored
@@ -37,7 +37,7 @@ CASES = {
 def solved(problem, odd=False):
     graph = Colored.of(problem, "half")
     ends = (graph.n, graph.u, graph.v) if odd else ()
-    lp = (OddSetLP if odd else BasicLP)(graph.program, *ends, Budget())
+    lp = (OddSetLP if odd else BasicLP)(graph.program, *ends, Control())
     lp.optimize(np.arange(0))
     return graph, lp
 
@@ -113,11 +113,11 @@ def test_rounded_value(name, method, values):
     ("name", "value"), [("third", 1), ("gap2w", 4), ("parallel", 5), ("triangle", 1), ("latin", 3)]
 )
 def test_greedy_value(name, value):
-    assert greedy.solve(CASES[name], Budget()).value == value
+    assert greedy.solve(CASES[name], Control()).value == value
 
 
 def test_additive_states_its_excess():
-    answer = additive.solve(CASES["gap2w"], Budget())
+    answer = additive.solve(CASES["gap2w"], Control())
     report = check(CASES["gap2w"], answer)
     assert (answer.value, answer.bound, answer.guarantee.caps.tolist()) == (8, 5, [2, 2])
     assert report and len(report.violations) == 1
@@ -132,14 +132,14 @@ def test_no_constant_excess_reaches_the_lp_on_a_path(k):
     """Lemma 1: the LP exceeds every matching but the one of all 2k red edges, twice their quota."""
     problem = parse(" ".join(f"{e}-{e + 1}:{'rb'[e % 2]}" for e in range(4 * k - 1)), r=k, b=2 * k - 1)
     assert solved(problem)[1].x == pytest.approx(0.5)
-    assert half.solve(problem, Budget()).bound == pytest.approx(2 * k - 0.5)
+    assert half.solve(problem, Control()).bound == pytest.approx(2 * k - 0.5)
     if k <= 5:
         assert optimum(problem) == 2 * k - 1
 
 
 def test_half_notices_a_solution_that_is_not_basic():
     with pytest.raises(NumericalError, match="not basic"):
-        half.local_ratio(Colored.of(CASES["latin"], "half"), np.full(9, 1 / 3), Budget())
+        half.local_ratio(Colored.of(CASES["latin"], "half"), np.full(9, 1 / 3), Control())
 
 
 @pytest.mark.parametrize(("overshoot", "edges", "most"), [(False, 12, 3), (True, 13, 4)])
@@ -159,4 +159,4 @@ def test_tradeoff_when_stuck(overshoot, edges, most):
 def test_tradeoff_reads_lambda_as_a_decimal():
     """In floating point, 2 * 21 / 1.4 comes out a little above 30."""
     problem = parse(" ".join(f"{2 * e}-{2 * e + 1}:r" for e in range(40)), r=21)
-    assert tradeoff.solve(problem, Budget(), 0.4).guarantee.caps.tolist() == [30]
+    assert tradeoff.solve(problem, Control(), 0.4).guarantee.caps.tolist() == [30]

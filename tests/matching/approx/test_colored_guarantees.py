@@ -10,7 +10,7 @@ from colored_cases import colored, is_bipartite, lp_value, odd_sets, optimum, ra
 
 import pairwright as pw
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.matching.approx import additive, greedy, half, rainbow, tradeoff
 from pairwright.matching.approx.colored import Colored
@@ -24,7 +24,7 @@ LAMBDAS = [Fraction(0), Fraction(1, 10), Fraction(1, 3), Fraction(1, 2), Fractio
 
 def relaxed(problem):
     graph = Colored.of(problem, "half")
-    lp = BasicLP(graph.program, Budget())
+    lp = BasicLP(graph.program, Control())
     lp.optimize(np.arange(0))
     return graph, lp
 
@@ -50,7 +50,7 @@ def assert_holds(problem, edges, least, cap):
 
 def assert_method(method, problem, lp, ratio, cap, *parameters):
     """Hold the answer to the theorem, and the rounding too, before the greedy finish can hide a shortfall."""
-    answer = method.solve(problem, Budget(), *parameters)
+    answer = method.solve(problem, Control(), *parameters)
     report = check(problem, answer)
     assert report, report.faults
     assert answer.status is Status.APPROXIMATE
@@ -78,7 +78,7 @@ def test_weighted_methods():
         lp = lp_value(problem)
         assert_method(half, problem, lp, 1 / 2, lambda quota: quota)
         assert_method(additive, problem, lp, 1 / 2, lambda quota: quota + 1)
-        answer = greedy.solve(problem, Budget())
+        answer = greedy.solve(problem, Control())
         assert check(problem, answer)
         assert answer.value <= optimum(problem) <= lp + 1e-6 <= answer.bound + 2e-6 <= 3 * answer.value + 3e-6
 
@@ -102,7 +102,7 @@ def test_both_fallbacks_of_tradeoff():
     for k, problem in enumerate(cases(4, weighted=False, largest=16)):
         lambda_, (graph, lp) = LAMBDAS[1 + k % 4], relaxed(problem)
         (ratio, cap), value = trade(lambda_), lp.value
-        rounded = tradeoff.fallback(graph, lp.x, lambda_, Budget())
+        rounded = tradeoff.fallback(graph, lp.x, lambda_, Control())
         assert_holds(
             problem,
             graph.edges[rounded.edges],
@@ -118,7 +118,7 @@ def test_both_fallbacks_of_tradeoff():
 def test_tradeoff_states_the_larger_cap_of_its_last_resort(monkeypatch):
     monkeypatch.setattr(tradeoff, "_meets_ratio", lambda *_: False)
     problem = colored(3, [0, 1, 2], [1, 2, 0], [0, 1, 2], [1, 1, 1])
-    guarantee = tradeoff.solve(problem, Budget(), 0.5).guarantee
+    guarantee = tradeoff.solve(problem, Control(), 0.5).guarantee
     assert guarantee.caps.tolist() == [3, 3, 3]
     assert "plus 1" in guarantee.text
 
@@ -152,7 +152,7 @@ def test_separation_agrees_with_enumeration():
         excess = dict(
             zip(odd_sets(n), (inside[:, u] & inside[:, v]) @ x - inside.sum(axis=1) // 2, strict=True)
         )
-        found = [excess[tuple(members)] for members in violated_sets(n, u, v, x, Budget())]
+        found = [excess[tuple(members)] for members in violated_sets(n, u, v, x, Control())]
         assert all(amount > 0 for amount in found)
         if max(excess.values()) > 1e-6:
             violated += 1
@@ -179,7 +179,7 @@ def test_rainbow_on_a_core(n, m, colors):
     rng = np.random.default_rng(n)
     u = rng.integers(0, n, m)
     problem = colored(n, u, (u + rng.integers(1, 12, m)) % n, rng.integers(0, colors, m), np.ones(colors))
-    answer = rainbow.solve(problem, Budget(), 3)
+    answer = rainbow.solve(problem, Control(), 3)
     assert check(problem, answer).proven_bound == pytest.approx(answer.guarantee.reference)
     assert_holds(problem, answer.edges, 0.7 * answer.bound, lambda _: 3)
 
@@ -231,7 +231,7 @@ def test_the_scale_of_weights_does_not_matter(scale):
     problem = generate("many-colors", size=80)
     scaled = replace(problem, weight=problem.weight * scale)
     for method in (half, additive):
-        answer = method.solve(scaled, Budget())
+        answer = method.solve(scaled, Control())
         assert check(scaled, answer)
         assert answer.bound / scale == pytest.approx(lp_value(problem))
 
@@ -239,10 +239,10 @@ def test_the_scale_of_weights_does_not_matter(scale):
 @pytest.mark.parametrize("method", [half, additive, tradeoff, rainbow])
 def test_a_method_that_is_stopped_claims_only_what_its_bound_shows(method):
     problem = colored(4, [0, 1, 2, 3], [1, 2, 3, 0], [0, 1, 0, 1], [1, 1])
-    interrupted = Budget()
+    interrupted = Control()
     interrupted.stop.interrupt()
-    for budget, status in (Budget(0), Status.TIME_LIMIT), (interrupted, Status.INTERRUPTED):
-        answer = method.solve(problem, budget)
+    for control, status in (Control(0), Status.TIME_LIMIT), (interrupted, Status.INTERRUPTED):
+        answer = method.solve(problem, control)
         assert (answer.status, answer.value, answer.guarantee.ratio) == (status, 1, 1 / answer.bound)
         assert check(problem, answer) and 2 <= answer.bound <= 3
 

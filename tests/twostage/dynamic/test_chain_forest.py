@@ -5,7 +5,7 @@ import pytest
 from plan_brute import checked_value, optimum, plan_problem, random_plan
 
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.model.answers import Status
 from pairwright.model.errors import InputError
@@ -25,18 +25,18 @@ EXAMPLE_3 = plan_problem(
 
 @pytest.mark.parametrize("method", [chain, forest, auto, mip])
 def test_example_1(method):
-    answer = method.solve(EXAMPLE_1, Budget())
+    answer = method.solve(EXAMPLE_1, Control())
     assert (answer.status, answer.value, answer.bound) == (Status.OPTIMAL, 17, 17)
     assert answer.edges.tolist() == [0, 3, 5]
 
 
 def test_example_1_all_later():
-    assert myopic.solve(replace(EXAMPLE_1, now=EXAMPLE_1.now * 0), Budget()).value == 8.5
+    assert myopic.solve(replace(EXAMPLE_1, now=EXAMPLE_1.now * 0), Control()).value == 8.5
 
 
 @pytest.mark.parametrize("method", [forest, auto, mip])
 def test_example_3(method):
-    answer = method.solve(EXAMPLE_3, Budget())
+    answer = method.solve(EXAMPLE_3, Control())
     assert answer.value == pytest.approx(9.4)
     assert [edges.tolist() for edges in (answer.edges, *answer.later)] == [[5], [0], [3]]
 
@@ -45,7 +45,7 @@ def test_example_3(method):
 def test_optimum_equals_brute_force(method, shape):
     for seed in range(200):
         problem = random_plan(seed, shape)
-        answer = method.solve(problem, Budget())
+        answer = method.solve(problem, Control())
         assert answer.status == Status.OPTIMAL
         assert checked_value(problem, answer) == pytest.approx(optimum(problem)), seed
 
@@ -58,16 +58,16 @@ def test_chain_and_forest_agree_on_long_paths(spread):
         problem = replace(
             problem, now=14 + spread * (problem.now - 6), later=14 + spread * (problem.later - 14)
         )
-        assert chain.solve(problem, Budget()).value == pytest.approx(
-            forest.solve(problem, Budget()).value, 1e-12
+        assert chain.solve(problem, Control()).value == pytest.approx(
+            forest.solve(problem, Control()).value, 1e-12
         )
 
 
 def test_forest_out_of_time_still_has_a_plan_and_a_bound():
     problem = generate("path", size=50, scenarios=10)
-    answer = forest.solve(problem, Budget(0))
+    answer = forest.solve(problem, Control(0))
     assert answer.status == Status.TIME_LIMIT
-    assert checked_value(problem, answer) <= chain.solve(problem, Budget()).value <= answer.bound
+    assert checked_value(problem, answer) <= chain.solve(problem, Control()).value <= answer.bound
 
 
 TRIANGLE = plan_problem([("a", "b", 1, 1), ("b", "c", 1, 1), ("c", "a", 1, 1), ("c", "d", 1, 1)])
@@ -86,13 +86,13 @@ TRIANGLE = plan_problem([("a", "b", 1, 1), ("b", "c", 1, 1), ("c", "a", 1, 1), (
 )
 def test_refusals_name_the_cause(method, problem, message):
     with pytest.raises(InputError, match=message):
-        method.solve(problem, Budget())
+        method.solve(problem, Control())
 
 
 def test_auto_adds_prices_that_a_check_can_recompute_to_a_plan_proven_without_them():
     for seed in range(60):
         problem = random_plan(seed, "forest")
-        answer = auto.solve(problem, Budget())
+        answer = auto.solve(problem, Control())
         report = check(problem, answer)
         assert report.faults == []
         assert problem.sign * (report.proven_bound - optimum(problem)) >= -1e-9

@@ -11,7 +11,7 @@ from plan_brute import checked_value
 from scipy import optimize, sparse
 
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
@@ -72,8 +72,8 @@ def optimum(problem):
     return -problem.sign * found.fun if found.success else None
 
 
-def solved(problem, budget=None, **limits):
-    answer = matching_auto.solve(problem, budget or Budget(sign=problem.sign, **limits))
+def solved(problem, control=None, **limits):
+    answer = matching_auto.solve(problem, control or Control(sign=problem.sign, **limits))
     report = check(problem, answer)
     assert report, report.faults
     return answer
@@ -81,11 +81,11 @@ def solved(problem, budget=None, **limits):
 
 def interrupted_after(reports, sign):
     def listen(_):
-        if len(budget.history) == reports:
-            budget.stop.interrupt()
+        if len(control.history) == reports:
+            control.stop.interrupt()
 
-    budget = Budget(sign=sign, on_progress=listen)
-    return budget
+    control = Control(sign=sign, on_progress=listen)
+    return control
 
 
 def assert_honest(problem, answer):
@@ -135,7 +135,7 @@ def test_a_loose_gap_keeps_a_true_bound_and_beats_potential(kind):
         assert_honest(problem, answer)
         if optimum(problem) is not None:
             assert answer.gap <= 0.02
-            simple = potential.solve(problem, Budget(sign=problem.sign))
+            simple = potential.solve(problem, Control(sign=problem.sign))
             assert problem.sign * (answer.value - simple.value) >= -1e-9
 
 
@@ -149,9 +149,9 @@ def test_stopping_at_any_moment_keeps_a_true_bound(kind):
 
 
 def test_an_interrupt_ends_a_long_search_with_a_plan():
-    problem, budget = generate("uncorrelated", 1, size=150, scenarios=10), Budget()
-    threading.Timer(0.3, budget.stop.interrupt).start()
-    answer = solved(problem, budget)
+    problem, control = generate("uncorrelated", 1, size=150, scenarios=10), Control()
+    threading.Timer(0.3, control.stop.interrupt).start()
+    answer = solved(problem, control)
     assert answer.status == "interrupted"
     assert answer.value is not None
 

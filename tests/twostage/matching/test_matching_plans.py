@@ -8,7 +8,7 @@ import pytest
 from plan_brute import checked_value, optimum, random_plan
 
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.rules import Rules
 from pairwright.twostage.matching import auto as matching_auto
 from pairwright.twostage.matching import mip as matching_mip
@@ -32,7 +32,7 @@ def test_oracle_completes_any_first_stage(quotas):
         problem = random_plan(seed, quotas=quotas)
         rng = random.Random(seed)
         first = np.flatnonzero([rng.random() < 0.2 and not np.isnan(weight) for weight in problem.now])
-        plan, best = Stages.of(problem, Budget()).complete(first), optimum(problem, first)
+        plan, best = Stages.of(problem, Control()).complete(first), optimum(problem, first)
         assert (plan is None) == (best is None), seed
         assert plan is None or problem.sign * plan.gain == pytest.approx(best, abs=1e-9), seed
 
@@ -42,7 +42,7 @@ def test_oracle_completes_any_first_stage(quotas):
 def test_exact_methods_equal_brute_force(method, quotas):
     for seed in range(150):
         problem = random_plan(seed, quotas=quotas)
-        assert_optimal(problem, method.solve(problem, Budget(sign=problem.sign)))
+        assert_optimal(problem, method.solve(problem, Control(sign=problem.sign)))
 
 
 def with_duties(seed):
@@ -61,4 +61,4 @@ def with_duties(seed):
 def test_auto_equals_brute_force_when_vertices_must_be_covered():
     for seed in range(400):
         problem = with_duties(seed)
-        assert_optimal(problem, matching_auto.solve(problem, Budget(sign=problem.sign)))
+        assert_optimal(problem, matching_auto.solve(problem, Control(sign=problem.sign)))

@@ -10,7 +10,7 @@ from plan_brute import checked_value, optimum, plan_problem, random_plan
 
 import pairwright as pw
 from pairwright.checker.answers import check
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.instances.plans import equally_likely
 from pairwright.model.answers import Status
@@ -21,8 +21,8 @@ from pairwright.twostage.tree import branching as tree_search
 from pairwright.twostage.tree import mip as tree_mip
 
 
-def solved(method, problem, budget=None):
-    answer = method.solve(problem, budget or Budget())
+def solved(method, problem, control=None):
+    answer = method.solve(problem, control or Control())
     report = check(problem, answer)
     assert report, report.faults
     return answer
@@ -137,7 +137,7 @@ def test_huge_weights_among_small_ones_spoil_neither_plan_nor_proof(huge):
         assert (answer.status, answer.value) == (Status.OPTIMAL, pytest.approx(best, 1e-9)), seed
 
 
-class Countdown(Budget):
+class Countdown(Control):
     """Interrupts itself at the given poll, so that a test can stop a solve at every stage."""
 
     def __init__(self, polls):
@@ -167,29 +167,29 @@ def test_stopping_at_any_point_leaves_a_plan_and_a_true_bound(method):
 
 def test_a_wide_gap_stops_early_with_a_true_bound():
     problem, best = independent_set_plan(3, 30, 6)
-    answer = solved(auto, problem, Budget(gap=0.05))
+    answer = solved(auto, problem, Control(gap=0.05))
     assert answer.status == Status.WITHIN_GAP
-    assert potential.solve(problem, Budget()).value <= answer.value <= best + 1e-9 <= answer.bound + 2e-9
+    assert potential.solve(problem, Control()).value <= answer.value <= best + 1e-9 <= answer.bound + 2e-9
 
 
 @pytest.mark.parametrize("method", [auto, mip])
 def test_no_time_at_all_still_gives_a_plan(method):
     problem = generate("grid", size=10)
-    answer = solved(method, problem, Budget(0))
+    answer = solved(method, problem, Control(0))
     assert answer.status == Status.TIME_LIMIT
-    assert answer.value >= apx.solve(problem, Budget()).value
+    assert answer.value >= apx.solve(problem, Control()).value
 
 
 def test_an_interrupt_ends_a_search_that_has_no_deadline():
     problem = generate("reduction-tree", graph=generate("general", size=150).graph)
-    budget = Budget()
-    threading.Timer(0.2, budget.stop.interrupt).start()
-    assert solved(auto, problem, budget).status == Status.INTERRUPTED
+    control = Control()
+    threading.Timer(0.2, control.stop.interrupt).start()
+    assert solved(auto, problem, control).status == Status.INTERRUPTED
 
 
 def test_the_grid_family_is_proven_to_the_default_gap_on_any_number_of_threads():
     problem = generate("grid")
-    one, three = (auto.solve(problem, Budget(gap=1e-4, threads=threads)) for threads in (1, 3))
+    one, three = (auto.solve(problem, Control(gap=1e-4, threads=threads)) for threads in (1, 3))
     assert (one.value, one.bound, one.edges.tolist()) == (three.value, three.bound, three.edges.tolist())
     assert check(problem, one)
     assert one.value <= one.certificate.bound <= one.value * (1 + 1.01e-4)
@@ -198,19 +198,19 @@ def test_the_grid_family_is_proven_to_the_default_gap_on_any_number_of_threads()
 @pytest.mark.parametrize("method", [auto, mip, apx])
 def test_a_disconnected_graph_names_a_vertex_in_each_of_two_parts(method):
     problem = plan_problem([("a", "b", 1, 1), ("b", "c", 1, 1), ("x", "y", 1, 1)], tree=True)
-    answer = method.solve(problem, Budget())
+    answer = method.solve(problem, Control())
     assert answer.status == Status.INFEASIBLE
     assert "No path joins x and a" in answer.conflict.message
 
 
 def test_a_scenario_that_cuts_the_graph_is_named():
     problem = plan_problem([("a", "b", 1, 1, 1), ("b", "c", math.nan, 1, math.nan)], tree=True)
-    assert "in scenario s2" in auto.solve(problem, Budget()).conflict.message
+    assert "in scenario s2" in auto.solve(problem, Control()).conflict.message
 
 
 def test_mip_refuses_a_program_that_it_could_not_build_in_time():
     with pytest.raises(pw.InputError, match="Use method auto"):
-        mip.solve(generate("grid", scenarios=300), Budget())
+        mip.solve(generate("grid", scenarios=300), Control())
 
 
 @pytest.mark.parametrize("method", ["auto", "mip"])

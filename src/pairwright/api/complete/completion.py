@@ -11,7 +11,7 @@ import numpy as np
 from pairwright.api.complete.streaming import stream
 from pairwright.api.complete.valuation import Valuation, measure, read_table
 from pairwright.api.settings import Settings
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.integrations.cluster import open_workers
 from pairwright.model.answers import Answer, Progress
 from pairwright.model.arrays import Ints
@@ -57,7 +57,7 @@ class Completion:
             sets = "two sets" if two_sets else "one set"
             raise InputError(f"The plan was made on {sets} of ids. Leave out --bipartite and --general.")
         limits = Settings.checked(**{name: options[name] for name in _LIMITS if name in options})
-        self.budget = Budget(limits.time_limit, limits.gap, seed=limits.seed, threads=limits.threads)
+        self.control = Control(limits.time_limit, limits.gap, seed=limits.seed, threads=limits.threads)
         self.reading = replace(reading, bipartite=two_sets)
         self._record, self._origin = record, origin
 
@@ -69,22 +69,22 @@ class Completion:
         on_progress: Callable[[Progress], None] | None = None,
     ) -> tuple[PlanProblem, Answer]:
         """Return the answer, and the problem on the scenarios whose edges it holds."""
-        budget, parts = self.budget, find_parts(source)
+        control, parts = self.control, find_parts(source)
         table = None if parts else _read(self._record, self._origin, source, self.reading)
 
         def work() -> tuple[PlanProblem, Answer]:
-            with open_workers(budget, scheduler, executor) as workers:
+            with open_workers(control, scheduler, executor) as workers:
                 if table is None:
-                    return stream(self._record, parts or [], self.reading, workers, budget, on_progress)
+                    return stream(self._record, parts or [], self.reading, workers, control, on_progress)
                 problem, first = table
-                covered, edges, batch = measure(problem, first, workers, budget)
+                covered, edges, batch = measure(problem, first, workers, control)
             valuation = Valuation(problem.sign)
             valuation.add(batch)
-            answer = valuation.conclude(edges, problem.r, budget)
+            answer = valuation.conclude(edges, problem.r, control)
             return problem if answer.edges is None else covered, answer
 
-        problem, answer = budget.run(work)
-        end = Progress(budget.elapsed, answer.value, answer.bound)
+        problem, answer = control.run(work)
+        end = Progress(control.elapsed, answer.value, answer.bound)
         return problem, replace(answer, method="complete", seconds=end.seconds, history=(end,))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pairwright.api.complete.valuation import Batch, Valuation, measure, read_table
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Progress, Status
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
@@ -34,7 +34,7 @@ def stream(
     parts: list[Path],
     reading: Reading,
     workers: Workers,
-    budget: Budget,
+    control: Control,
     on_progress: Callable[[Progress], None] | None,
 ) -> tuple[PlanProblem, Answer]:
     """Return the plan's first stage with its worth. The problem that comes with it has no scenarios."""
@@ -57,11 +57,11 @@ def stream(
     reading.files += parts
 
     valuation, names, total = Valuation(problem.sign), _RecentNames(), 0
-    results = workers.map(task.run, map(Path.absolute, parts), budget)
+    results = workers.map(task.run, map(Path.absolute, parts), control)
     for part in parts:
         result = next(results, None)
         if result is None:
-            return problem, valuation.conclude(Answer(Status.APPROXIMATE, edges=first), None, budget)
+            return problem, valuation.conclude(Answer(Status.APPROXIMATE, edges=first), None, control)
         names.add(result.scenarios, part)
         total += len(result.scenarios)
         if len(reading.notes) < 20:
@@ -70,10 +70,10 @@ def stream(
             ]
         valuation.add(chances.weigh(result, part) if chances else result.batch)
         if on_progress:
-            on_progress(Progress(budget.elapsed, valuation.mean, None))
+            on_progress(Progress(control.elapsed, valuation.mean, None))
     if chances:
         chances.check_all_seen()
-    return problem, valuation.conclude(Answer(Status.APPROXIMATE, edges=first), total, budget)
+    return problem, valuation.conclude(Answer(Status.APPROXIMATE, edges=first), total, control)
 
 
 def _absolute(files: Any) -> Any:
@@ -112,15 +112,15 @@ class _Task:
         reading.notes += [note for note in own.notes if note.level == "warning"]
         return carried
 
-    def run(self, part: Path, budget: Budget) -> _Result:
+    def run(self, part: Path, control: Control) -> _Result:
         if not part.is_file():
             raise InputError(
                 f"{part}: there is no such file. On a cluster, every worker must see it at this path."
             )
         reading = Reading()
         problem, first = self.read(part, reading)
-        with local_workers(budget) as workers:
-            _, _, batch = measure(problem, first, workers, budget)
+        with local_workers(control) as workers:
+            _, _, batch = measure(problem, first, workers, control)
         return _Result(problem.scenarios, replace(batch, weights=np.ones(len(batch.names))), reading.notes)
 
 

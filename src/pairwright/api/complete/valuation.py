@@ -10,7 +10,7 @@ import numpy as np
 from pairwright.api.recheck import verified
 from pairwright.checker.forests import heaviest_forest
 from pairwright.checker.solutions import broken_rules
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Conflict, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
@@ -58,16 +58,16 @@ def read_table(record: Record, source: Any, reading: Reading) -> tuple[PlanProbl
 
 
 def measure(
-    problem: PlanProblem, first: Ints, workers: Workers, budget: Budget
+    problem: PlanProblem, first: Ints, workers: Workers, control: Control
 ) -> tuple[PlanProblem, Answer, Batch]:
-    """Complete and recheck the scenarios that the budget reaches. Return their problem, edges and results."""
+    """Complete and recheck the scenarios that time allows. Return their problem, edges and results."""
     _check_first_stage(problem, first)
-    done = complete_all(problem, first, workers, budget)
+    done = complete_all(problem, first, workers, control)
     covered, answer = valued_part(problem, first, done)
     verified(covered, replace(answer, method="complete"))
     failed, conflict = done.failed.tolist(), None
     if failed:
-        conflict = why_not(problem, first, failed[0], budget.inner(time_limit=_EXPLAINING))
+        conflict = why_not(problem, first, failed[0], control.inner(time_limit=_EXPLAINING))
     values = covered.outcomes(first, answer.later)
     slack = np.maximum(done.bounds[done.valued] - done.gains[done.valued], 0.0)
     names = [problem.scenarios[s] for s in failed]
@@ -123,7 +123,7 @@ class Valuation:
         self._named = [*self._named, *batch.failed][:_NAMED]
         self._conflict = self._conflict or batch.conflict
 
-    def conclude(self, edges: Answer, total: int | None, budget: Budget) -> Answer:
+    def conclude(self, edges: Answer, total: int | None, control: Control) -> Answer:
         """Give these edges their status, value and bound. Only all `total` scenarios together have a value."""
         spread = self._tally.spread(total, self._failed)
         if self._conflict is not None:
@@ -138,10 +138,10 @@ class Valuation:
             return Answer(Status.UNKNOWN)
         if self.reached != total:
             return replace(
-                edges, status=Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT, spread=spread
+                edges, status=Status.INTERRUPTED if control.interrupted else Status.TIME_LIMIT, spread=spread
             )
         gain, slack = self._sign * spread.mean, self._slack / self._mass
-        status = budget.status(gain, gain + slack)
+        status = control.status(gain, gain + slack)
         bound = spread.mean if status is Status.OPTIMAL else spread.mean + self._sign * slack
         return replace(
             edges,

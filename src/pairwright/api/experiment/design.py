@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.instances.plans import random_bipartite
 from pairwright.model.answers import Answer, Status
 from pairwright.model.limits import TOLERANCE
@@ -31,7 +31,7 @@ _PUBLISHED = {
     ("uncorrelated", 20): ((0.955, 0.962, 0.967, 0.968), 46, (39, 35)),
 }
 
-Solve = Callable[[str, PlanProblem, Budget], Answer]
+Solve = Callable[[str, PlanProblem, Control], Answer]
 
 
 class Summary(NamedTuple):
@@ -68,26 +68,28 @@ class Row(NamedTuple):
 
 def rows(
     solve: Solve,
-    budget: Budget,
+    control: Control,
     instances: int,
     scenarios: Sequence[int],
     reference: str,
 ) -> Iterator[Row]:
-    """Yield a row for each family and number of scenarios, until the budget ends.
+    """Yield a row for each family and number of scenarios, until time runs out.
 
-    `solve` runs the method of a name. An instance depends only on the budget's seed and its place in the tables.
+    `solve` runs the method of a name. An instance depends only on the control's seed and its place in the tables.
     """
     methods = list(dict.fromkeys([*APPROXIMATIONS, "auto", reference]))
 
     def trial(place: tuple[int, int, int]) -> dict[str, Answer]:
-        rng = np.random.default_rng([budget.seed, *place])
+        rng = np.random.default_rng([control.seed, *place])
         problem = random_bipartite(rng, SIDE, place[1], correlated=FAMILIES[place[0]] == "correlated")
-        return {name: solve(name, problem, budget.inner(threads=1)) for name in methods if not budget.expired}
+        return {
+            name: solve(name, problem, control.inner(threads=1)) for name in methods if not control.expired
+        }
 
     for table, family in enumerate(FAMILIES):
         for r in scenarios:
-            trials = budget.map(trial, [(table, r, k) for k in range(instances)])
-            if budget.expired:
+            trials = control.map(trial, [(table, r, k) for k in range(instances)])
+            if control.expired:
                 return
             assert all(
                 answers[reference].status is Status.OPTIMAL for answers in trials

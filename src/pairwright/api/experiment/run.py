@@ -7,7 +7,7 @@ from pairwright.api.experiment.design import SCENARIOS, Row, rows
 from pairwright.api.methods import PLAN_METHODS
 from pairwright.api.recheck import verified
 from pairwright.api.settings import Settings
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
@@ -31,18 +31,18 @@ def experiment(
     _check_range("instances", instances, _MAX_INSTANCES)
     for count in counts:
         _check_range("scenarios", count, _MAX_SCENARIOS)
-    budget = Budget(seed=settings.seed, threads=settings.threads)
+    control = Control(seed=settings.seed, threads=settings.threads)
 
     def work() -> None:
-        for row in rows(_solve, budget, instances, counts, reference):
+        for row in rows(_solve, control, instances, counts, reference):
             on_row(row)
 
-    budget.run(work)
-    return not budget.interrupted
+    control.run(work)
+    return not control.interrupted
 
 
-def _solve(method: str, problem: PlanProblem, budget: Budget) -> Answer:
-    return verified(problem, replace(PLAN_METHODS[method].load()(problem, budget), method=method))
+def _solve(method: str, problem: PlanProblem, control: Control) -> Answer:
+    return verified(problem, replace(PLAN_METHODS[method].load()(problem, control), method=method))
 
 
 def _check_range(option: str, value: int, most: int) -> None:

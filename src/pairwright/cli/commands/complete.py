@@ -55,4 +55,6 @@ def command(
     finally:
         tell_notes(completion.reading.notes)
     read = (plan, *completion.reading.files)
-    deliver(pw.Plan.of(problem, answer, frame, files=read, interrupted=completion.budget.interrupted), output)
+    deliver(
+        pw.Plan.of(problem, answer, frame, files=read, interrupted=completion.control.interrupted), output
+    )

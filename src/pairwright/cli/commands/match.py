@@ -17,7 +17,7 @@ def command(
         bool | None, options.table(None, "A weight in each cell, or a row per edge.", "--matrix/--no-matrix")
     ] = None,
     minimize: options.Minimize = False,
-    rules: options.Rules,
+    rules: options.RuleOptions,
     method: Annotated[
         str, solving("NAME", f"One of: {', '.join(MATCH_METHODS)}.", autocompletion=one_of(MATCH_METHODS))
     ] = "auto",

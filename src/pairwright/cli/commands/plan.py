@@ -23,7 +23,7 @@ def command(
     scenarios: options.Scenarios = None,
     probabilities: options.Probabilities = None,
     minimize: options.Minimize = False,
-    rules: options.Rules,
+    rules: options.RuleOptions,
     method: Annotated[
         str, solving("NAME", f"One of: {', '.join(PLAN_METHODS)}.", autocompletion=one_of(PLAN_METHODS))
     ] = "auto",

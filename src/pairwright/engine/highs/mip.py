@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs import worker as highs_worker
 from pairwright.engine.program import Program
 from pairwright.engine.steps import round_down
@@ -34,7 +34,7 @@ class Outcome:
 
 def solve_mip(
     program: Program,
-    budget: Budget,
+    control: Control,
     *,
     start: Ints | None = None,
     integral: Bools | None = None,
@@ -43,7 +43,7 @@ def solve_mip(
     slack: float = 0.0,
     on_news: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
-    """Solve to the budget's gap, or until it ends. Nothing is reported to the budget; `on_news` hears all progress.
+    """Solve to the wanted gap, or until it ends. Nothing is reported to the control; `on_news` hears all progress.
 
     Parameters
     ----------
@@ -58,16 +58,16 @@ def solve_mip(
     slack
         Stop when the bound is within this much of the value.
     """
-    best = Outcome(bound=float(program.cost[program.cost > 0].sum()))
+    best = Outcome(bound=float(program.gain[program.gain > 0].sum()))
     if (program.lo > np.minimum(program.hi, np.bincount(program.row, minlength=program.rows))).any():
         return Outcome(bound=-math.inf)
     for known in (np.arange(0), start):
         if known is not None and program.allows(known) and program.value(known) > best.value:
             best.columns, best.value = known, program.value(known)
     ceiling, scale = best.bound, 0.0
-    while best.value < min(best.bound, enough) and not budget.expired:
+    while best.value < min(best.bound, enough) and not control.expired:
         # Dropping the columns too costly for any better solution may allow a finer scale, and so a second run.
-        useful = program.cost + ceiling * (1 + 1e-9) >= best.value * (1 + math.copysign(1e-9, -best.value))
+        useful = program.gain + ceiling * (1 + 1e-9) >= best.value * (1 + math.copysign(1e-9, -best.value))
         part = program if useful.all() else program.select(np.flatnonzero(useful))
         coarse, scale = scale, _scale(part)
         if scale <= 2 * coarse:
@@ -75,14 +75,14 @@ def solve_mip(
         best.bound = ceiling
         run = _Run(part, np.flatnonzero(useful), scale, best, on_news)
         settings = {"mip_abs_gap": slack * scale} | (options or {})
-        run.solve(budget, None if integral is None else integral[useful], settings, enough)
+        run.solve(control, None if integral is None else integral[useful], settings, enough)
         if best.columns is None or run.resolves(best.value):
             break
     return best
 
 
 def _scale(program: Program) -> float:
-    sizes = np.abs(program.cost[program.cost != 0])
+    sizes = np.abs(program.gain[program.gain != 0])
     if not len(sizes):
         return 1.0
     wanted = 1 / program.step if program.step else _TYPICAL_COST / float(np.median(sizes))
@@ -108,15 +108,15 @@ class _Run:
         """Whether HiGHS's tolerance is small beside a step of the costs, or beside this value."""
         return self.part.step * self.scale >= 1e-3 or (not self.part.step and abs(value) * self.scale >= 1e4)
 
-    def solve(self, budget: Budget, integral: Bools | None, options: dict[str, Any], enough: float) -> None:
-        part, cost = self.part, self.part.cost * self.scale
+    def solve(self, control: Control, integral: Bools | None, options: dict[str, Any], enough: float) -> None:
+        part, gain = self.part, self.part.gain * self.scale
         first = None if self.best.columns is None else np.isin(self.names, self.best.columns).astype(float)
         # HiGHS divides its gap by the value, and we by the larger of value and bound: its test is no weaker.
-        settings: dict[str, Any] = {"mip_rel_gap": budget.gap, "random_seed": budget.seed % 2**31}
+        settings: dict[str, Any] = {"mip_rel_gap": control.gap, "random_seed": control.seed % 2**31}
         if enough < math.inf:
             settings["objective_target"] = enough * self.scale
         job: dict[str, Any] = {
-            "cost": np.rint(cost) if abs(part.step * self.scale - 1) < 1e-12 else cost,
+            "gain": np.rint(gain) if abs(part.step * self.scale - 1) < 1e-12 else gain,
             "start": part.start.astype(np.int32),
             "row": part.row,
             "lo": np.where(part.lo > 0, part.lo, -np.inf),
@@ -129,18 +129,18 @@ class _Run:
             self.status = "kInfeasible" if part.lo.any() else "kOptimal"
             self.best.bound = self.best.value
         elif len(part.row) <= _SMALL_ENTRIES:
-            limit = {"time_limit": min(_SHORT_TRY, budget.remaining)}
+            limit = {"time_limit": min(_SHORT_TRY, control.remaining)}
             news: list[highs_worker.News] = []
             highs_worker.run(job | {"options": job["options"] | limit}, news.append)
-            if news[-1] != ("end", "kTimeLimit") or budget.remaining < _SHORT_TRY:
+            if news[-1] != ("end", "kTimeLimit") or control.remaining < _SHORT_TRY:
                 for item in news:
                     self._hear(item)
-        if self.status in ("", "kTimeLimit") and not budget.expired:
+        if self.status in ("", "kTimeLimit") and not control.expired:
             from pairwright.engine.highs.process import run_in_child
 
-            run_in_child(job, self._hear, budget)
+            run_in_child(job, self._hear, control)
         if self.fractional is not None and integral is not None:
-            self._complete(self.fractional, integral, budget)
+            self._complete(self.fractional, integral, control)
 
     def _hear(self, news: highs_worker.News) -> None:
         kind, content = news
@@ -168,9 +168,9 @@ class _Run:
             self.best.columns, self.best.value = self.names[columns], self.part.value(columns)
             self.best.bound = max(self.best.bound, self.best.value)
 
-    def _complete(self, x: np.ndarray, integral: Bools, budget: Budget) -> None:
+    def _complete(self, x: np.ndarray, integral: Bools, control: Control) -> None:
         """Turn a solution that is fractional outside the branched columns into a whole one as good."""
         fixed, free = np.flatnonzero(integral & (x > 0.5)), np.flatnonzero(~integral & (x > 1e-6))
-        rest = solve_mip(self.part.select(free, fixed), budget.inner())
+        rest = solve_mip(self.part.select(free, fixed), control.inner())
         if rest.columns is not None:
             self._offer(np.sort(np.concatenate([fixed, free[rest.columns]])))

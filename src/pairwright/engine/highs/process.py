@@ -10,12 +10,12 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs import worker as highs_worker
 
 
-def run_in_child(job: dict[str, Any], tell: Callable[[highs_worker.News], None], budget: Budget) -> None:
-    """Pass on the child's news until it ends or the budget does. The child is gone on return."""
+def run_in_child(job: dict[str, Any], tell: Callable[[highs_worker.News], None], control: Control) -> None:
+    """Pass on the child's news until it ends or time runs out. The child is gone on return."""
     environment = {
         **os.environ,
         "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
@@ -45,7 +45,7 @@ def run_in_child(job: dict[str, Any], tell: Callable[[highs_worker.News], None],
     talker = threading.Thread(target=talk, daemon=True)
     try:
         talker.start()
-        while not budget.expired:
+        while not control.expired:
             with contextlib.suppress(Empty):
                 news = inbox.get(timeout=0.02)
                 tell(news)

@@ -5,25 +5,25 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.arrays import Floats, Ints
 
-Algorithm = Literal["dual", "primal", "interior"]
+LpAlgorithm = Literal["dual", "primal", "interior"]
 
-# From this many rows on, HiGHS may work for a second or more between two looks at the budget.
+# From this many rows on, HiGHS may work for a second or more between two looks at the deadline.
 _LONG_STEPS = 20_000
 
 
 class Stopped(Exception):
-    """The budget ended before the work did."""
+    """Time ran out before the work did."""
 
 
 class NumericalError(ArithmeticError):
     """A linear program's solution lacks a property that exact arithmetic would give it."""
 
 
-def poll(budget: Budget) -> None:
-    if budget.expired:
+def poll(control: Control) -> None:
+    if control.expired:
         raise Stopped
 
 
@@ -33,13 +33,13 @@ class Simplex:
     The tolerances are absolute, so the largest cost should be about 1.
     """
 
-    def __init__(self, lo: Floats, hi: Floats, budget: Budget) -> None:
+    def __init__(self, lo: Floats, hi: Floats, control: Control) -> None:
         import highspy
 
         def interrupt(event: Any) -> None:
-            event.interrupt(budget.expired)
+            event.interrupt(control.expired)
 
-        self._budget = budget
+        self._control = control
         self._highs: Any = highspy.Highs()
         self._highs.silent()
         self._set(presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
@@ -48,10 +48,10 @@ class Simplex:
         self._highs.cbIpmInterrupt.subscribe(interrupt)
         self.add_rows(lo, hi, np.zeros(len(lo) + 1, np.int32), np.zeros(0, np.int32))
 
-    def add_columns(self, cost: Floats, start: Ints, row: Ints, upper: float = 1.0) -> None:
+    def add_columns(self, gain: Floats, start: Ints, row: Ints, upper: float = 1.0) -> None:
         """Add columns between 0 and `upper`. Column `j` has its ones in `row[start[j]:start[j + 1]]`."""
-        limits = np.zeros(len(cost)), np.full(len(cost), upper)
-        _check(self._highs.addCols(len(cost), cost, *limits, *_matrix(start, row)))
+        limits = np.zeros(len(gain)), np.full(len(gain), upper)
+        _check(self._highs.addCols(len(gain), gain, *limits, *_matrix(start, row)))
 
     def add_rows(self, lo: Floats, hi: Floats, start: Ints, column: Ints) -> None:
         _check(self._highs.addRows(len(lo), lo, hi, *_matrix(start, column)))
@@ -66,7 +66,7 @@ class Simplex:
             self._highs.changeRowsBounds(len(rows), rows.astype(np.int32), np.full(len(rows), -np.inf), hi)
         )
 
-    def solve(self, algorithm: Algorithm = "dual") -> tuple[Floats, Floats]:
+    def solve(self, algorithm: LpAlgorithm = "dual") -> tuple[Floats, Floats]:
         """Return a basic optimum and its row prices, or raise `Stopped`. The program must have an optimum.
 
         `dual` suits changed bounds and new rows, `primal` new columns, and `interior` a large program without
@@ -79,12 +79,12 @@ class Simplex:
         solution = self._highs.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)
 
-    def _run(self, algorithm: Algorithm) -> bool:
-        poll(self._budget)
+    def _run(self, algorithm: LpAlgorithm) -> bool:
+        poll(self._control)
         self._set(
             solver="ipx" if algorithm == "interior" else "simplex",
             simplex_strategy=4 if algorithm == "primal" else 1,
-            time_limit=self._highs.getRunTime() + self._budget.remaining,  # HiGHS counts over all runs
+            time_limit=self._highs.getRunTime() + self._control.remaining,  # HiGHS counts over all runs
         )
         if self._highs.getNumRow() < _LONG_STEPS:
             self._highs.run()
@@ -98,12 +98,12 @@ class Simplex:
         return status == "kOptimal" and self._highs.getBasis().valid
 
     def _run_aside(self) -> None:
-        """Run in another thread, and do not wait for it once the budget ends. It stops at its next callback."""
+        """Run in another thread, and do not wait for it once time runs out. It stops at its next callback."""
         pool = ThreadPoolExecutor(1)
         running = pool.submit(self._highs.run)
         pool.shutdown(wait=False)
         while not wait([running], 0.05).done:
-            poll(self._budget)
+            poll(self._control)
         running.result()
 
     def _set(self, **options: float | str) -> None:

@@ -25,11 +25,11 @@ def run(job: dict[str, Any], tell: Callable[[News], None]) -> None:
     highs.silent()
     for name, value in job["options"].items():
         _check(highs.setOptionValue(name, value), f"the option {name}")
-    count, ones = len(job["cost"]), np.ones(len(job["row"]))
+    count, ones = len(job["gain"]), np.ones(len(job["row"]))
     shape = count, len(job["lo"]), len(ones)
     limits = np.zeros(count), np.ones(count), job["lo"], job["hi"]
     matrix = job["start"], job["row"], ones
-    _check(highs.passModel(*shape, 1, -1, 0.0, job["cost"], *limits, *matrix, job["integral"]), "the program")
+    _check(highs.passModel(*shape, 1, -1, 0.0, job["gain"], *limits, *matrix, job["integral"]), "the program")
     if job["first"] is not None:
         highs.setSolution(count, np.arange(count, dtype=np.int32), job["first"])
     bound = np.inf

@@ -1,7 +1,7 @@
 """HiGHS on the columns that the prices leave in doubt.
 
-A solution falls short of the prices' bound by at least the size of the surplus of each column where it goes against
-that surplus's sign, and by the price of each unit that it leaves between a row's load and its priced limit.
+A solution falls short of the prices' bound by at least the size of the reduced cost of each column where it goes
+against that sign, and by the price of each unit that it leaves between a row's load and its priced limit.
 """
 
 import math
@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import Outcome, solve_mip
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
-from pairwright.engine.search.incumbent import Search
+from pairwright.engine.search.incumbent import Incumbent
 from pairwright.model.arrays import Floats, Ints
 
 _EASY_SIZE, _EASY_FRACTIONAL = 12_000, 100
@@ -44,16 +44,16 @@ class Proof:
 class Core:
     """The columns in doubt, if the search is to end within `gap`. It remembers the search as it stands now."""
 
-    def __init__(self, search: Search, proof: Proof, gap: float) -> None:
-        self._program, self._proof, self._start = search.program, proof, search.columns
-        self._slack = search.slack(gap)
-        self._enough = search.bound - self._slack if gap else math.inf
-        self._room = max(proof.prices.bound - max(search.value, search.floor), 0.0) * (1 + 1e-9)
-        self._room += 1e-9 * search.program.typical_cost + 1e-13 * abs(proof.prices.bound)
-        self._loss = np.abs(proof.prices.surplus)
+    def __init__(self, incumbent: Incumbent, proof: Proof, gap: float) -> None:
+        self._program, self._proof, self._start = incumbent.program, proof, incumbent.columns
+        self._slack = incumbent.slack(gap)
+        self._enough = incumbent.bound - self._slack if gap else math.inf
+        self._room = max(proof.prices.bound - max(incumbent.value, incumbent.floor), 0.0) * (1 + 1e-9)
+        self._room += 1e-9 * incumbent.program.typical_gain + 1e-13 * abs(proof.prices.bound)
+        self._loss = np.abs(proof.prices.reduced_cost)
         self._split = np.abs(proof.prices.x - 0.5) < 0.49
         self.fractional = int(np.count_nonzero(self._split))
-        better_by = 0.0 if search.columns is None else max(self._slack, 0.99 * search.program.step)
+        better_by = 0.0 if incumbent.columns is None else max(self._slack, 0.99 * incumbent.program.step)
         self.size = int(np.count_nonzero(self._loss <= self._room - better_by))
 
     @property
@@ -61,7 +61,7 @@ class Core:
         """Whether HiGHS should make short work of all the columns in doubt, as the relaxation is nearly whole."""
         return self.size <= _EASY_SIZE and self.fractional <= _EASY_FRACTIONAL
 
-    def solve(self, size: int, nodes: int, budget: Budget) -> Outcome:
+    def solve(self, size: int, nodes: int, control: Control) -> Outcome:
         """Search among at most `size` of the columns in doubt. The outcome's bound holds for the whole program."""
         prices = self._proof.prices
         doubt = np.zeros(self._program.columns, bool)
@@ -69,7 +69,7 @@ class Core:
         if size < self.size:
             rank[self._split] = np.inf
         doubt[largest(rank, min(size, self.size))] = True
-        taken = prices.surplus > 0
+        taken = prices.reduced_cost > 0
         if self._start is not None:
             against = taken.copy()
             against[self._start] ^= True
@@ -78,7 +78,7 @@ class Core:
         base = self._program.value(fixed)
         found = solve_mip(
             self._part(free, fixed),
-            budget,
+            control,
             start=None if self._start is None else np.searchsorted(free, self._start[doubt[self._start]]),
             options={"mip_max_nodes": nodes},
             enough=self._enough - base,

@@ -2,26 +2,26 @@
 
 import math
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.program import Program
 from pairwright.engine.steps import round_down
 from pairwright.model.arrays import Ints
 from pairwright.model.limits import TOLERANCE
 
 
-class Search:
-    """The best solution and bound of a program. Every improvement is reported to the budget.
+class Incumbent:
+    """The best solution and bound of a program. Every improvement is reported to the control.
 
     Without a solution `columns` is None and `value` is -inf. If there can be none, `bound` is -inf too.
     """
 
-    def __init__(self, program: Program, budget: Budget) -> None:
-        self.program, self.budget = program, budget
+    def __init__(self, program: Program, control: Control) -> None:
+        self.program, self.control = program, control
         self.columns: Ints | None = None
         self.value, self.bound = -math.inf, math.inf
         # No solution is worth less.
-        self.floor = float(program.cost[program.cost < 0].sum()) * (1 + 1e-9)
-        budget.step = program.step
+        self.floor = float(program.gain[program.gain < 0].sum()) * (1 + 1e-9)
+        control.step = program.step
         self.prove(-math.inf if (program.lo > program.hi).any() else math.inf)
 
     def offer(self, columns: Ints | None) -> None:
@@ -30,26 +30,26 @@ class Search:
             return
         if self.program.allows(columns):
             self.columns, self.value, self.bound = columns, value, max(self.bound, value)
-            self.budget.report(value, self.bound)
+            self.control.report(value, self.bound)
 
     def prove(self, bound: float) -> None:
         """Take note that no solution is worth more than this, or than the best one."""
-        if self.columns is None and bound < self.floor - 1e-6 * self.program.typical_cost:
+        if self.columns is None and bound < self.floor - 1e-6 * self.program.typical_gain:
             bound = -math.inf
         self.bound = min(self.bound, max(round_down(bound, self.program.step), self.value))
-        self.budget.report(bound=self.bound)
+        self.control.report(bound=self.bound)
 
     @property
     def closed(self) -> bool:
-        return self.bound == -math.inf or self.budget.closed(self.value, self.bound)
+        return self.bound == -math.inf or self.control.closed(self.value, self.bound)
 
     @property
     def over(self) -> bool:
-        return self.closed or self.budget.expired
+        return self.closed or self.control.expired
 
     def slack(self, gap: float | None = None) -> float:
-        """Return how far apart value and bound may end, under the budget's gap or this one."""
-        gap = self.budget.gap if gap is None else gap
+        """Return how far apart value and bound may end, under the wanted gap or this one."""
+        gap = self.control.gap if gap is None else gap
         if not self.program.step:
             gap = max(gap, TOLERANCE)
         nearest = 0.0 if self.value <= 0 <= self.bound else min(abs(self.bound), abs(self.value))

@@ -10,24 +10,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from pairwright.engine.search.incumbent import Search
+from pairwright.engine.search.incumbent import Incumbent
 from pairwright.model.arrays import Ints
 
 # Works for a while on a search whose program has these columns of a larger one, and the same rows.
-PartSolver = Callable[[Ints, Search], object]
+PartSolver = Callable[[Ints, Incumbent], object]
 
 
-def meet_minimums(search: Search, solve: PartSolver) -> None:
+def meet_minimums(incumbent: Incumbent, solve: PartSolver) -> None:
     """Give the search a solution, or the proof that it has none, if `solve` finds either."""
-    program = search.program
+    program = incumbent.program
     needed = program.lo > 0
     served = program.crossings(needed)
     serving = np.flatnonzero(served)
     hi = np.where(needed, program.lo, program.hi)
-    filling = Search(replace(program, cost=served, lo=0 * hi, hi=hi).select(serving), search.budget.inner())
+    filling = Incumbent(
+        replace(program, gain=served, lo=0 * hi, hi=hi).select(serving), incumbent.control.inner()
+    )
     solve(serving, filling)
     if filling.columns is not None:
-        search.offer(serving[filling.columns])
+        incumbent.offer(serving[filling.columns])
     # Otherwise a solution might need to pass a minimum, which the filling forbids.
     if (hi == program.hi).all() and filling.bound < program.lo.sum() - 0.5:
-        search.prove(-math.inf)
+        incumbent.prove(-math.inf)

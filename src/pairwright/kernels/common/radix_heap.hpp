@@ -12,7 +12,7 @@
 
 namespace pairwright {
 
-class Calendar {
+class RadixHeap {
 public:
     static constexpr int64_t never = std::numeric_limits<int64_t>::max();
 

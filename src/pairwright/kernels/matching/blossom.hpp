@@ -37,7 +37,7 @@ public:
         start(edges);
         bool stopped = false;
         for (size_t events = 1; trees_ > 0 && !stopped; ++events) {
-            const int32_t item = calendar_.next();
+            const int32_t item = heap_.next();
             if (item < n_) visit(item);
             else if (is_inner_blossom(item)) visit_blossom(item);
             stopped = events % 1024 == 0 && stop.reached();
@@ -64,7 +64,7 @@ private:
     struct Cycle { std::vector<int32_t> children; std::vector<Link> links; int64_t z; };
     struct Member { int32_t vertex, next; };
 
-    int64_t now() const { return calendar_.now(); }
+    int64_t now() const { return heap_.now(); }
     int32_t top(int32_t v) const { return top_[vertex_[v].leader]; }
     Rate rate(int32_t node) const { return vertex_[node_[node].leader].rate; }
     Cycle& cycle(int32_t node) { return cycle_[node - n_]; }
@@ -129,7 +129,7 @@ private:
                     matched[v] = matched[arcs_[a].to] = arcs_[a].edge;
         }
 
-        calendar_.reset(2 * size_t(n_));
+        heap_.reset(2 * size_t(n_));
         vertex_.resize(n_), node_.resize(n_), top_.resize(n_), next_.assign(n_, -1), tree_head_.assign(n_, -1);
         cycle_.clear(), spare_nodes_.clear(), members_.clear(), seen_.assign(2 * size_t(n_), false);
         spare_member_ = -1, trees_ = 0;
@@ -150,7 +150,7 @@ private:
         if (node >= n_) cycle(node).z -= 2 * shift;
     }
     void wake_vertices(int32_t node) {
-        each_vertex(node, [&](int32_t v) { calendar_.wake(v, now()); });
+        each_vertex(node, [&](int32_t v) { heap_.wake(v, now()); });
     }
     void label(int32_t node, Rate to, int32_t tree) {
         set_rate(node, to);
@@ -159,7 +159,7 @@ private:
         const int32_t slot = std::exchange(spare_member_, members_[spare_member_].next);
         members_[slot] = {node_[node].leader, std::exchange(tree_head_[tree], slot)};
         if (to == outer) wake_vertices(node);
-        else if (node >= n_) calendar_.wake(node, cycle(node).z / 2);
+        else if (node >= n_) heap_.wake(node, cycle(node).z / 2);
     }
 
     // Acts on the edges at v that have run out of slack, and books the next visit.
@@ -167,8 +167,8 @@ private:
         const Rate own = vertex_[vertex_[v].leader].rate;
         if (own == inner) return;
         const int64_t yv = y(v);
-        if (own == outer && yv == 0) return flip_to_root({v, -1, -1}), calendar_.wake(v, now());
-        int64_t wait = own == outer ? yv : Calendar::never;
+        if (own == outer && yv == 0) return flip_to_root({v, -1, -1}), heap_.wake(v, now());
+        int64_t wait = own == outer ? yv : RadixHeap::never;
         for (size_t a = first_arc_[v], end = first_arc_[v + 1]; a < end; ++a) {
             const Arc& arc = arcs_[a];
             const int32_t leader = vertex_[arc.to].leader;
@@ -178,14 +178,14 @@ private:
             if (ticks == 0) {
                 const Link link{v, arc.to, arc.edge};
                 use(own == outer ? link : link.reversed());
-                if (own != outer || vertex_[vertex_[v].leader].rate != outer) return calendar_.wake(v, now());
+                if (own != outer || vertex_[vertex_[v].leader].rate != outer) return heap_.wake(v, now());
             } else if (own == outer && closing == 1) {
-                if (ticks < yv) calendar_.wake(arc.to, now() + ticks);
+                if (ticks < yv) heap_.wake(arc.to, now() + ticks);
             } else {
                 wait = std::min(wait, ticks);
             }
         }
-        if (wait != Calendar::never) calendar_.wake(v, now() + wait);
+        if (wait != RadixHeap::never) heap_.wake(v, now() + wait);
     }
 
     // Requires: the link has no slack and leaves an outer node for one that is not inner.
@@ -301,7 +301,7 @@ private:
     // Expands an inner blossom whose dual has run out. The even path through it stays in the tree.
     void visit_blossom(int32_t blossom) {
         const auto& [children, links, z] = cycle(blossom);
-        if (z > 2 * now()) return calendar_.wake(blossom, z / 2);
+        if (z > 2 * now()) return heap_.wake(blossom, z / 2);
         set_rate(blossom, idle);
         const size_t k = children.size(), base = split(blossom);
         const int32_t tree = node_[blossom].tree;
@@ -345,7 +345,7 @@ private:
     }
 
     int32_t n_ = 0, trees_ = 0, spare_member_ = -1;
-    Calendar calendar_;
+    RadixHeap heap_;
     std::vector<size_t> first_arc_;
     std::vector<Arc> arcs_;
     std::vector<Vertex> vertex_;

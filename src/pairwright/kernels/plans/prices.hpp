@@ -260,10 +260,10 @@ private:
         size_t count = 0;
         for (size_t k = 0; k < columns_.size(); ++k) {
             const Column& column = columns_[k];
-            double surplus = column.gain - point_.price[column.a] - point_.price[column.b];
+            double reduced_cost = column.gain - point_.price[column.a] - point_.price[column.b];
             for (uint32_t j = column.first_cut; j < column.last_cut; ++j)
-                surplus -= point_.cuts[cut_rows_[j] - rows_].price;
-            total += column.x * surplus;
+                reduced_cost -= point_.cuts[cut_rows_[j] - rows_].price;
+            total += column.x * reduced_cost;
             cells_[count] = {cells_[k].cell, column.x}, count += column.x > 0;
         }
         point_.used.assign(cells_.begin(), cells_.begin() + count);

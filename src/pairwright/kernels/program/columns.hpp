@@ -1,4 +1,4 @@
-// A view of a 0/1 program, max cost.x with lo <= Ax <= hi, and the passes that visit each column once.
+// A view of a 0/1 program, max gain.x with lo <= Ax <= hi, and the passes that visit each column once.
 // Requires: column j has ones in rows row[start[j]] to row[start[j + 1] - 1], each at most once.
 #pragma once
 #include <cstdint>
@@ -8,7 +8,7 @@ namespace pairwright {
 
 struct Columns {
     size_t count, rows;
-    const double* cost;
+    const double* gain;
     const int64_t* start;
     const int32_t* row;
     const double *lo, *hi;
@@ -22,12 +22,12 @@ struct Columns {
 };
 
 // Each column's cost less the prices of its rows.
-inline std::vector<double> surplus(const Columns& program, const double* price) {
+inline std::vector<double> reduced_cost(const Columns& program, const double* price) {
     std::vector<double> left(program.count);
     for (size_t j = 0; j < program.count; ++j) {
         double paid = 0;
         for (int32_t i : program[j]) paid += price[i];
-        left[j] = program.cost[j] - paid;
+        left[j] = program.gain[j] - paid;
     }
     return left;
 }

@@ -1,6 +1,6 @@
 // A choice of columns in a 0/1 program that local search changes by chains of flips, with row prices as the guide.
 //
-// Under prices, a solution falls short of their bound by the surplus it forgoes plus the price of each unit it
+// Under prices, a solution falls short of their bound by the reduced cost it forgoes plus the price of each unit it
 // leaves between a row's load and its priced limit. The energy is that shortfall with two changes: no unit
 // costs more than `penalty`, and a limit may be broken at `penalty` a unit. A flaw is a row whose energy one
 // step would lower. Rows with a maximum of 1 are never overfilled: a column that enters one ejects its owner.
@@ -75,7 +75,7 @@ protected:
             list_if_flawed(int32_t(i));
         }
         for (size_t j = 0; j < program_.count; ++j) {  // rows with a maximum of 1 fold into the columns
-            worth_[j] = program_.cost[j];
+            worth_[j] = program_.gain[j];
             for (int32_t i : program_[j]) worth_[j] -= price_[i] + (rows_[i].hi == 1 ? rise(rows_[i], 0) : 0);
         }
     }
@@ -148,7 +148,7 @@ private:
             else change += rise(row, lower);
             broken_ += sign * ((lower >= row.hi) - (lower < row.lo)), row.load += sign;
         }
-        energy_ += sign * change, gained_ += sign * program_.cost[j];
+        energy_ += sign * change, gained_ += sign * program_.gain[j];
     }
 
     double value_ = 0, gained_ = 0;

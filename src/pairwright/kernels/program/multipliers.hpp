@@ -19,7 +19,7 @@ inline void update_multipliers(const Columns& program, const int64_t* core, size
         double over, width, rho;
         double pressure() const { return std::max(over, 0.0) + std::min(over + width, 0.0); }
     };
-    struct Column { double cost, x, step; int32_t length; };
+    struct Column { double gain, x, step; int32_t length; };
     std::vector<Row> rows(program.rows);
     for (size_t i = 0; i < program.rows; ++i) {
         const double width = program.lo[i] > 0 ? rho[i] * (program.hi[i] - program.lo[i]) : 1e300;
@@ -31,13 +31,13 @@ inline void update_multipliers(const Columns& program, const int64_t* core, size
         const size_t j = core[k];
         double stiffness = 1e-300;
         for (int32_t i : program[j]) stiffness += rho[i], rows[i].over += rho[i] * x[j], entries.push_back(i);
-        columns[k] = {program.cost[j], x[j], 1 / stiffness, int32_t(program.start[j + 1] - program.start[j])};
+        columns[k] = {program.gain[j], x[j], 1 / stiffness, int32_t(program.start[j + 1] - program.start[j])};
     }
     for (int update = 0; update < updates && !stop.reached(); ++update) {
         for (int sweep = 0; sweep < 2; ++sweep) {
             const int32_t* entry = entries.data();
             for (Column& column : columns) {
-                double slope = column.cost;
+                double slope = column.gain;
                 for (int32_t k = 0; k < column.length; ++k) slope -= rows[entry[k]].pressure();
                 const double moved = std::min(std::max(column.x + slope * column.step, 0.0), 1.0) - column.x;
                 if (moved != 0) {

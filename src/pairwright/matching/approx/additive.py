@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import NumericalError
 from pairwright.matching.approx.approximation import Cap, Rounding, approximate
 from pairwright.matching.approx.colored import Colored
@@ -18,10 +18,10 @@ from pairwright.model.arrays import Bools, Ints
 from pairwright.model.problems import MatchProblem
 
 
-def solve(problem: MatchProblem, budget: Budget) -> Answer:
+def solve(problem: MatchProblem, control: Control) -> Answer:
     """Return a matching worth at least half the LP value that exceeds no quota by more than 1."""
     graph = Colored.of(problem, "additive")
-    return approximate(graph, BasicLP(graph.program, budget), rounding)
+    return approximate(graph, BasicLP(graph.program, control), rounding)
 
 
 def rounding(graph: Colored, lp: BasicLP) -> Rounding:

@@ -64,8 +64,8 @@ def _first_matching(graph: Colored, lp: BasicLP) -> Ints:
         is_vertex = np.arange(len(used)) < graph.n
         lp.consider(graph.profit[0] * (used & is_vertex) / 2)
         lp.consider(graph.profit[0] * (used & ~is_vertex))
-        start = np.sort(reshuffle(graph, start, int(lp.proof.bound / graph.profit[0] + 1e-6), lp.budget))
-    lp.budget.report(graph.program.value(start), lp.proof.bound)
+        start = np.sort(reshuffle(graph, start, int(lp.proof.bound / graph.profit[0] + 1e-6), lp.control))
+    lp.control.report(graph.program.value(start), lp.proof.bound)
     return start
 
 
@@ -76,7 +76,7 @@ def _stopped(graph: Colored, edges: Ints, lp: BasicLP) -> Answer:
         "The method was stopped before its end, so this is the matching that it started from. "
         f"The value is at least {_share(ratio)} of the bound. Every quota is kept."
     )
-    status = Status.INTERRUPTED if lp.budget.interrupted else Status.TIME_LIMIT
+    status = Status.INTERRUPTED if lp.control.interrupted else Status.TIME_LIMIT
     return answer(graph, edges, lp.proof, status, Guarantee(text, float(ratio), lp.name), show_prices=False)
 
 

@@ -1,6 +1,6 @@
 """Method `greedy`: take the heaviest edge that fits, again and again. A third of the LP value, in O(m log m)."""
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.prices import find_prices
 from pairwright.matching.approx.approximation import answer, greedy_matching
 from pairwright.matching.approx.colored import Colored
@@ -12,11 +12,11 @@ from pairwright.model.problems import MatchProblem
 _PRICE_ROUNDS = 4
 
 
-def solve(problem: MatchProblem, budget: Budget) -> Answer:
+def solve(problem: MatchProblem, control: Control) -> Answer:
     """Return a matching within every quota that is worth at least a third of the LP value."""
     graph = Colored.of(problem, "greedy")
     edges, prices = greedy_matching(graph)
-    candidates = prices, find_prices(graph.program, budget, rounds=_PRICE_ROUNDS).rows
+    candidates = prices, find_prices(graph.program, control, rounds=_PRICE_ROUNDS).rows
     proof = min((proof_from(graph.program, rows) for rows in candidates), key=lambda proof: proof.bound)
     text = "The value is at least 1/3 of the bound, and so of the LP's optimum. Every quota is kept."
     return answer(graph, edges, proof, Status.APPROXIMATE, Guarantee(text, 1 / 3, "LP"), show_prices=False)

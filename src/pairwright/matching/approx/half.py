@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import NumericalError, poll
 from pairwright.matching.approx.approximation import Rounding, approximate
 from pairwright.matching.approx.colored import Colored
@@ -29,27 +29,27 @@ class Piece(NamedTuple):
     rows: tuple[int, int, int]
 
 
-def solve(problem: MatchProblem, budget: Budget) -> Answer:
+def solve(problem: MatchProblem, control: Control) -> Answer:
     """Return a matching within every quota that is worth at least half the LP value."""
     graph = Colored.of(problem, "half")
-    return approximate(graph, BasicLP(graph.program, budget), rounding)
+    return approximate(graph, BasicLP(graph.program, control), rounding)
 
 
 def rounding(graph: Colored, lp: BasicLP) -> Rounding:
-    return Rounding(local_ratio(graph, lp.x, lp.budget), Fraction(1, 2))
+    return Rounding(local_ratio(graph, lp.x, lp.control), Fraction(1, 2))
 
 
-def local_ratio(graph: Colored, x: Floats, budget: Budget) -> Ints:
+def local_ratio(graph: Colored, x: Floats, control: Control) -> Ints:
     """Round the basic solution `x` to a matching within every quota, losing at most half its value."""
     paid: defaultdict[int, float] = defaultdict(float)
     stack = []
     for piece in _peel(_pour(graph, x)):
-        poll(budget)
-        surplus = graph.profit[piece.edge] - sum(paid[row] for row in piece.rows)
-        if surplus > 0:
+        poll(control)
+        reduced_cost = graph.profit[piece.edge] - sum(paid[row] for row in piece.rows)
+        if reduced_cost > 0:
             stack.append(piece)
             for row in piece.rows:
-                paid[row] += surplus
+                paid[row] += reduced_cost
     taken: list[int] = ones(x).tolist()
     used: set[int] = set()
     for piece in reversed(stack):

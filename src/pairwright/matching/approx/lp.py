@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pairwright.engine.control import Budget
-from pairwright.engine.highs.simplex import Algorithm, Simplex, poll
+from pairwright.engine.control import Control
+from pairwright.engine.highs.simplex import LpAlgorithm, Simplex, poll
 from pairwright.engine.prices import find_prices, largest
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats, Ints
@@ -53,8 +53,8 @@ class Duals(NamedTuple):
 
 
 def proof_from(program: Program, prices: Floats) -> Duals:
-    surplus = program.surplus(prices)
-    return Duals(program.worth(prices) + float(surplus[surplus > 0].sum()), prices)
+    reduced_cost = program.reduced_cost(prices)
+    return Duals(program.worth(prices) + float(reduced_cost[reduced_cost > 0].sum()), prices)
 
 
 class BasicLP:
@@ -70,17 +70,17 @@ class BasicLP:
 
     name: Literal["LP", "LP_odd"] = "LP"
 
-    def __init__(self, program: Program, budget: Budget) -> None:
-        self.program, self.budget = program, budget
+    def __init__(self, program: Program, control: Control) -> None:
+        self.program, self.control = program, control
         self.x: Floats = np.zeros(program.columns)
         self.proof = proof_from(program, np.zeros(program.rows))
-        self._scale = float(program.cost.max(initial=0.0))
+        self._scale = float(program.gain.max(initial=0.0))
         self._core: Ints = np.arange(0)
         self._simplex: Simplex
 
     @property
     def value(self) -> float:
-        return float((self.program.cost * self.x).sum())
+        return float((self.program.gain * self.x).sum())
 
     @property
     def is_optimal(self) -> bool:
@@ -91,7 +91,7 @@ class BasicLP:
         proof = self._prove(np.maximum(prices, 0))
         if proof.bound <= self.proof.bound:
             self.proof = proof
-            self.budget.report(bound=proof.bound)
+            self.control.report(bound=proof.bound)
 
     def optimize(self, start: Ints) -> None:
         """Find a basic optimum. If the 0/1 solution `start` meets the bound, it is one, and no simplex is made."""
@@ -99,19 +99,19 @@ class BasicLP:
         self.x[start] = 1
         if self.is_optimal:
             return
-        poll(self.budget)
+        poll(self.control)
         core = self._first_core(start)
         if self.is_optimal:  # the engine's prices have lowered the bound
             return
-        self._simplex = Simplex(np.full(program.rows, -np.inf), program.hi, self.budget)
+        self._simplex = Simplex(np.full(program.rows, -np.inf), program.hi, self.control)
         self._add_columns(core)
-        algorithm: Algorithm | None = "interior" if len(core) > SMALL else "dual"
+        algorithm: LpAlgorithm | None = "interior" if len(core) > SMALL else "dual"
         while algorithm:
             prices = self.solve(algorithm)
             self.consider(prices[: program.rows])
             algorithm = self._grow(prices)
 
-    def solve(self, algorithm: Algorithm = "dual") -> Floats:
+    def solve(self, algorithm: LpAlgorithm = "dual") -> Floats:
         """Set `x` to a basic optimum over the core, from the last basis, and return the prices."""
         x, prices = self._simplex.solve(algorithm)
         self.x = np.zeros(self.program.columns)
@@ -132,15 +132,15 @@ class BasicLP:
         size = int(_CORE_PER_ROW * program.rows)
         if program.columns <= max(size, SMALL):
             return np.arange(program.columns)
-        guess = find_prices(program, self.budget)
+        guess = find_prices(program, self.control)
         self.consider(guess.rows)
-        rank = np.where(guess.x > 0, 1 + guess.x, guess.surplus / self._scale)
+        rank = np.where(guess.x > 0, 1 + guess.x, guess.reduced_cost / self._scale)
         # Where many columns tie, the prices say little, and a good solution is the better guide.
         crowded = np.count_nonzero(guess.x) > program.rows
         rank[start if crowded else start[:0]] = np.inf
         return self._best(rank, size)
 
-    def _grow(self, prices: Floats) -> Algorithm | None:
+    def _grow(self, prices: Floats) -> LpAlgorithm | None:
         """Add the columns that would improve the optimum, and return how to go on: None if there are none."""
         if self.is_optimal:
             return None
@@ -154,10 +154,10 @@ class BasicLP:
 
     def _best(self, rank: Floats, count: int) -> Ints:
         """Break ties at random, so that the chosen columns spread over all rows."""
-        return largest(rank + 1e-9 * np.random.default_rng(self.budget.seed).random(len(rank)), count)
+        return largest(rank + 1e-9 * np.random.default_rng(self.control.seed).random(len(rank)), count)
 
     def _add_columns(self, columns: Ints) -> None:
-        self._simplex.add_columns(self.program.cost[columns] / self._scale, *self._entries(columns))
+        self._simplex.add_columns(self.program.gain[columns] / self._scale, *self._entries(columns))
         self._core = np.concatenate([self._core, columns])
 
     # A subclass with rows of its own replaces these three.
@@ -166,7 +166,7 @@ class BasicLP:
         return self.program.entries(columns)
 
     def _surplus(self, prices: Floats) -> Floats:
-        return self.program.surplus(prices)
+        return self.program.reduced_cost(prices)
 
     def _prove(self, prices: Floats) -> Duals:
         return proof_from(self.program, prices)

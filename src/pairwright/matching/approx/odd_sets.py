@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pairwright.engine.control import Budget
-from pairwright.engine.highs.simplex import Algorithm, NumericalError, compressed, poll
+from pairwright.engine.control import Control
+from pairwright.engine.highs.simplex import LpAlgorithm, NumericalError, compressed, poll
 from pairwright.engine.program import Program
 from pairwright.kernels._rounding import edges_inside, odd_cuts
 from pairwright.matching.approx.lp import BasicLP, Duals, fractional
@@ -12,15 +12,15 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import OddSets
 
 
-def violated_sets(n: int, u: Ints, v: Ints, x: Floats, budget: Budget) -> list[Ints]:
+def violated_sets(n: int, u: Ints, v: Ints, x: Floats, control: Control) -> list[Ints]:
     """Return odd sets that the fractional matching `x` overfills by more than 5e-7: none only if there are none.
 
-    >>> violated_sets(4, np.array([0, 1, 2]), np.array([1, 2, 0]), np.full(3, 0.5), Budget())
+    >>> violated_sets(4, np.array([0, 1, 2]), np.array([1, 2, 0]), np.full(3, 0.5), Control())
     [array([0, 1, 2], dtype=int32)]
     """
     edges = fractional(x)
-    start, members = odd_cuts(n, u[edges], v[edges], x[edges], budget.stop)
-    poll(budget)
+    start, members = odd_cuts(n, u[edges], v[edges], x[edges], control.stop)
+    poll(control)
     return [np.sort(members) for members in _split(start, members)]
 
 
@@ -34,16 +34,16 @@ class OddSetLP(BasicLP):
 
     name = "LP_odd"
 
-    def __init__(self, program: Program, n: int, u: Ints, v: Ints, budget: Budget) -> None:
-        super().__init__(program, budget)
+    def __init__(self, program: Program, n: int, u: Ints, v: Ints, control: Control) -> None:
+        super().__init__(program, control)
         self.n, self.u, self.v = n, u, v
         self.sets: list[Ints] = []
         self._known: set[bytes] = set()
 
-    def _grow(self, prices: Floats) -> Algorithm | None:
+    def _grow(self, prices: Floats) -> LpAlgorithm | None:
         if algorithm := super()._grow(prices):
             return algorithm
-        violated = violated_sets(self.n, self.u, self.v, self.x, self.budget)
+        violated = violated_sets(self.n, self.u, self.v, self.x, self.control)
         if not violated:
             return None
         if not self._add_rows(violated):
@@ -77,15 +77,15 @@ class OddSetLP(BasicLP):
 
     def _surplus(self, prices: Floats) -> Floats:
         own, odd = np.split(prices, [self.program.rows])
-        surplus, priced = self.program.surplus(own), np.flatnonzero(odd > 0)
-        gaining = np.flatnonzero(surplus > 0)
+        reduced_cost, priced = self.program.reduced_cost(own), np.flatnonzero(odd > 0)
+        gaining = np.flatnonzero(reduced_cost > 0)
         odd_set, edge = self._inside([self.sets[k] for k in priced], gaining)
-        surplus[gaining] -= np.bincount(edge, odd[priced[odd_set]], len(gaining))
-        return surplus
+        reduced_cost[gaining] -= np.bincount(edge, odd[priced[odd_set]], len(gaining))
+        return reduced_cost
 
     def _prove(self, prices: Floats) -> Duals:
         others = np.concatenate([np.zeros(self.n), prices[self.n :]])
-        plain = best_matching(self.n, self.u, self.v, self.program.surplus(others), self.budget)
+        plain = best_matching(self.n, self.u, self.v, self.program.reduced_cost(others), self.control)
         prices = np.concatenate([plain.vertex, prices[self.n :]])
         return Duals(plain.bound + self.program.worth(others), prices, plain.odd_sets)
 

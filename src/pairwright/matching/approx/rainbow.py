@@ -10,7 +10,7 @@ from numbers import Real
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import poll
 from pairwright.kernels._rounding import is_bipartite
 from pairwright.matching.approx import half
@@ -26,7 +26,7 @@ from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import MatchProblem
 
 
-def solve(problem: MatchProblem, budget: Budget, alpha: float = 2) -> Answer:
+def solve(problem: MatchProblem, control: Control, alpha: float = 2) -> Answer:
     """Return a matching with at most `alpha` edges per colour and at least 1 - c / (4 alpha - 2) of the LP value.
 
     c is 2 on a bipartite graph and 3 on any other. That says nothing for an `alpha` of 1, which runs `half`.
@@ -38,24 +38,24 @@ def solve(problem: MatchProblem, budget: Budget, alpha: float = 2) -> Answer:
         )
     graph = Colored.of(problem, "rainbow", equal_weights=True)
     _require_quotas_of_one(graph)
-    lp = BasicLP(graph.program, budget)
+    lp = BasicLP(graph.program, control)
     if alpha == 1:
         return approximate(graph, lp, half.rounding)
     if not is_bipartite(graph.n, graph.u, graph.v):
-        lp = OddSetLP(graph.program, graph.n, graph.u, graph.v, budget)
+        lp = OddSetLP(graph.program, graph.n, graph.u, graph.v, control)
     return approximate(graph, lp, partial(rounding, alpha=int(alpha)))
 
 
 def rounding(graph: Colored, lp: BasicLP, alpha: int) -> Rounding:
-    edges = trim_and_match(graph, lp.x, np.full(len(graph.quota), alpha), lp.budget)
+    edges = trim_and_match(graph, lp.x, np.full(len(graph.quota), alpha), lp.control)
     ratio = 1 - Fraction(3 if lp.name == "LP_odd" else 2, 4 * alpha - 2)
     return Rounding(edges, ratio, Cap(lambda _: alpha, f"{alpha} edges"))
 
 
-def trim_and_match(graph: Colored, x: Floats, caps: Ints, budget: Budget) -> Ints:
+def trim_and_match(graph: Colored, x: Floats, caps: Ints, control: Control) -> Ints:
     """Keep in each colour its cap of the edges with the largest `x`, and return a largest matching of them."""
-    edges = largest_matching(graph, graph.first_of_each_color(falling(x), caps), budget)
-    poll(budget)
+    edges = largest_matching(graph, graph.first_of_each_color(falling(x), caps), control)
+    poll(control)
     return edges
 
 

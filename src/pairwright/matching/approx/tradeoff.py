@@ -13,7 +13,7 @@ from numbers import Real
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import NumericalError, poll
 from pairwright.matching.approx.approximation import Cap, Rounding, approximate
 from pairwright.matching.approx.colored import Colored, capped
@@ -25,7 +25,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.problems import MatchProblem
 
 
-def solve(problem: MatchProblem, budget: Budget, lambda_: float | Fraction = 0.5) -> Answer:
+def solve(problem: MatchProblem, control: Control, lambda_: float | Fraction = 0.5) -> Answer:
     """Return a matching worth at least 2 / (3 + lambda) of the LP value.
 
     A colour with quota w gets at most 2 w / (1 + lambda) edges, rounded up.
@@ -37,27 +37,27 @@ def solve(problem: MatchProblem, budget: Budget, lambda_: float | Fraction = 0.5
         )
     graph = Colored.of(problem, "tradeoff", equal_weights=True)
     return approximate(
-        graph, BasicLP(graph.program, budget), partial(rounding, lambda_=Fraction(str(lambda_)))
+        graph, BasicLP(graph.program, control), partial(rounding, lambda_=Fraction(str(lambda_)))
     )
 
 
 def rounding(graph: Colored, lp: BasicLP, lambda_: Fraction) -> Rounding:
     first = lp.x
     rounded = IterativeRounding(graph, lambda_).run(lp)
-    return rounded if _meets_ratio(rounded, first) else fallback(graph, first, lambda_, lp.budget)
+    return rounded if _meets_ratio(rounded, first) else fallback(graph, first, lambda_, lp.control)
 
 
-def fallback(graph: Colored, x: Floats, lambda_: Fraction, budget: Budget) -> Rounding:
+def fallback(graph: Colored, x: Floats, lambda_: Fraction, control: Control) -> Rounding:
     """Replace a rounding that fell short of its ratio. `x` is the first basic optimum.
 
     Trimming `x` to the caps is proven to meet the ratio on a bipartite graph. Where it does not, the rounding is
     done again in a way that always does, at the price of one more edge in each cap.
     """
     cap = _cap(lambda_)
-    trimmed = Rounding(trim_and_match(graph, x, capped(graph.quota, cap.of), budget), 2 / (3 + lambda_), cap)
+    trimmed = Rounding(trim_and_match(graph, x, capped(graph.quota, cap.of), control), 2 / (3 + lambda_), cap)
     if _meets_ratio(trimmed, x):
         return trimmed
-    lp = BasicLP(graph.program, budget)
+    lp = BasicLP(graph.program, control)
     lp.optimize(np.arange(0))
     return IterativeRounding(graph, lambda_, overshoot=True).run(lp)
 
@@ -91,14 +91,14 @@ class IterativeRounding:
 
     def run(self, lp: BasicLP) -> Rounding:
         while True:
-            self._round(lp.x, lp.budget)
+            self._round(lp.x, lp.control)
             if not self.x:
                 return Rounding(np.array(self.taken, np.int64), self.ratio, self.cap)
             lp.keep(np.array(list(self.x)))
             lp.limit(self.graph.n + np.arange(len(self.room)), self.room)
             lp.solve()
 
-    def _round(self, x: Floats, budget: Budget) -> None:
+    def _round(self, x: Floats, control: Control) -> None:
         live = falling(x)
         self._index(live, x)
         counts = self.graph.counts(live)
@@ -106,7 +106,7 @@ class IterativeRounding:
         self.room[retiring] = np.inf
         before = len(self.taken)
         for edge in list(self.x):
-            poll(budget)
+            poll(control)
             if self.x.get(edge, 0) >= 0.5 - ZERO:
                 self._take(edge)
         if self.x and len(self.taken) == before and not retiring.any():

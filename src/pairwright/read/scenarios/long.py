@@ -13,7 +13,7 @@ from pairwright.read.edges.weights import missing_weight, read_weights
 from pairwright.read.labels import key, warn_of_lookalikes
 from pairwright.read.notes import show
 from pairwright.read.scenarios.probabilities import chances_in
-from pairwright.read.scenarios.stages import Request, Stages, chances_of, find_now, named_scenarios
+from pairwright.read.scenarios.stages import Request, StageWeights, chances_of, find_now, named_scenarios
 from pairwright.read.table import headers
 from pairwright.read.table.columns import LookupColumn, combine
 from pairwright.read.table.numbers import is_numeric, numeric_share
@@ -35,7 +35,7 @@ def scenario_column(edges: Edges) -> int | None:
     return None if is_wide and not (headers.WEIGHT | headers.SCORE).intersection(words) else found[0]
 
 
-def read_long(edges: Edges, column: int, request: Request) -> Stages:
+def read_long(edges: Edges, column: int, request: Request) -> StageWeights:
     reading, words = request.reading, edges.table.words[: edges.own]
     chance = next((k for k, word in enumerate(words) if word in headers.PROBABILITY), None)
     beside = (
@@ -67,7 +67,7 @@ def read_long(edges: Edges, column: int, request: Request) -> Stages:
         name = show(["now", *scenarios][absent])
         what = f"{edges.table.place(row)}: the row of {edges.pair(row)} for {name} is missing"
         weights[~given] = missing_weight(int((~given).sum()), what, table.source, reading)
-    return Stages(
+    return StageWeights(
         edges, weights[0], weights[1:], scenarios, probabilities, [*special, weight], table.names[weight]
     )
 

@@ -17,7 +17,7 @@ from pairwright.read.table import headers
 
 
 @dataclass(frozen=True, eq=False)
-class Stages:
+class StageWeights:
     """The weights now and in each scenario, NaN where not available, and the columns that they came from."""
 
     edges: Edges

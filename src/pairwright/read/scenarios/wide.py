@@ -7,7 +7,7 @@ from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.edges.weights import read_weights
 from pairwright.read.notes import listing, option, show
-from pairwright.read.scenarios.stages import Request, Stages, chances_of, find_now, named_scenarios
+from pairwright.read.scenarios.stages import Request, StageWeights, chances_of, find_now, named_scenarios
 from pairwright.read.table import headers
 from pairwright.read.table.numbers import numeric_share, read_numbers, sample
 from pairwright.read.table.table import check_size
@@ -15,7 +15,7 @@ from pairwright.read.table.table import check_size
 _SUMMARIES = headers.TOTAL | {"mean", "average", "avg", "median", "expected", "std", "sd"}
 
 
-def read_wide(edges: Edges, request: Request) -> Stages:
+def read_wide(edges: Edges, request: Request) -> StageWeights:
     table, reading = edges.table, request.reading
     free = [k for k in range(edges.own) if k not in edges.ends]
     if reading.weight is not None:  # with no other column to mean, it is today's, or the one outcome
@@ -51,11 +51,11 @@ def read_wide(edges: Edges, request: Request) -> Stages:
     chances = chances_of(scenarios, table.source, request.chances)
     if now is not None and request.needs_now:
         weights = read_weights(edges, [now, *columns], reading)
-        return Stages(edges, weights[0], weights[1:], scenarios, chances, [now, *columns])
+        return StageWeights(edges, weights[0], weights[1:], scenarios, chances, [now, *columns])
     first = np.full(len(table), np.nan) if now is None else read_numbers(table, [now], reading)[0]
     first[np.isinf(first)] = np.nan
     later = read_weights(edges, columns, reading)
-    return Stages(edges, first, later, scenarios, chances, columns if now is None else [now, *columns])
+    return StageWeights(edges, first, later, scenarios, chances, columns if now is None else [now, *columns])
 
 
 def _numeric_columns(edges: Edges, candidates: list[int], request: Request) -> list[int]:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels import _trees
 from pairwright.model.answers import Answer, Guarantee, Status
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.oracles.tree import disconnection
 from pairwright.twostage.parallel_edges import is_plain, merge_parallel
-from pairwright.twostage.stages import Plan, Stages
+from pairwright.twostage.stages import Policy, Stages
 
 
 class Ratio(NamedTuple):
@@ -23,53 +23,53 @@ class Ratio(NamedTuple):
     reason: str
 
 
-class Method(NamedTuple):
+class Algorithm(NamedTuple):
     """The plans that a method chooses from, and its ratio given r and, for a plain matching, the simple graph."""
 
-    plans: Callable[[Stages], list[Plan | None]]
+    plans: Callable[[Stages], list[Policy | None]]
     ratio: Callable[[int, Graph | None], Ratio]
 
 
-def solve_with(method: Method, problem: PlanProblem, budget: Budget) -> Answer:
+def solve_with(method: Algorithm, problem: PlanProblem, control: Control) -> Answer:
     """Run a method on a matching or tree problem."""
     if problem.is_tree and (conflict := disconnection(problem)):
         return Answer(Status.INFEASIBLE, conflict=conflict)
     merged = merge_parallel(problem)
     ratio = method.ratio(problem.r, merged.problem.graph if is_plain(problem) else None)
-    return merged.restore(run(method, Stages.of(merged.problem, budget), ratio, problem.sign, budget))
+    return merged.restore(run(method, Stages.of(merged.problem, control), ratio, problem.sign, control))
 
 
-def best_plan(method: Method, stages: Stages) -> Plan | None:
+def best_plan(method: Algorithm, stages: Stages) -> Policy | None:
     """Return the best of the method's plans, or a cautious one if unavailable edges rule them all out."""
     plan = stages.best(method.plans(stages))
     return stages.cautious() if plan is None and not stages.always_available else plan
 
 
-def run(method: Method, stages: Stages, ratio: Ratio, sign: float, budget: Budget) -> Answer:
+def run(method: Algorithm, stages: Stages, ratio: Ratio, sign: float, control: Control) -> Answer:
     """Return the method's plan, bounded by what perfect information would gain."""
     plan = best_plan(method, stages)
-    if budget.expired:
+    if control.expired:
         if plan is None:
             return Answer(Status.UNKNOWN)
-        status = Status.INTERRUPTED if budget.interrupted else Status.TIME_LIMIT
+        status = Status.INTERRUPTED if control.interrupted else Status.TIME_LIMIT
         unproven = Guarantee("No ratio is promised: the method was stopped before its end.")
         return Answer(status, sign * plan.gain + 0.0, None, plan.now, plan.later, guarantee=unproven)
 
     foresight = stages.foresight
     if plan is None:
-        if foresight is None and not budget.expired:
+        if foresight is None and not control.expired:
             return Answer(Status.INFEASIBLE)
         text = "None of this method's plans keeps the rules with the edges available. Method auto tries them all."
         return Answer(Status.UNKNOWN, guarantee=Guarantee(text))
     guarantee = _guarantee(stages, ratio, sign)
     bound = None
-    if foresight is not None and not budget.expired:
+    if foresight is not None and not control.expired:
         if stages.largest_first and plan.size < foresight.size:
             guarantee = Guarantee(f"{guarantee.text} A plan with more edges may exist: method auto finds it.")
         else:
-            budget.report(plan.gain, foresight.gain)
+            control.report(plan.gain, foresight.gain)
             bound = sign * max(plan.gain, foresight.gain) + 0.0
-    status = Status.INTERRUPTED if budget.interrupted else Status.APPROXIMATE
+    status = Status.INTERRUPTED if control.interrupted else Status.APPROXIMATE
     return Answer(status, sign * plan.gain + 0.0, bound, plan.now, plan.later, guarantee=guarantee)
 
 

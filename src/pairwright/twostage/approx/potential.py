@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.approx import refined
-from pairwright.twostage.approx.approximation import Method, mean_plan_ratio, solve_with
-from pairwright.twostage.stages import Plan, Stages
+from pairwright.twostage.approx.approximation import Algorithm, mean_plan_ratio, solve_with
+from pairwright.twostage.stages import Policy, Stages
 
 ALPHA = 0.8
 
 
-def solve(problem: PlanProblem, budget: Budget, alpha: float = ALPHA) -> Answer:
-    return solve_with(method(alpha), problem, budget)
+def solve(problem: PlanProblem, control: Control, alpha: float = ALPHA) -> Answer:
+    return solve_with(method(alpha), problem, control)
 
 
-def method(alpha: float = ALPHA) -> Method:
+def method(alpha: float = ALPHA) -> Algorithm:
     if not 0 <= alpha <= 1:
         raise InputError(
             f"--alpha is {alpha:g}, but method potential needs a number from 0 to 1, such as {ALPHA}."
         )
-    return Method(lambda stages: [*refined.plans(stages), _patient(stages, alpha)], mean_plan_ratio)
+    return Algorithm(lambda stages: [*refined.plans(stages), _patient(stages, alpha)], mean_plan_ratio)
 
 
-def _patient(stages: Stages, alpha: float) -> Plan | None:
+def _patient(stages: Stages, alpha: float) -> Policy | None:
     """Keep the first-stage edges whose two ends gain at least `alpha` times what waiting would bring them."""
     if stages.on_means is None or stages.all_later is None:
         return None

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels import _trees
 from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError
@@ -16,14 +16,14 @@ _MAX_STEPS = 2e10  # about half a minute
 _MAX_CELLS = 2e8  # of at most ten bytes each
 
 
-def solve(problem: PlanProblem, budget: Budget) -> Answer:
-    forest = Rooted.of(problem, budget, "forest")
+def solve(problem: PlanProblem, control: Control) -> Answer:
+    forest = Rooted.of(problem, control, "forest")
     if steps(forest) > _MAX_STEPS:
         raise InputError(
             f"Method forest cannot take {problem.r} scenarios on {forest.graph.m:,} edges: it needs about "
             f"3^{problem.r} steps and 2^{problem.r} table cells for each edge. Use method auto."
         )
-    return solve_rooted(forest, budget)
+    return solve_rooted(forest, control)
 
 
 def steps(forest: Rooted) -> float:
@@ -35,6 +35,6 @@ def steps(forest: Rooted) -> float:
     return merges * 3**r + m * r * 2**r
 
 
-def solve_rooted(forest: Rooted, budget: Budget) -> Answer:
-    taken = _trees.best_forest(forest.graph.n, forest.child, forest.parent, *forest.gains(), budget.stop)
-    return forest.answer(taken, budget)
+def solve_rooted(forest: Rooted, control: Control) -> Answer:
+    taken = _trees.best_forest(forest.graph.n, forest.child, forest.parent, *forest.gains(), control.stop)
+    return forest.answer(taken, control)

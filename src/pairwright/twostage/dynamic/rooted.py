@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels import _trees
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Floats, Ints
@@ -32,7 +32,7 @@ class Rooted:
     threads: int
 
     @classmethod
-    def of(cls, problem: PlanProblem, budget: Budget, method: str) -> "Rooted":
+    def of(cls, problem: PlanProblem, control: Control, method: str) -> "Rooted":
         """Root the problem's graph, or say why `method` does not apply."""
         if problem.is_tree:
             raise InputError(f"Method {method} plans matchings, not spanning trees. Use method auto.")
@@ -49,7 +49,7 @@ class Rooted:
                 f"Method {method} needs a graph without cycles, but {_edge_on_cycle(graph)} lies on one. "
                 "Use method auto."
             )
-        return cls(merged, edges, child, graph.u[edges] + graph.v[edges] - child, budget.threads)
+        return cls(merged, edges, child, graph.u[edges] + graph.v[edges] - child, control.threads)
 
     @property
     def graph(self) -> Graph:
@@ -76,16 +76,16 @@ class Rooted:
         _trees.match_forests(self.graph.n, self.child, self.parent, gains, chosen, self.threads)
         return [np.concatenate([fixed, self.edges[row]]) for row in chosen]
 
-    def answer(self, links: Ints | None, budget: Budget) -> Answer:
+    def answer(self, links: Ints | None, control: Control) -> Answer:
         """Complete the optimal first stage `links`. If time ran out before it was found, approximate it."""
         problem = self.merged.problem
-        stages = Stages.of(problem, budget, self)
+        stages = Stages.of(problem, control, self)
         if links is None:
             plan, top = best_plan(potential.method(), stages), stages.foresight
         else:
             plan = top = stages.complete(np.sort(self.edges[links]))
         assert plan is not None and top is not None  # a matching can always be left as it is
-        return self.merged.restore(exact_answer(plan, top.gain, problem.sign, budget))
+        return self.merged.restore(exact_answer(plan, top.gain, problem.sign, control))
 
 
 def _edge_on_cycle(graph: Graph) -> str:

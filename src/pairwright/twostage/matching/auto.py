@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.steps import common_step
 from pairwright.formulation.plan import rules_of
 from pairwright.model.answers import Answer
@@ -18,10 +18,10 @@ from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
 from pairwright.twostage.matching import bonus as matching_bonus
 from pairwright.twostage.matching.bonus import Plain
-from pairwright.twostage.matching.branching import Tree
+from pairwright.twostage.matching.branching import NodeQueue
 from pairwright.twostage.matching.diving import Diver
-from pairwright.twostage.matching.incumbent import Incumbent
-from pairwright.twostage.matching.relaxation import Relaxation
+from pairwright.twostage.matching.incumbent import PlanIncumbent
+from pairwright.twostage.matching.relaxation import NodeRelaxation
 from pairwright.twostage.oracles.matching import is_matching
 
 _BONUS_STRENGTHS = (1, 8, 64, 512)
@@ -36,20 +36,20 @@ _LEAST_PROGRESS = 0.15
 _STEP_CELLS = 10_000_000
 
 
-def solve(problem: PlanProblem, budget: Budget) -> Answer:
+def solve(problem: PlanProblem, control: Control) -> Answer:
     """Return the best plan found, with a bound on every plan that keeps the rules."""
-    best = Incumbent(problem, budget)
+    best = PlanIncumbent(problem, control)
     if not best.done:
         best.limit(_rough_bound(problem))
     if is_matching(rules_of(problem)) and not best.done:
         best.offer(best.stages.on_means)
         best.offer(best_plan(potential.method(), best.stages))
     if matching_bonus.applies(best) and not best.done:
-        budget.step = _step(problem, best.gain)
+        control.step = _step(problem, best.gain)
         for strength in _BONUS_STRENGTHS:
             if best.done:
                 break
-            relaxation = Relaxation(best, Plain.of(best, strength))
+            relaxation = NodeRelaxation(best, Plain.of(best, strength))
             _branch(relaxation)
             if not relaxation.bonus_is_short:
                 break
@@ -80,16 +80,16 @@ def _step(problem: PlanProblem, gain: float) -> float:
     return step if step > 1e-12 * abs(gain) else 0.0
 
 
-def _branch(relaxation: Relaxation) -> None:
-    """Dive and branch until the gap is closed, the budget ends, or this relaxation cannot get there."""
-    best, budget = relaxation.best, relaxation.budget
+def _branch(relaxation: NodeRelaxation) -> None:
+    """Dive and branch until the gap is closed, time runs out, or this relaxation cannot get there."""
+    best, control = relaxation.best, relaxation.control
     root = relaxation.root()
-    tree, diver = Tree(relaxation, root), Diver(relaxation, root)
+    tree, diver = NodeQueue(relaxation, root), Diver(relaxation, root)
     limit, review, last_gap = math.inf, _FIRST_REVIEW * relaxation.rows, math.inf
-    while not (budget.expired or relaxation.bonus_is_short) and relaxation.is_precise:
+    while not (control.expired or relaxation.bonus_is_short) and relaxation.is_precise:
         best.limit(tree.bound)
         if best.done:
-            limit = min(limit, relaxation.work + _PROOF_WORK if budget.gap <= DEFAULT_GAP else 0)
+            limit = min(limit, relaxation.work + _PROOF_WORK if control.gap <= DEFAULT_GAP else 0)
         if tree.bound == -math.inf or relaxation.work >= limit:
             return
         if relaxation.work >= review and relaxation.columns <= _HIGHS_COLUMNS:

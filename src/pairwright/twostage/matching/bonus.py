@@ -15,7 +15,7 @@ from pairwright.model.certificates import RulePrices
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Rules
-from pairwright.twostage.matching.incumbent import Incumbent
+from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.oracles.matching import is_matching
 
 
@@ -34,7 +34,7 @@ class Plain:
     spare: float = 0.0
 
     @classmethod
-    def of(cls, best: Incumbent, strength: float) -> "Plain":
+    def of(cls, best: PlanIncumbent, strength: float) -> "Plain":
         """Return the plain problem, with a bonus that grows with `strength`. Requires `applies(best)`."""
         original = best.problem
         graph, rules = original.graph, rules_of(original)
@@ -87,7 +87,7 @@ def _largest(problem: PlanProblem) -> float:
     )
 
 
-def applies(best: Incumbent) -> bool:
+def applies(best: PlanIncumbent) -> bool:
     """Whether a bonus can stand in for the rules. It is sized by the best plan so far, so there must be one."""
     return (
         is_matching(rules_of(best.problem))
@@ -96,7 +96,7 @@ def applies(best: Incumbent) -> bool:
     )
 
 
-def _bonus(best: Incumbent, strength: float) -> float:
+def _bonus(best: PlanIncumbent, strength: float) -> float:
     """Return enough for a vertex to make the best plan's worst edge pay, and to outweigh some of the others."""
     assert best.plan is not None
     stages, rules = best.stages, rules_of(best.problem)

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from pairwright.twostage.matching.relaxation import LATER, NOW, OPEN, Node, Relaxation
+from pairwright.twostage.matching.relaxation import LATER, NOW, OPEN, Node, NodeRelaxation
 
 _ROUNDS = 12
 _WIDEST_BATCH = 8
@@ -14,10 +14,10 @@ _WIDEST_BATCH = 8
 _KEPT_PRICES = 12_000_000
 
 
-class Tree:
+class NodeQueue:
     """The open nodes, best bound first. A batch's size depends on the count of nodes alone, not on the threads."""
 
-    def __init__(self, relaxation: Relaxation, root: Node) -> None:
+    def __init__(self, relaxation: NodeRelaxation, root: Node) -> None:
         self._relaxation, self._root = relaxation, root
         self._heap: list[tuple[float, int, Node]] = []
         self._order = count()

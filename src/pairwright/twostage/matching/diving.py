@@ -5,13 +5,13 @@ import random
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.arrays import Floats
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.matching.bonus import Plain
-from pairwright.twostage.matching.incumbent import Incumbent
-from pairwright.twostage.matching.relaxation import OPEN, Node, Relaxation
-from pairwright.twostage.stages import Plan
+from pairwright.twostage.matching.incumbent import PlanIncumbent
+from pairwright.twostage.matching.relaxation import OPEN, Node, NodeRelaxation
+from pairwright.twostage.stages import Policy
 
 _CLEAR = 0.05
 _SHARE_FIXED = 0.2
@@ -22,10 +22,10 @@ _NOISE = 0.15
 _LONGEST_WAIT = 10
 
 
-def dived(problem: PlanProblem, budget: Budget) -> Plan:
+def dived(problem: PlanProblem, control: Control) -> Policy:
     """Return the plan that one dive finds for a matching without quotas or minimums."""
-    best = Incumbent(problem, budget)
-    relaxation = Relaxation(best, Plain.of(best, 0))
+    best = PlanIncumbent(problem, control)
+    relaxation = NodeRelaxation(best, Plain.of(best, 0))
     root = relaxation.root()
     Diver(relaxation, root).dive(root)
     assert best.plan is not None
@@ -35,10 +35,10 @@ def dived(problem: PlanProblem, budget: Budget) -> Plan:
 class Diver:
     """Dives in pairs, and waits longer for its next turn each time that it finds nothing."""
 
-    def __init__(self, relaxation: Relaxation, root: Node) -> None:
+    def __init__(self, relaxation: NodeRelaxation, root: Node) -> None:
         self._relaxation, self._root = relaxation, root
         self._rng = random.Random(
-            relaxation.budget.seed
+            relaxation.control.seed
         )  # numpy.random takes longer to import than most solves
         self._wait = self._next_turn = 0.0
         self._fewest = np.count_nonzero(root.doubt > _CLEAR) // _MOST_STEPS
@@ -52,7 +52,7 @@ class Diver:
         relaxation = self._relaxation
         gain, work = relaxation.best.gain, relaxation.work
         nodes = [self._deeper(node), self._near_best()] if self._next_turn else [self._deeper(node)]
-        while nodes and not relaxation.budget.expired:
+        while nodes and not relaxation.control.expired:
             solved, nodes = relaxation.solve(nodes, _ROUNDS), []
             for reached in solved:
                 if reached.bound > relaxation.cutoff and reached.doubt.max(initial=0) > _CLEAR:

@@ -7,8 +7,8 @@ import numpy as np
 
 from pairwright.engine.prices import Prices
 from pairwright.engine.search.core import Proof
-from pairwright.engine.search.incumbent import Search
-from pairwright.engine.search.rounds import Closing, relax
+from pairwright.engine.search.incumbent import Incumbent
+from pairwright.engine.search.rounds import Rounds, relax
 from pairwright.formulation.plan import PlanProgram, build, rules_of, stage_gains
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.limits import DEFAULT_GAP
@@ -16,7 +16,7 @@ from pairwright.model.rules import Rules
 from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
 from pairwright.twostage.matching.diving import dived
-from pairwright.twostage.matching.incumbent import Incumbent
+from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.oracles.matching import is_matching
 from pairwright.twostage.stages import Stages
 
@@ -24,39 +24,39 @@ from pairwright.twostage.stages import Stages
 _COMPLETING_SHARE, _COMPLETING_SECONDS = 0.25, 30.0
 
 
-def close(best: Incumbent) -> None:
-    """Improve the best plan and its bound until they meet or the budget ends."""
-    problem, budget = best.problem, best.budget
+def close(best: PlanIncumbent) -> None:
+    """Improve the best plan and its bound until they meet or time runs out."""
+    problem, control = best.problem, best.control
     is_hard = not is_matching(rules_of(problem))
     if is_hard:  # a plan of one solve, since a large program takes a while to price
         best.offer(_limited_stages(best, 0.2).on_means)
-    if budget.expired:
+    if control.expired:
         return
     form = build(problem, best.sizes, _useful(best))
-    if budget.expired:
+    if control.expired:
         return
-    search = Search(form.program, budget)
-    _give(best, form, search)
-    relaxation = relax(search)
-    if is_hard and search.value < search.bound and not budget.expired:
+    incumbent = Incumbent(form.program, control)
+    _give(best, form, incumbent)
+    relaxation = relax(incumbent)
+    if is_hard and incumbent.value < incumbent.bound and not control.expired:
         stages = _limited_stages(best, 1)
-        for first in () if search.closed else _first_stages(best, form, relaxation.best):
+        for first in () if incumbent.closed else _first_stages(best, form, relaxation.best):
             best.offer(stages.complete(first))
         best.offer(best_plan(potential.method(), stages))
-        _give(best, form, search)
-    _take(best, form, search, Closing(search, relaxation).run())
+        _give(best, form, incumbent)
+    _take(best, form, incumbent, Rounds(incumbent, relaxation).run())
 
 
-def _limited_stages(best: Incumbent, share: float) -> Stages:
-    seconds = share * min(_COMPLETING_SHARE * best.budget.remaining, _COMPLETING_SECONDS)
-    return Stages.of(best.problem, best.budget.inner(time_limit=seconds))
+def _limited_stages(best: PlanIncumbent, share: float) -> Stages:
+    seconds = share * min(_COMPLETING_SHARE * best.control.remaining, _COMPLETING_SECONDS)
+    return Stages.of(best.problem, best.control.inner(time_limit=seconds))
 
 
-def _first_stages(best: Incumbent, form: PlanProgram, prices: Prices) -> Iterator[Ints]:
+def _first_stages(best: PlanIncumbent, form: PlanProgram, prices: Prices) -> Iterator[Ints]:
     """Yield the first stage of a plain matching that pays the quotas' prices, and that of the relaxation."""
     problem, rules = best.problem, rules_of(best.problem)
     likely = problem.probabilities > 0
-    if (rules.hi <= 1).all() and not rules.lo.any() and not best.budget.expired:
+    if (rules.hi <= 1).all() and not rules.lo.any() and not best.control.expired:
         charge = np.zeros(problem.later.shape)
         for row, paid in zip(charge, form.rule_prices(prices.rows), strict=True):
             row += paid.size
@@ -66,12 +66,12 @@ def _first_stages(best: Incumbent, form: PlanProgram, prices: Prices) -> Iterato
         now[np.isin(np.arange(len(now)), form.edge[form.stage == 0], invert=True)] = np.nan
         later = problem.gain_later - charge / np.where(likely, problem.probabilities, 1.0)[:, None]
         plain = replace(problem, now=now, later=later, rules=Rules(rules.lo, rules.hi), minimize=False)
-        yield dived(plain, best.budget.inner(DEFAULT_GAP)).now
+        yield dived(plain, best.control.inner(DEFAULT_GAP)).now
     is_now = form.stage == 0
     yield form.edge[is_now][prices.x[: len(is_now)][is_now] > 0.55]
 
 
-def _useful(best: Incumbent) -> Bools:
+def _useful(best: PlanIncumbent) -> Bools:
     """Mark the entries of `stage_gains` that some best plan may need."""
     graph, rules = best.problem.graph, rules_of(best.problem)
     gains = stage_gains(best.problem)
@@ -83,23 +83,25 @@ def _useful(best: Incumbent) -> Bools:
     return useful
 
 
-def _give(best: Incumbent, form: PlanProgram, search: Search) -> None:
+def _give(best: PlanIncumbent, form: PlanProgram, incumbent: Incumbent) -> None:
     if best.plan is not None:
         now, later, _ = best.plan
         can_wait = ~best.stages.worth_taking_now[now]
-        search.offer(form.columns(now[~can_wait], tuple(np.append(edges, now[can_wait]) for edges in later)))
-    search.prove(best.bound)
+        incumbent.offer(
+            form.columns(now[~can_wait], tuple(np.append(edges, now[can_wait]) for edges in later))
+        )
+    incumbent.prove(best.bound)
 
 
-def _take(best: Incumbent, form: PlanProgram, search: Search, proof: Proof) -> None:
-    if search.columns is not None:
-        best.offer(best.stages.plan(*form.edges(search.columns)))
+def _take(best: PlanIncumbent, form: PlanProgram, incumbent: Incumbent, proof: Proof) -> None:
+    if incumbent.columns is not None:
+        best.offer(best.stages.plan(*form.edges(incumbent.columns)))
     if not (best.sizes and best.sizes.short):  # a certificate has no place for the row of the shortfall
         best.certify(proof.prices.bound, form.rule_prices(_with_bans_priced(best, form, proof.prices.rows)))
-    best.limit(search.bound if search.bound > search.value else best.gain)
+    best.limit(incumbent.bound if incumbent.bound > incumbent.value else best.gain)
 
 
-def _with_bans_priced(best: Incumbent, form: PlanProgram, prices: Floats) -> Floats:
+def _with_bans_priced(best: PlanIncumbent, form: PlanProgram, prices: Floats) -> Floats:
     """A row that holds nothing can ask any price. Let it ask enough for the columns that were dropped from it."""
     rules, r = rules_of(best.problem), best.problem.r
     if rules.hi.all() and rules.size != 0 and all(grouping.hi.all() for grouping in rules.groupings):

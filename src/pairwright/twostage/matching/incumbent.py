@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.steps import round_down
 from pairwright.formulation.plan import Sizes, rules_of
 from pairwright.model.answers import Answer, Status
@@ -14,30 +14,30 @@ from pairwright.model.certificates import Certificate, RulePrices
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.matching.largest import largest_plan
 from pairwright.twostage.oracles.completion import complete_scenarios
-from pairwright.twostage.stages import Plan, Stages
+from pairwright.twostage.stages import Policy, Stages
 
 
-class Incumbent:
-    """Takes plans and bounds, in gains, keeps the best of each, and tells the budget.
+class PlanIncumbent:
+    """Takes plans and bounds, in gains, keeps the best of each, and tells the control.
 
     Under size `max` it begins by settling `sizes`, and from then on refuses any smaller plan.
     """
 
-    def __init__(self, problem: PlanProblem, budget: Budget) -> None:
-        self.problem, self.budget = problem, budget
-        self.stages = Stages.of(problem, budget)
-        self.plan: Plan | None = None
+    def __init__(self, problem: PlanProblem, control: Control) -> None:
+        self.problem, self.control = problem, control
+        self.stages = Stages.of(problem, control)
+        self.plan: Policy | None = None
         self.bound = math.inf
         self.sizes: Sizes | None = None
         self._size_is_proven = True
         self._proven, self._prices = math.inf, tuple[RulePrices, ...]()
         if self.stages.largest_first:
-            plan, self.sizes, self._size_is_proven = largest_plan(problem, self.stages, budget)
+            plan, self.sizes, self._size_is_proven = largest_plan(problem, self.stages, control)
             self.offer(plan)
             if plan is None and self._size_is_proven:
                 self.limit(-math.inf)
         elif not rules_of(problem).has_minimums:
-            self.offer(Plan(NO_EDGES, (NO_EDGES,) * problem.r, 0.0))
+            self.offer(Policy(NO_EDGES, (NO_EDGES,) * problem.r, 0.0))
 
     @property
     def gain(self) -> float:
@@ -46,18 +46,18 @@ class Incumbent:
     @property
     def done(self) -> bool:
         """Whether the gap is closed, the rules are proven infeasible, or time is up."""
-        return self.bound == -math.inf or self.budget.closed(self.gain, self.bound) or self.budget.expired
+        return self.bound == -math.inf or self.control.closed(self.gain, self.bound) or self.control.expired
 
-    def offer(self, plan: Plan | None) -> None:
+    def offer(self, plan: Policy | None) -> None:
         if self.stages.best([self.plan, plan]) is not self.plan:
             self.plan = plan
             self.bound = max(self.bound, self.gain)
-            self.budget.report(self.gain)
+            self.control.report(self.gain)
 
     def limit(self, bound: float) -> None:
         """Record a bound on the plans that are better than the best so far."""
-        self.bound = max(min(self.bound, round_down(bound, self.budget.step)), self.gain)
-        self.budget.report(self.gain, self.bound)
+        self.bound = max(min(self.bound, round_down(bound, self.control.step)), self.gain)
+        self.control.report(self.gain, self.bound)
 
     def certify(self, bound: float, prices: tuple[RulePrices, ...]) -> None:
         """Record a bound that these prices prove."""
@@ -66,13 +66,13 @@ class Incumbent:
         self.limit(bound)
 
     def answer(self) -> Answer:
-        problem, budget = self.problem, self.budget
+        problem, control = self.problem, self.control
         if self.plan is None:
-            status = budget.status(-math.inf, self.bound)
+            status = control.status(-math.inf, self.bound)
             return Answer(status, bound=self._shown(self.bound) if status == Status.UNKNOWN else None)
         now, later, gain = self._with_unlikely_completed(self.plan)
         value = problem.value(now, later)
-        status = budget.status(gain, self.bound if self._size_is_proven else math.inf)
+        status = control.status(gain, self.bound if self._size_is_proven else math.inf)
         bound = value if status == Status.OPTIMAL else self._shown(self.bound)
         answer = Answer(status, value, bound, now, later)
         if not self._prices:
@@ -84,13 +84,13 @@ class Incumbent:
     def _shown(self, bound: float) -> float | None:
         return self.problem.sign * bound + 0.0 if math.isfinite(bound) else None
 
-    def _with_unlikely_completed(self, plan: Plan) -> Plan:
+    def _with_unlikely_completed(self, plan: Policy) -> Policy:
         """A scenario of probability 0 adds nothing to the value, but is still owed its best completion."""
         unlikely = np.flatnonzero(self.problem.probabilities == 0)
         if not len(unlikely):
             return plan
         found = complete_scenarios(self.stages.oracle, self.stages.later[unlikely], plan.now)
-        if self.budget.expired:
+        if self.control.expired:
             return plan
         later = list(plan.later)
         for s, edges in zip(unlikely.tolist(), found, strict=True):

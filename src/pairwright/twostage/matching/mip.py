@@ -1,21 +1,21 @@
 """The baseline for two-stage matching: the whole extensive form, handed to HiGHS."""
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import Outcome, solve_mip
 from pairwright.formulation.plan import build
 from pairwright.model.answers import Answer
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage.matching.incumbent import Incumbent
+from pairwright.twostage.matching.incumbent import PlanIncumbent
 
 
-def solve(problem: PlanProblem, budget: Budget) -> Answer:
+def solve(problem: PlanProblem, control: Control) -> Answer:
     """Solve with HiGHS, from the plan that takes everything later."""
-    best = Incumbent(problem, budget)
+    best = PlanIncumbent(problem, control)
     best.offer(best.stages.all_later)
     if best.done:
         return best.answer()
     form = build(problem, best.sizes)
-    budget.step = form.program.step
+    control.step = form.program.step
 
     def hear(news: Outcome) -> None:
         if news.columns is not None and news.value > best.gain:
@@ -23,5 +23,5 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
         best.limit(news.bound)
 
     start = None if best.plan is None else form.columns(best.plan.now, best.plan.later)
-    hear(solve_mip(form.program, budget, start=start, on_news=hear))
+    hear(solve_mip(form.program, control, start=start, on_news=hear))
     return best.answer()

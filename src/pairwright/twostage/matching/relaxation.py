@@ -10,7 +10,7 @@ from pairwright.kernels import _plans, _rounding
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.limits import DEFAULT_GAP, TOLERANCE
 from pairwright.twostage.matching.bonus import Plain
-from pairwright.twostage.matching.incumbent import Incumbent
+from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.oracles.completion import complete_scenarios
 from pairwright.twostage.stages import Stages
 
@@ -52,20 +52,20 @@ class Node:
         return Node(fixed, self.point, self.cover, self.bound, self.estimate)
 
 
-class Relaxation:
+class NodeRelaxation:
     """Solves and rounds nodes, and offers the plans to `best`. Gains and bounds are without the bonus.
 
     `work` counts the prices of every round so far. Once `bonus_is_short`, a plan that breaks the rules has
     beaten the best that keeps them: the bounds still hold, but cannot close the gap.
     """
 
-    def __init__(self, best: Incumbent, plain: Plain) -> None:
-        self.best, self.budget, self._plain = best, best.budget, plain
+    def __init__(self, best: PlanIncumbent, plain: Plain) -> None:
+        self.best, self.control, self._plain = best, best.control, plain
         problem, graph = plain.problem, plain.problem.graph
         self.rows, self.work = graph.n * (problem.r + 1), 0
         self.columns = graph.m * (problem.r + 1)
         self.bonus_is_short = False
-        self._stages = Stages.of(problem, best.budget)
+        self._stages = Stages.of(problem, best.control)
         self._lanes = _plans.Lanes(
             graph.n,
             graph.u,
@@ -73,7 +73,7 @@ class Relaxation:
             problem.gain_now,
             problem.gain_later,
             problem.probabilities,
-            self.budget.stop,
+            self.control.stop,
         )
         self._has_odd_sets = not _rounding.is_bipartite(graph.n, graph.u, graph.v)
         self._tried: set[bytes] = set()
@@ -81,13 +81,13 @@ class Relaxation:
     @property
     def cutoff(self) -> float:
         """A bound this low shows that there is no better plan."""
-        gain, step = self.best.gain, self.budget.step
+        gain, step = self.best.gain, self.control.step
         return gain + (0.9 * step if step else 0.5 * TOLERANCE * abs(gain))
 
     @property
     def enough(self) -> float:
         """A node with a bound this low needs no more work."""
-        gain, gap = self.best.gain, self.budget.gap
+        gain, gap = self.best.gain, self.control.gap
         allowed = 0.99 * abs(gain) * gap / (1 + gap) if gap > DEFAULT_GAP else 0.0
         return max(self.cutoff, gain + allowed)
 
@@ -106,9 +106,9 @@ class Relaxation:
 
     def _settled(self, node: Node, *, odd_sets: bool) -> Node:
         """Lower the root's bound until what is left to gain is small beside the gap."""
-        best, budget = self.best, self.budget
+        best, control = self.best, self.control
         for rounds in _ROOT_ROUNDS:
-            if budget.expired or self.bonus_is_short or best.bound <= self.enough:
+            if control.expired or self.bonus_is_short or best.bound <= self.enough:
                 break
             [found] = self._relax([node], -math.inf, -1.0, 0.1 * _FRESH_STEP * odd_sets, rounds, odd_sets)
             last, node = node.bound, self._solved(node, found, node.fixed)
@@ -135,12 +135,12 @@ class Relaxation:
     def _relax(
         self, nodes: list[Node], cutoff: float, patience: float, step: float, rounds: int, odd_sets: bool
     ) -> list[_plans.Bound]:
-        budget = self.budget
+        control = self.control
         cutoff = max(cutoff + self._plain.offset, -1.0) * (1 - 2 * _ERROR)
-        threads = min(budget.threads, 1 + len(nodes) * self.rows // _ROWS_PER_THREAD)
+        threads = min(control.threads, 1 + len(nodes) * self.rows // _ROWS_PER_THREAD)
         starts, fixed = [node.point for node in nodes], np.array([node.fixed for node in nodes])
         found = self._lanes.relax(
-            starts, fixed, cutoff, patience, step, rounds, odd_sets, threads, budget.stop
+            starts, fixed, cutoff, patience, step, rounds, odd_sets, threads, control.stop
         )
         self.work += self.rows * sum(result.rounds for result in found)
         return found

@@ -4,7 +4,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.problems import PlanProblem
 
@@ -27,15 +27,15 @@ class BatchOracle(Oracle, Protocol):
         """Return `complete(row, fixed)` for each row of `weights`."""
 
 
-def oracle_for(problem: PlanProblem, budget: Budget) -> BatchOracle:
-    """Return the problem's own oracle. Once the budget has expired it may miss the best solution, or all."""
+def oracle_for(problem: PlanProblem, control: Control) -> BatchOracle:
+    """Return the problem's own oracle. Once time has run out it may miss the best solution, or all."""
     if problem.rules is None:
         from pairwright.twostage.oracles.tree import TreeOracle
 
-        return TreeOracle(problem.graph, problem.gain_later, budget)
+        return TreeOracle(problem.graph, problem.gain_later, control)
     from pairwright.twostage.oracles.matching import MatchingOracle
 
-    return MatchingOracle(problem.graph, problem.rules, budget)
+    return MatchingOracle(problem.graph, problem.rules, control)
 
 
 def complete_scenarios(oracle: Oracle, gains: Floats, first: Ints) -> list[Ints | None]:

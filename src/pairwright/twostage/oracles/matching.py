@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels import _plans
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.graph import Graph
@@ -20,8 +20,8 @@ _CELLS_PER_THREAD = 2000
 class MatchingOracle:
     """The solutions are the edge sets that keep `rules`. Under size `max`, more edges beat more weight."""
 
-    def __init__(self, graph: Graph, rules: Rules, budget: Budget) -> None:
-        self._graph, self._rules, self._budget = graph, rules, budget
+    def __init__(self, graph: Graph, rules: Rules, control: Control) -> None:
+        self._graph, self._rules, self._control = graph, rules, control
         self._is_batched = is_matching(rules)
 
     def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
@@ -36,16 +36,16 @@ class MatchingOracle:
             further = self._match_all(weights, rest)
         else:
             threads = 1 if len(weights) > 1 else None
-            further = self._budget.map(lambda row: self._solve_one(row, rest, fixed, threads), weights)
+            further = self._control.map(lambda row: self._solve_one(row, rest, fixed, threads), weights)
         return [None if edges is None else np.sort(np.concatenate([fixed, edges])) for edges in further]
 
     def _match_all(self, weights: Floats, rest: Rules) -> list[Ints | None]:
-        graph, budget = self._graph, self._budget
+        graph, control = self._graph, self._control
         if (rest.lo > rest.hi).any():
             return [None] * len(weights)
         demand = (rest.hi * (1 + (rest.lo > 0) + (rest.size == "max"))).astype(np.int8)
-        threads = min(budget.threads, 1 + weights.size // _CELLS_PER_THREAD)
-        start, edges = _plans.scenario_matchings(graph.u, graph.v, weights, demand, threads, budget.stop)
+        threads = min(control.threads, 1 + weights.size // _CELLS_PER_THREAD)
+        start, edges = _plans.scenario_matchings(graph.u, graph.v, weights, demand, threads, control.stop)
         found = [edges[a:b] for a, b in pairwise(start.tolist())]
         if not rest.has_minimums:
             return list(found)
@@ -57,7 +57,7 @@ class MatchingOracle:
         if (graph.degrees(edges) < rest.lo).any():
             return None
         error = graph.n**2 * 2.0**-55 * np.fmax.reduce(np.abs(weights), initial=0.0)
-        if error <= 0.1 * TOLERANCE * abs(weights[edges].sum()) or not len(edges) or self._budget.expired:
+        if error <= 0.1 * TOLERANCE * abs(weights[edges].sum()) or not len(edges) or self._control.expired:
             return edges
         exact = self._solve_one(weights, rest, edges[:0], None)
         return edges if exact is None else exact
@@ -65,10 +65,10 @@ class MatchingOracle:
     def _solve_one(self, weights: Floats, rest: Rules, fixed: Ints, threads: int | None) -> Ints | None:
         from pairwright.matching import auto
 
-        if self._budget.expired:
+        if self._control.expired:
             return None if rest.has_minimums else fixed[:0]
         problem, names = problem_left(self._graph, rest, weights, fixed)
-        answer = auto.solve(problem, self._budget.inner(threads=threads))
+        answer = auto.solve(problem, self._control.inner(threads=threads))
         return None if answer.edges is None else names[answer.edges]
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels import _trees
 from pairwright.kernels._engine import Stop
 from pairwright.model.answers import Conflict, ConflictRule
@@ -18,41 +18,41 @@ _ALWAYS_FINISHED = 200_000
 
 
 class TreeOracle:
-    """Completes forests to heaviest spanning trees, many weightings at once on the budget's threads.
+    """Completes forests to heaviest spanning trees, many weightings at once on the control's threads.
 
     A completion only ever adds edges of the heaviest tree. So the weights of the `scenarios`, which every plan
     asks about, are sorted once.
     """
 
-    def __init__(self, graph: Graph, scenarios: Floats, budget: Budget) -> None:
-        self._graph, self._scenarios, self._budget = graph, scenarios, budget
+    def __init__(self, graph: Graph, scenarios: Floats, control: Control) -> None:
+        self._graph, self._scenarios, self._control = graph, scenarios, control
 
     @cached_property
     def forests(self) -> Ints | None:
         """The `best_forests` of the scenarios."""
-        return best_forests(self._graph, self._scenarios, self._budget)
+        return best_forests(self._graph, self._scenarios, self._control)
 
     def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
         return self.complete_many(weights[None], fixed)[0]
 
     def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
-        graph, budget = self._graph, self._budget
-        forests = self.forests if weights is self._scenarios else best_forests(graph, weights, budget)
+        graph, control = self._graph, self._control
+        forests = self.forests if weights is self._scenarios else best_forests(graph, weights, control)
         if forests is None or not acyclic(graph, fixed[None]).all():
             return [None] * len(weights)
-        kept = acyclic(graph, forests, fixed, budget.threads) if len(fixed) else forests >= 0
+        kept = acyclic(graph, forests, fixed, control.threads) if len(fixed) else forests >= 0
         trees = (np.concatenate([fixed, forest[k]]) for forest, k in zip(forests, kept, strict=True))
         return [tree if len(tree) >= graph.n - 1 else None for tree in trees]
 
 
-def best_forests(graph: Graph, weights: Floats, budget: Budget) -> Ints | None:
+def best_forests(graph: Graph, weights: Floats, control: Control) -> Ints | None:
     """Return, for each row of weights, the edges of a heaviest forest, heaviest first.
 
-    A row that falls short of a spanning tree is padded with -1. Returns None if the budget ran out.
+    A row that falls short of a spanning tree is padded with -1. Returns None if time ran out.
     """
     kept = np.full((len(weights), max(0, graph.n - 1)), -1, np.int32)
-    stop = budget.stop if weights.size > _ALWAYS_FINISHED else Stop(math.inf)
-    finished = _trees.best_forests(graph.n, graph.u, graph.v, weights, kept, budget.threads, stop)
+    stop = control.stop if weights.size > _ALWAYS_FINISHED else Stop(math.inf)
+    finished = _trees.best_forests(graph.n, graph.u, graph.v, weights, kept, control.threads, stop)
     return kept if finished else None
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.steps import common_step, round_down
 from pairwright.kernels._trees import Minors
 from pairwright.model.answers import Answer, Status
@@ -20,9 +20,9 @@ from pairwright.model.problems import PlanProblem
 from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
 from pairwright.twostage.oracles.tree import TreeOracle, disconnection
-from pairwright.twostage.stages import Plan, Stages, exact_answer
-from pairwright.twostage.tree.branching import Search, dive, improve
-from pairwright.twostage.tree.undecided import Choice, Core, OutOfTimeError
+from pairwright.twostage.stages import Policy, Stages, exact_answer
+from pairwright.twostage.tree.branching import BranchAndBound, dive, improve
+from pairwright.twostage.tree.undecided import Choice, OutOfTimeError, Undecided
 
 _FIRST_STEPS, _MOST_STEPS = 40, 160
 # Pricing goes on, with twice the steps each round, while a round leaves at most this share of the gap.
@@ -30,38 +30,38 @@ _FIRST_STEPS, _MOST_STEPS = 40, 160
 _PROGRESS = 0.7
 
 
-def solve(problem: PlanProblem, budget: Budget) -> Answer:
+def solve(problem: PlanProblem, control: Control) -> Answer:
     if conflict := disconnection(problem):
         return Answer(Status.INFEASIBLE, conflict=conflict)
-    oracle = TreeOracle(problem.graph, problem.gain_later, budget)
-    stages = Stages.of(problem, budget, oracle)
-    bound = _first_bound(stages, budget)
+    oracle = TreeOracle(problem.graph, problem.gain_later, control)
+    stages = Stages.of(problem, control, oracle)
+    bound = _first_bound(stages, control)
     plan = best_plan(potential.method(), stages)
     if plan is None:
         return Answer(Status.UNKNOWN)
-    solver = _Solver(problem, stages, plan, oracle.forests, budget)
+    solver = _Decomposition(problem, stages, plan, oracle.forests, control)
     solver.record(Choice(plan.now, plan.gain), bound)
     with suppress(OutOfTimeError):
         solver.run()
     return solver.answer()
 
 
-def _first_bound(stages: Stages, budget: Budget) -> float:
+def _first_bound(stages: Stages, control: Control) -> float:
     """Report a first plan, and return the gain of one tree on each edge's best weight. Neither sorts a scenario."""
     if stages.on_means is not None:
-        budget.report(stages.on_means.gain)
+        control.report(stages.on_means.gain)
     best = np.fmax(stages.now, np.fmax.reduce(stages.later))
     tree = stages.oracle.complete(best, NO_EDGES)
     return math.inf if tree is None else float(best[tree].sum())
 
 
-class _Solver:
+class _Decomposition:
     """The best plan, bound and proof so far. They are valid whenever time runs out."""
 
     def __init__(
-        self, problem: PlanProblem, stages: Stages, start: Plan, forests: Ints | None, budget: Budget
+        self, problem: PlanProblem, stages: Stages, start: Policy, forests: Ints | None, control: Control
     ) -> None:
-        self._problem, self._stages, self._start, self._budget = problem, stages, start, budget
+        self._problem, self._stages, self._start, self._control = problem, stages, start, control
         self._best = Choice(start.now, start.gain)
         self._bound = self._proven = math.inf
         self._step = 0.0
@@ -70,64 +70,64 @@ class _Solver:
 
     @property
     def _closed(self) -> bool:
-        return self._budget.closed(self._best.gain, self._bound)
+        return self._control.closed(self._best.gain, self._bound)
 
     def run(self) -> None:
         stages = self._stages
         if stages.foresight is not None:
             self.record(self._best, stages.foresight.gain)
-        if self._forests is None or self._budget.expired:
+        if self._forests is None or self._control.expired:
             raise OutOfTimeError
         # An edge that is not worth taking now is credited with its later gain, and so changes no tree.
         self._shares = shares = stages.probabilities[:, None] * stages.later
-        core = self._whole_core(self._forests, shares)
+        undecided = self._all_undecided(self._forests, shares)
         if not stages.always_available:
             np.nan_to_num(shares, copy=False)
-        core = core.reduced(shares)
-        if not len(core):
-            self._proven = core.settled
-            self.record(Choice(core.taken, core.settled), -math.inf)
+        undecided = undecided.reduced(shares)
+        if not len(undecided):
+            self._proven = undecided.settled
+            self.record(Choice(undecided.taken, undecided.settled), -math.inf)
             return
-        self._price(core, shares)
-        search = Search(core, self._best, self._bound, self._step)
+        self._price(undecided, shares)
+        search = BranchAndBound(undecided, self._best, self._bound, self._step)
         while not self._closed:
             search.advance()
             self.record(search.best, search.bound)
-            if self._budget.expired:
+            if self._control.expired:
                 return
 
-    def _whole_core(self, forests: Ints, later: Floats) -> Core:
-        """Return the core of all edges worth taking now, given each scenario's best later edges."""
+    def _all_undecided(self, forests: Ints, later: Floats) -> Undecided:
+        """Return the subproblem of all edges worth taking now, given each scenario's best later edges."""
         stages, graph = self._stages, self._problem.graph
         edges = np.flatnonzero(stages.worth_taking_now)
         gain, probabilities = stages.now[edges], stages.probabilities
         forest_gain = np.where(forests < 0, 0, np.take_along_axis(later, forests, axis=1))
-        self._step = self._budget.step = _step(np.r_[gain, forest_gain.ravel()], stages.r)
+        self._step = self._control.step = _step(np.r_[gain, forest_gain.ravel()], stages.r)
         pace = (probabilities + 0.1 / stages.r) / 1.1
         minors = Minors(graph.n, graph.u, graph.v, forests, forest_gain, edges)
         shares, usage = np.outer(probabilities, gain), np.zeros(len(edges))
-        core = Core(minors, edges, gain, shares, usage, pace, NO_EDGES, 0.0, self._budget)
-        return core.follow(*np.zeros((2, len(edges)), bool))
+        undecided = Undecided(minors, edges, gain, shares, usage, pace, NO_EDGES, 0.0, self._control)
+        return undecided.follow(*np.zeros((2, len(edges)), bool))
 
-    def _price(self, core: Core, shares: Floats) -> None:
-        """Price and round the whole core for as long as that pays. Its `shares` are the certificate."""
+    def _price(self, undecided: Undecided, shares: Floats) -> None:
+        """Price and round the whole subproblem for as long as that pays. Its `shares` are the certificate."""
         steps, gap = _FIRST_STEPS, math.inf
         while True:
             gain = self._best.gain
-            bound = core.price(steps, gain, gain + max(0.99 * self._step, self._budget.gap * abs(gain)))
+            bound = undecided.price(steps, gain, gain + max(0.99 * self._step, self._control.gap * abs(gain)))
             if bound < self._proven:
-                self._proven, shares[:, core.edges] = bound, core.shares
+                self._proven, shares[:, undecided.edges] = bound, undecided.shares
             self.record(self._best, round_down(bound, self._step))
             if not self._closed:
-                self._improve(core, core.rounded())
+                self._improve(undecided, undecided.rounded())
             if not self._closed:
-                self._improve(core, np.isin(core.edges, dive(core).edges))
+                self._improve(undecided, np.isin(undecided.edges, dive(undecided).edges))
             steps, last, gap = 2 * steps, gap, self._bound - self._best.gain
             if self._closed or steps > _MOST_STEPS or gap > _PROGRESS * last:
                 return
 
-    def _improve(self, core: Core, wanted: Bools) -> None:
-        for choice in improve(core, wanted):
+    def _improve(self, undecided: Undecided, wanted: Bools) -> None:
+        for choice in improve(undecided, wanted):
             self.record(choice, math.inf)
             if self._closed:
                 return
@@ -136,7 +136,7 @@ class _Solver:
         if choice.gain > self._best.gain:
             self._best = choice
         self._bound = max(self._best.gain, min(self._bound, bound))
-        self._budget.report(self._best.gain, self._bound)
+        self._control.report(self._best.gain, self._bound)
 
     def answer(self) -> Answer:
         plan, sign = self._start, self._problem.sign
@@ -144,7 +144,7 @@ class _Solver:
             completed = self._stages.complete(np.sort(self._best.edges))
             assert completed is not None  # the oracle has its forests, and needs no more time
             plan = completed
-        answer = exact_answer(plan, plan.gain + (self._bound - self._best.gain), sign, self._budget)
+        answer = exact_answer(plan, plan.gain + (self._bound - self._best.gain), sign, self._control)
         if self._shares is None or self._proven == math.inf:
             return answer
         proven = self._proven + _shortfall(self._stages.now, self._shares)

@@ -1,4 +1,4 @@
-"""Branch and bound on the core of a two-stage spanning tree, splitting it wherever it falls apart.
+"""Branch and bound on the subproblem of a two-stage spanning tree, splitting it wherever it falls apart.
 
 A node is either the best of its children (a branch on one edge) or their sum (independent parts). Solving
 parts separately makes their efforts add up where they would multiply.
@@ -12,33 +12,33 @@ import numpy as np
 
 from pairwright.engine.steps import round_down
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
-from pairwright.twostage.tree.undecided import Choice, Core
+from pairwright.twostage.tree.undecided import Choice, Undecided
 
 NOTHING = Choice(NO_EDGES, -math.inf)
 
 _IMPROVEMENTS = 30
 _DIVE_STEPS = 20
 _NODE_STEPS = 100
-# Once the waiting cores hold this many shares, about 300 MB in all, the search finishes what it has begun.
+# Once the waiting subproblems hold this many shares, about 300 MB in all, the search finishes what it has begun.
 _MOST_CELLS = 8_000_000
 
 
-def improve(core: Core, wanted: Bools) -> Iterator[Choice]:
+def improve(undecided: Undecided, wanted: Bools) -> Iterator[Choice]:
     """Yield the first stage `wanted` and ever better ones, by adding and dropping the edges that gain most alone.
 
     Changes interfere, so the number made at once doubles after a success and halves after a failure.
     """
-    best, count = core.choose(wanted), len(core)
+    best, count = undecided.choose(wanted), len(undecided)
     yield best
     for _ in range(_IMPROVEMENTS):
-        worth = core.gain - core.thresholds(np.where(wanted, np.inf, -np.inf)).sum(axis=0)
+        worth = undecided.gain - undecided.thresholds(np.where(wanted, np.inf, -np.inf)).sum(axis=0)
         worth[wanted] *= -1
-        ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 1e-12 * abs(core.gain))]
+        ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 1e-12 * abs(undecided.gain))]
         count = min(2 * count, len(ranked))
         while count:
             changed = wanted.copy()
             changed[ranked[:count]] ^= True
-            trial = core.decide(changed, ~changed)
+            trial = undecided.decide(changed, ~changed)
             if trial is not None and trial.settled > best.gain:
                 best, wanted = Choice(trial.taken, trial.settled), changed
                 yield best
@@ -48,31 +48,31 @@ def improve(core: Core, wanted: Bools) -> Iterator[Choice]:
             return
 
 
-def dive(core: Core) -> Choice:
+def dive(undecided: Undecided) -> Choice:
     """Return a good first stage: round the usage, keep the surest decisions, price the rest again, and repeat."""
     best = NOTHING
     while True:
-        wanted = core.rounded()
-        choice = core.choose(wanted)
+        wanted = undecided.rounded()
+        choice = undecided.choose(wanted)
         best = max(best, choice, key=lambda c: c.gain)
-        if not len(core):
+        if not len(undecided):
             return best
-        sureness = np.where(wanted, core.usage, 1 - core.usage)
-        is_sure = np.ones(len(core), bool)
-        is_sure[np.argsort(sureness, kind="stable")[: len(core) // 2]] = False
-        core = core.follow(wanted, is_sure).reduced()
-        if len(core) and core.price(_DIVE_STEPS, choice.gain, best.gain) <= best.gain:
-            return max(best, core.choose(core.rounded()), key=lambda c: c.gain)
+        sureness = np.where(wanted, undecided.usage, 1 - undecided.usage)
+        is_sure = np.ones(len(undecided), bool)
+        is_sure[np.argsort(sureness, kind="stable")[: len(undecided) // 2]] = False
+        undecided = undecided.follow(wanted, is_sure).reduced()
+        if len(undecided) and undecided.price(_DIVE_STEPS, choice.gain, best.gain) <= best.gain:
+            return max(best, undecided.choose(undecided.rounded()), key=lambda c: c.gain)
 
 
 @dataclass(eq=False)
 class _Node:
-    """A subproblem. It waits with its `core`, or has `children` that add to `taken` and `settled`.
+    """A subproblem. It waits with its `undecided`, or has `children` that add to `taken` and `settled`.
 
     `bound` covers `best` and every solution of the subproblem that could still improve the whole plan.
     """
 
-    core: Core | None
+    undecided: Undecided | None
     bound: float = math.inf
     best: Choice = NOTHING
     children: "list[_Node]" = field(default_factory=list)
@@ -99,13 +99,13 @@ class _Node:
         self.bound = max(self.best.gain, min(self.bound, bound))
 
 
-class Search:
-    """Narrows the gap of a priced core a node at a time. Every gain is a multiple of `step`, unless that is 0."""
+class BranchAndBound:
+    """Narrows the gap of a priced subproblem a node at a time. Every gain is a multiple of `step`, unless that is 0."""
 
-    def __init__(self, core: Core, best: Choice, bound: float, step: float) -> None:
-        self._root = _Node(core, bound, best)
+    def __init__(self, undecided: Undecided, best: Choice, bound: float, step: float) -> None:
+        self._root = _Node(undecided, bound, best)
         self._step = step
-        self._cells = core.shares.size
+        self._cells = undecided.shares.size
 
     @property
     def best(self) -> Choice:
@@ -137,49 +137,53 @@ class Search:
 
     def _expand(self, node: _Node, floor: float) -> None:
         """Give the node its children. It gets none if nothing in it can be of use."""
-        waiting = node.core
+        waiting = node.undecided
         self._release(node)
         if waiting is None or node.bound <= floor:
             return
-        core = waiting.reduced()
-        node.taken, node.settled = core.taken, core.settled
-        if not len(core):
-            node.offer(Choice(core.taken, core.settled))
-        elif halves := core.halves():
+        undecided = waiting.reduced()
+        node.taken, node.settled = undecided.taken, undecided.settled
+        if not len(undecided):
+            node.offer(Choice(undecided.taken, undecided.settled))
+        elif halves := undecided.halves():
             node.is_sum = True
             node.children = [self._measured(half) for half in halves]
         else:
-            node.children = self._branches(node, core, floor)
-        self._cells += sum(child.core.shares.size for child in node.children if child.core is not None)
+            node.children = self._branches(node, undecided, floor)
+        self._cells += sum(
+            child.undecided.shares.size for child in node.children if child.undecided is not None
+        )
 
-    def _measured(self, core: Core) -> _Node:
-        best = core.choose(core.rounded())
-        probe = replace(core, usage=core.usage.copy())  # one step says little about the usage
-        return _Node(core, max(best.gain, round_down(probe.price(1, best.gain, best.gain), self._step)), best)
+    def _measured(self, undecided: Undecided) -> _Node:
+        best = undecided.choose(undecided.rounded())
+        probe = replace(undecided, usage=undecided.usage.copy())  # one step says little about the usage
+        return _Node(
+            undecided, max(best.gain, round_down(probe.price(1, best.gain, best.gain), self._step)), best
+        )
 
-    def _branches(self, node: _Node, core: Core, floor: float) -> list[_Node]:
-        """Price the core, decide the edges that the bound allows, and branch if that was not enough."""
-        node.offer(core.choose(core.rounded()))
+    def _branches(self, node: _Node, undecided: Undecided, floor: float) -> list[_Node]:
+        """Price the subproblem, decide the edges that the bound allows, and branch if that was not enough."""
+        node.offer(undecided.choose(undecided.rounded()))
         floor = max(floor, node.best.gain)
-        bound = core.price(_NODE_STEPS, floor, self._useless(floor))
+        bound = undecided.price(_NODE_STEPS, floor, self._useless(floor))
         if bound > self._useless(floor):
-            node.offer(dive(core))
+            node.offer(dive(undecided))
         useless = self._useless(max(floor, node.best.gain))
         if bound <= useless:
             return []
-        if_taken, if_dropped = core.penalties()
+        if_taken, if_dropped = undecided.penalties()
         take, drop = bound - if_dropped <= useless, bound - if_taken <= useless
         if (take & drop).any():
             return []
         options = [(take, drop, bound)]
-        if 5 * np.count_nonzero(take | drop) < len(core):
-            doubt = np.minimum(core.usage, 1 - core.usage)
-            edge = np.argmax(np.where(take | drop, -1, (doubt + 1e-3) * _stake(core)))
-            it = np.arange(len(core)) == edge
+        if 5 * np.count_nonzero(take | drop) < len(undecided):
+            doubt = np.minimum(undecided.usage, 1 - undecided.usage)
+            edge = np.argmax(np.where(take | drop, -1, (doubt + 1e-3) * _stake(undecided)))
+            it = np.arange(len(undecided)) == edge
             options = [(take | it, drop, bound - if_taken[edge]), (take, drop | it, bound - if_dropped[edge])]
-        rest = core.alone()
+        rest = undecided.alone()
         return [
-            _Node(child, round_down(top - core.settled, self._step))
+            _Node(child, round_down(top - undecided.settled, self._step))
             for taken, dropped, top in options
             if (child := rest.decide(taken, dropped)) is not None
         ]
@@ -193,11 +197,13 @@ class Search:
         below = [node]
         while below:
             last = below.pop()
-            self._cells -= 0 if last.core is None else last.core.shares.size
+            self._cells -= 0 if last.undecided is None else last.undecided.shares.size
             below += last.children
-            last.core, last.children, last.is_sum = None, [], False
+            last.undecided, last.children, last.is_sum = None, [], False
 
 
-def _stake(core: Core) -> Floats:
+def _stake(undecided: Undecided) -> Floats:
     """Return how much each edge's worth depends on the other decisions."""
-    return np.minimum(core.gain - core.low.sum(axis=0), core.high.sum(axis=0) - core.gain).clip(0, 1e300)
+    return np.minimum(
+        undecided.gain - undecided.low.sum(axis=0), undecided.high.sum(axis=0) - undecided.gain
+    ).clip(0, 1e300)

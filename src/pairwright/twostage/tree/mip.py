@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import solve_mip
 from pairwright.engine.highs.simplex import NumericalError, Simplex, Stopped, poll
 from pairwright.engine.program import Program
@@ -24,7 +24,7 @@ from pairwright.model.problems import PlanProblem
 from pairwright.twostage.approx import apx
 from pairwright.twostage.approx.approximation import best_plan
 from pairwright.twostage.oracles.tree import acyclic, disconnection
-from pairwright.twostage.stages import Plan, Stages, exact_answer
+from pairwright.twostage.stages import Policy, Stages, exact_answer
 
 _NOISE = 1e-6
 # HiGHS cannot be interrupted while it sets up a linear program, so a larger one is left to its child process.
@@ -36,7 +36,7 @@ _ENTRIES_PER_ROUND = 500_000
 _MAX_WEIGHTS = 2_000_000
 
 
-def solve(problem: PlanProblem, budget: Budget) -> Answer:
+def solve(problem: PlanProblem, control: Control) -> Answer:
     if conflict := disconnection(problem):
         return Answer(Status.INFEASIBLE, conflict=conflict)
     if problem.later.size > _MAX_WEIGHTS:
@@ -44,34 +44,34 @@ def solve(problem: PlanProblem, budget: Budget) -> Answer:
             f"Method mip cannot take a tree on {problem.graph.m:,} edges with {problem.r:,} scenarios: its limit "
             f"is {_MAX_WEIGHTS:,} later weights. Use method auto."
         )
-    stages = Stages.of(problem, budget)
+    stages = Stages.of(problem, control)
     plan = best_plan(apx.METHOD, stages)
     if plan is None:
         return Answer(Status.UNKNOWN)
-    solver = _Solver(problem, stages, plan, budget)
+    solver = _CuttingPlanes(problem, stages, plan, control)
     with suppress(Stopped):
         solver.run()
-    return exact_answer(solver.plan, solver.bound, problem.sign, budget)
+    return exact_answer(solver.plan, solver.bound, problem.sign, control)
 
 
-class _Solver:
+class _CuttingPlanes:
     """The best plan and bound so far. They are valid whenever time runs out."""
 
-    def __init__(self, problem: PlanProblem, stages: Stages, plan: Plan, budget: Budget) -> None:
-        self._problem, self._stages, self._budget = problem, stages, budget
+    def __init__(self, problem: PlanProblem, stages: Stages, plan: Policy, control: Control) -> None:
+        self._problem, self._stages, self._control = problem, stages, control
         self.plan, self.bound = plan, math.inf
 
     def run(self) -> None:
-        budget = self._budget
+        control = self._control
         if self._stages.foresight is not None:
             self.bound = max(self.plan.gain, self._stages.foresight.gain)
-        budget.report(self.plan.gain, self.bound)
-        form = _ExtensiveForm(self._problem, budget)
+        control.report(self.plan.gain, self.bound)
+        form = _ExtensiveForm(self._problem, control)
         with suppress(NumericalError):  # the 0/1 program needs none of these rounds
             self._solve_linear(form)
-        while not budget.closed(self.plan.gain, self.bound):
-            poll(budget)
-            outcome = solve_mip(form.program, budget.inner(budget.gap), start=form.columns(self.plan))
+        while not control.closed(self.plan.gain, self.bound):
+            poll(control)
+            outcome = solve_mip(form.program, control.inner(control.gap), start=form.columns(self.plan))
             assert outcome.columns is not None  # the start keeps every row
             x = np.bincount(outcome.columns, minlength=form.program.columns).astype(float)
             self._learn(form.by_stage(x)[0], outcome.bound)
@@ -83,17 +83,17 @@ class _Solver:
 
     def _solve_linear(self, form: "_ExtensiveForm") -> None:
         """Add cycle rows until the linear program keeps all that are found."""
-        program, budget = form.program, self._budget
-        scale = float(abs(program.cost).max(initial=0.0))
+        program, control = form.program, self._control
+        scale = float(abs(program.gain).max(initial=0.0))
         if not scale or program.rows > _MOST_LINEAR_ROWS or self._problem.graph.m > _MOST_LINEAR_EDGES:
             return
-        simplex = Simplex(program.lo, program.hi, budget)
-        simplex.add_columns(program.cost / scale, program.start, program.row)
+        simplex = Simplex(program.lo, program.hi, control)
+        simplex.add_columns(program.gain / scale, program.start, program.row)
         while len(form.program.row) <= _MOST_LINEAR_ENTRIES:
             x, prices = simplex.solve()
             prices *= scale
-            self._learn(form.by_stage(x)[0], form.program.bound(prices, form.program.surplus(prices)))
-            if budget.closed(self.plan.gain, self.bound) or not (rows := form.forbid_cycles(x)):
+            self._learn(form.by_stage(x)[0], form.program.bound(prices, form.program.reduced_cost(prices)))
+            if control.closed(self.plan.gain, self.bound) or not (rows := form.forbid_cycles(x)):
                 return
             simplex.add_rows(np.full(len(rows.most), -np.inf), *rows)
 
@@ -105,7 +105,7 @@ class _Solver:
         if repaired is not None and repaired.gain > self.plan.gain:
             self.plan = repaired
         self.bound = max(self.plan.gain, min(self.bound, bound))
-        self._budget.report(self.plan.gain, self.bound)
+        self._control.report(self.plan.gain, self.bound)
 
 
 class _Rows(NamedTuple):
@@ -119,14 +119,14 @@ class _Rows(NamedTuple):
 class _ExtensiveForm:
     """The program so far. Stage 0 is now, and stage s + 1 is scenario s."""
 
-    def __init__(self, problem: PlanProblem, budget: Budget) -> None:
-        self._problem, self._budget = problem, budget
+    def __init__(self, problem: PlanProblem, control: Control) -> None:
+        self._problem, self._control = problem, control
         r, m = problem.later.shape
         self._column = np.full((r + 1, m), -1, np.int32)
         costs: list[Floats] = []
         rows, lengths = [], []
         for stage, gain in enumerate((problem.gain_now, *problem.gain_later)):
-            poll(budget)
+            poll(control)
             edges = np.flatnonzero(~np.isnan(gain))
             self._column[stage, edges] = sum(map(len, costs)) + np.arange(len(edges))
             costs.append(gain[edges] * (problem.probabilities[stage - 1] if stage else 1))
@@ -140,7 +140,7 @@ class _ExtensiveForm:
         start = np.concatenate([[0], *lengths]).cumsum()
         self.program = Program(np.concatenate(costs), start, np.concatenate(rows), *limits)
 
-    def columns(self, plan: Plan) -> Ints:
+    def columns(self, plan: Policy) -> Ints:
         stages = zip(self._column, (plan.now, *plan.later), strict=True)
         return np.concatenate([column[edges] for column, edges in stages])
 
@@ -155,13 +155,13 @@ class _ExtensiveForm:
         most, members = [], []
         for s, (taken, gain) in enumerate(zip(later, problem.gain_later, strict=True)):
             rank, room = np.where(now > taken, problem.gain_now, gain), _ENTRIES_PER_ROUND / problem.r
-            for inside in _crowded_sets(graph, now + taken, rank, self._budget):
+            for inside in _crowded_sets(graph, now + taken, rank, self._control):
                 columns = self._column[[0, s + 1]][:, inside[graph.u] & inside[graph.v]]
                 members.append(columns[columns >= 0])
                 most.append(inside.sum() - 1.0)
                 if (room := room - columns.size) < 0:
                     break
-        poll(self._budget)
+        poll(self._control)
         if not members:
             return None
         lengths = np.array([len(columns) for columns in members])
@@ -171,7 +171,7 @@ class _ExtensiveForm:
         return rows
 
 
-def _crowded_sets(graph: Graph, taken: Floats, gain: Floats, budget: Budget) -> Iterator[Bools]:
+def _crowded_sets(graph: Graph, taken: Floats, gain: Floats, control: Control) -> Iterator[Bools]:
     """Mark sets of vertices that hold more than a tree's worth of the edges `taken`. Any whole cycle gives one.
 
     The candidates are the parts that Kruskal's method passes through, since theirs are the rows that bind a
@@ -185,7 +185,7 @@ def _crowded_sets(graph: Graph, taken: Floats, gain: Floats, budget: Budget) -> 
     for a, b in zip(u.tolist(), v.tolist(), strict=True):
         kept, merged = part[a], part[b]
         if kept != merged:
-            poll(budget)
+            poll(control)
             part[part == merged] = kept
             inside = part == kept
             before = max(excess[kept], 0) + max(excess[merged], 0)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.engine.control import Budget
+from pairwright.engine.control import Control
 from pairwright.kernels._trees import Minors
 from pairwright.model.arrays import Bools, Floats, Ints
 
@@ -21,7 +21,7 @@ ROUNDING = 1e-14
 
 
 class OutOfTimeError(Exception):
-    """The budget expired in the middle of a step."""
+    """Time ran out in the middle of a step."""
 
 
 class Choice(NamedTuple):
@@ -32,7 +32,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Core:
+class Undecided:
     """The open `edges` with their `gain` now, after `taken` were taken now and the others dropped.
 
     `settled` is the gain of `taken` and of the later edges that no longer depend on any decision. `shares[s, k]`
@@ -48,17 +48,17 @@ class Core:
     pace: Floats
     taken: Ints
     settled: float
-    budget: Budget
+    control: Control
 
     def __len__(self) -> int:
         return len(self.edges)
 
-    def decide(self, take: Bools, drop: Bools) -> "Core | None":
-        """Return the core after these decisions, or None if they leave no plan."""
-        minors, gain = self.minors.decide(take.astype(np.int8) - (drop & ~take), self.budget.threads)
+    def decide(self, take: Bools, drop: Bools) -> "Undecided | None":
+        """Return the subproblem after these decisions, or None if they leave no plan."""
+        minors, gain = self.minors.decide(take.astype(np.int8) - (drop & ~take), self.control.threads)
         if minors is None:
             return None
-        if self.budget.expired:
+        if self.control.expired:
             raise OutOfTimeError
         left = ~(take | drop)
         return replace(
@@ -72,11 +72,11 @@ class Core:
             settled=self.settled + gain + float(self.gain[take].sum()),
         )
 
-    def follow(self, wanted: Bools, where: Bools) -> "Core":
+    def follow(self, wanted: Bools, where: Bools) -> "Undecided":
         """Decide the edges marked by `where` as the first stage `wanted` does."""
-        core = self.decide(wanted & where, ~wanted & where)
-        assert core is not None
-        return core
+        undecided = self.decide(wanted & where, ~wanted & where)
+        assert undecided is not None
+        return undecided
 
     def rounded(self) -> Bools:
         """Mark a first stage that every scenario can complete, close to what most of them want."""
@@ -85,28 +85,28 @@ class Core:
         return wanted
 
     def choose(self, wanted: Bools) -> Choice:
-        core = self.follow(wanted, np.ones(len(self), bool))
-        return Choice(core.taken, core.settled)
+        undecided = self.follow(wanted, np.ones(len(self), bool))
+        return Choice(undecided.taken, undecided.settled)
 
     def price(self, steps: int, target: float, enough: float) -> float:
         """Move the shares to lower the bound towards the gain `target`, or until it is `enough`; return it."""
         limits = self.gain, self.low, self.high, self.pace
         goals = steps, target - self.settled, enough - self.settled
-        budget = self.budget
-        bound = self.minors.descend(*limits, self.shares, self.usage, *goals, budget.threads, budget.stop)
+        control = self.control
+        bound = self.minors.descend(*limits, self.shares, self.usage, *goals, control.threads, control.stop)
         if bound == np.inf:
             raise OutOfTimeError
         return self.settled + bound
 
     def penalties(self) -> tuple[Floats, Floats]:
         """Return how far the bound of `price` falls if an edge is taken, and if it is dropped."""
-        surplus = self.shares - self.thresholds(self.shares)
-        return np.maximum(-surplus, 0).sum(axis=0), np.maximum(surplus, 0).sum(axis=0)
+        reduced_cost = self.shares - self.thresholds(self.shares)
+        return np.maximum(-reduced_cost, 0).sum(axis=0), np.maximum(reduced_cost, 0).sum(axis=0)
 
-    def halves(self) -> "list[Core]":
-        """Return two cores whose gains add up to what is not settled here, or none if the edges hang together."""
-        part = self.minors.parts(self.budget.stop)
-        if self.budget.expired:
+    def halves(self) -> "list[Undecided]":
+        """Return two subproblems whose gains add up to what is not settled here, or none if the edges hang together."""
+        part = self.minors.parts(self.control.stop)
+        if self.control.expired:
             raise OutOfTimeError
         if not part.any():
             return []
@@ -114,15 +114,15 @@ class Core:
         is_odd, wanted = rank[part] % 2 == 1, self.rounded()
         return [self.follow(wanted, other).alone() for other in (is_odd, ~is_odd)]
 
-    def alone(self) -> "Core":
-        """Return the core without what has been settled."""
+    def alone(self) -> "Undecided":
+        """Return the subproblem without what has been settled."""
         return replace(self, taken=self.taken[:0], settled=0.0)
 
     def thresholds(self, shares: Floats) -> Floats:
         """Return the share that each edge needs in each scenario to enter its best tree, given the others'."""
         out = np.empty(self.shares.shape)
         shares = np.ascontiguousarray(np.broadcast_to(shares, out.shape))
-        if not self.minors.thresholds(shares, out, self.budget.threads, self.budget.stop):
+        if not self.minors.thresholds(shares, out, self.control.threads, self.control.stop):
             raise OutOfTimeError
         return out
 
@@ -134,24 +134,26 @@ class Core:
     def high(self) -> Floats:
         return self.thresholds(np.array(np.inf))
 
-    def reduced(self, proof: Floats | None = None) -> "Core":
+    def reduced(self, proof: Floats | None = None) -> "Undecided":
         """Drop and take edges while the thresholds allow.
 
         `proof[:, e]` receives, for each edge e decided, shares under which all scenarios agree with that.
         """
-        core = self
-        while len(core):
-            drop = core.gain <= _sum(core.low, +ROUNDING)
-            take = (core.gain >= _sum(core.high, -ROUNDING)) & ~drop
+        undecided = self
+        while len(undecided):
+            drop = undecided.gain <= _sum(undecided.low, +ROUNDING)
+            take = (undecided.gain >= _sum(undecided.high, -ROUNDING)) & ~drop
             if not (take | drop).any():
                 break
             if proof is not None:
-                proof[:, core.edges[drop]] = np.where(core.low == np.inf, abs(core.gain), core.low)[:, drop]
-                proof[:, core.edges[take]] = _raised(core.gain[take], core.high[:, take])
-            smaller = core.decide(take, drop)
+                proof[:, undecided.edges[drop]] = np.where(
+                    undecided.low == np.inf, abs(undecided.gain), undecided.low
+                )[:, drop]
+                proof[:, undecided.edges[take]] = _raised(undecided.gain[take], undecided.high[:, take])
+            smaller = undecided.decide(take, drop)
             assert smaller is not None  # a dropped edge is no bridge, and a taken edge is on no cycle
-            core = smaller
-        return core
+            undecided = smaller
+        return undecided
 
 
 def _raised(gain: Floats, thresholds: Floats) -> Floats:
