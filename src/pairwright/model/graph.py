@@ -35,6 +35,10 @@ class Graph:
         Which of the source's other columns holds the colour, whether or not any quota uses it.
     weight_name
         The header of the weight column.
+    ranks
+        If the edges are wishes, each one's rank, from 1 for a first choice. The first end is the person.
+    description
+        One line that says what was read, and what is asked of it.
     """
 
     labels: Sequence[Hashable]
@@ -46,6 +50,8 @@ class Graph:
     source: EdgeSource | None = None
     color_name: str | None = None
     weight_name: str = "weight"
+    ranks: Ints | None = None
+    description: str = ""
 
     def __post_init__(self) -> None:
         freeze(self, "u", np.int32)
@@ -75,4 +81,5 @@ class Graph:
 
     def select(self, edges: Ints) -> "Graph":
         """Return the graph of these edges (rising) on the same vertices."""
-        return replace(self, u=self.u[edges], v=self.v[edges], index=self.rows(edges))
+        ranks = None if self.ranks is None else self.ranks[edges]
+        return replace(self, u=self.u[edges], v=self.v[edges], index=self.rows(edges), ranks=ranks)

@@ -1,6 +1,5 @@
 """An answer as JSON, format 1. docs/answers.md describes the fields, and `saved` reads them back."""
 
-import base64
 import json
 import math
 from collections.abc import Iterable
@@ -8,20 +7,14 @@ from dataclasses import asdict
 from json.encoder import encode_basestring_ascii
 from typing import Any
 
-import numpy as np
-
 from pairwright.model.answers import Guarantee
-from pairwright.model.arrays import Ints
-from pairwright.model.certificates import Certificate, RulePrices
-from pairwright.model.limits import UNLIMITED
-from pairwright.model.rules import Rules
 from pairwright.record.record import EDGE_FIELDS, Pairs, Quota, Record, free_name
+from pairwright.saved.certificate import dump_certificate
+from pairwright.saved.rules import dump_limit, dump_rules
+from pairwright.saved.values import Json, number, numbers, plain, plain_list
 
 FORMAT = 1
 
-Json = dict[str, Any]
-
-_AS_THEY_ARE = {str, int, bool, type(None)}
 _encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
@@ -68,48 +61,9 @@ def _fields(record: Record) -> Json:
         "columns": dict(zip(("u", "v", "weight", "color"), (*record.names, record.color_name), strict=True)),
         "vertices": plain_list(list(record.vertices)),
         "left": plain(record.left),
-        "rules": record.rules and _rules(record.rules),
-        "certificate": answer.certificate and _certificate(answer.certificate),
+        "rules": record.rules and dump_rules(record.rules),
+        "certificate": answer.certificate and dump_certificate(answer.certificate),
     }
-
-
-def number(value: float | None) -> float | None:
-    """Return a whole number as an int, and what is not finite as None.
-
-    >>> number(3.0), number(2.5), number(math.inf)
-    (3, 2.5, None)
-    """
-    if value is None or not math.isfinite(value):
-        return None
-    return int(value) if value == int(value) and abs(value) <= 2**53 else float(value)
-
-
-def plain(value: Any) -> Any:
-    """Return any label or cell in a form that JSON can hold. What has none, such as a date, becomes text."""
-    if type(value) in _AS_THEY_ARE:
-        return value
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, np.generic | np.ndarray) and value.dtype.kind in "biufU":
-        return plain(value.tolist())
-    if isinstance(value, tuple | list):
-        return [plain(item) for item in value]
-    if isinstance(value, dict):
-        return {str(key): plain(item) for key, item in value.items()}
-    return str(value)
-
-
-def plain_list(values: list[Any]) -> list[Any]:
-    return list(values) if set(map(type, values)) <= _AS_THEY_ARE else [plain(value) for value in values]
-
-
-def numbers(values: Any) -> list[Any]:
-    """Return finite numbers as ints if all are whole."""
-    array = np.asarray(values, np.float64)
-    if not np.isfinite(array).all():
-        return [number(value) for value in array.tolist()]
-    whole = ((array == np.rint(array)) & (np.abs(array) <= 2**53)).all()
-    return (array.astype(np.int64) if whole else array).tolist()
 
 
 def _matching(record: Record) -> Json:
@@ -177,46 +131,5 @@ def _guarantee(guarantee: Guarantee) -> Json:
         "ratio": number(guarantee.ratio),
         "against": guarantee.against,
         "reference": number(guarantee.reference),
-        "caps": None if guarantee.caps is None else [_limit(cap) for cap in guarantee.caps.tolist()],
-    }
-
-
-def _rules(rules: Rules) -> Json:
-    return {
-        "size": plain(rules.size),
-        "min": _limits(rules.lo),
-        "max": _limits(rules.hi),
-        "default": _limit(rules.default),
-        "groupings": [{"columns": list(g.columns), "default": _limit(g.default)} for g in rules.groupings],
-    }
-
-
-def _limit(limit: int) -> int | None:
-    return None if limit >= UNLIMITED else int(limit)
-
-
-def _limits(limits: Ints) -> Any:
-    """Return one number if all vertices share it, or else one for each."""
-    if len(limits) and (limits == limits[0]).all():
-        return _limit(limits[0])
-    return [_limit(limit) for limit in limits.tolist()]
-
-
-def _certificate(certificate: Certificate) -> Json:
-    shares = certificate.shares
-    return {
-        "bound": number(certificate.bound),
-        "rules": [_prices(prices) for prices in certificate.rules],
-        "shares": None if shares is None else base64.b64encode(shares.astype("<f8").tobytes()).decode(),
-    }
-
-
-def _prices(prices: RulePrices) -> Json:
-    sets = prices.odd_sets
-    return {
-        "vertex": numbers(prices.vertex),
-        "groups": [numbers(price) for price in prices.groups],
-        "size": number(prices.size),
-        "odd_sets": sets
-        and {"home": sets.home.tolist(), "parent": sets.parent.tolist(), "price": numbers(sets.price)},
+        "caps": None if guarantee.caps is None else [dump_limit(cap) for cap in guarantee.caps.tolist()],
     }

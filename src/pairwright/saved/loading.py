@@ -1,6 +1,5 @@
 """Read back an answer that was saved as JSON, and perhaps edited by hand since."""
 
-import base64
 import json
 import math
 from collections.abc import Hashable
@@ -21,12 +20,12 @@ from pairwright.model.answers import (
     Status,
 )
 from pairwright.model.arrays import Ints
-from pairwright.model.certificates import Certificate, OddSets, RulePrices
 from pairwright.model.errors import InputError
-from pairwright.model.limits import UNLIMITED
-from pairwright.model.rules import Grouping, Rules
 from pairwright.record.record import EDGE_FIELDS, Kind, Pairs, Quota, Record
-from pairwright.saved.document import FORMAT, Json
+from pairwright.saved.certificate import load_certificate
+from pairwright.saved.document import FORMAT
+from pairwright.saved.rules import load_limits, load_rules
+from pairwright.saved.values import Json
 
 _HOW_TO_SAVE = "Give a file that was written with -o FILE.json or --json."
 
@@ -83,7 +82,7 @@ def _record(saved: Json) -> Record:
         names=(str(columns.get("u", "u")), str(columns.get("v", "v")), str(columns.get("weight", "weight"))),
         vertices=vertices,
         left=None if saved.get("left") is None else int(saved["left"]),
-        rules=_rules(saved["rules"], len(vertices), quotas) if saved.get("rules") else None,
+        rules=load_rules(saved["rules"], len(vertices), quotas) if saved.get("rules") else None,
         edges=None if unsolved else edges,
         later={
             name: _pairs(stage, f'scenario "{name}"') for name, stage in (saved.get("later") or {}).items()
@@ -107,7 +106,9 @@ def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:
         value=_number(saved.get("value"), '"value"'),
         bound=_number(saved.get("bound"), '"bound"'),
         prices=tuple(np.array(part, float) for part in prices if None not in part),
-        certificate=_certificate(certificate, len(saved.get("probabilities") or ())) if certificate else None,
+        certificate=load_certificate(certificate, len(saved.get("probabilities") or ()))
+        if certificate
+        else None,
         guarantee=_guarantee(saved["guarantee"]) if saved.get("guarantee") else None,
         conflict=conflict
         and Conflict(conflict["message"], tuple(ConflictRule(**rule) for rule in conflict["rules"])),
@@ -175,34 +176,6 @@ def _quota(saved: Json) -> Quota:
     )
 
 
-def _limit(limit: Any) -> int:
-    return UNLIMITED if limit is None else int(limit)
-
-
-def _limits(limits: Any, count: int) -> Ints:
-    if isinstance(limits, list) and len(limits) != count:
-        raise ValueError('the limits under "rules" do not match "vertices"')
-    return np.array(
-        [*map(_limit, limits)] if isinstance(limits, list) else [_limit(limits)] * count, np.int64
-    )
-
-
-def _rules(saved: Json, n: int, quotas: tuple[Quota, ...]) -> Rules:
-    groupings = []
-    for position, grouping in enumerate(saved["groupings"]):
-        own = [quota for quota in quotas if quota.grouping == position]
-        lo, hi = (
-            _limits([quota.min for quota in own], len(own)),
-            _limits([quota.max for quota in own], len(own)),
-        )
-        keys, default = [quota.key for quota in own], _limit(grouping["default"])
-        groupings.append(Grouping(tuple(grouping["columns"]), keys, np.zeros(0, np.int32), lo, hi, default))
-    size = saved["size"] if saved["size"] in ("any", "max", "perfect") else int(saved["size"])
-    return Rules(
-        _limits(saved["min"], n), _limits(saved["max"], n), tuple(groupings), size, _limit(saved["default"])
-    )
-
-
 def _guarantee(saved: Json) -> Guarantee:
     caps = saved.get("caps")
     return Guarantee(
@@ -210,7 +183,7 @@ def _guarantee(saved: Json) -> Guarantee:
         _number(saved.get("ratio"), "the ratio"),
         saved.get("against", "optimum"),
         _number(saved.get("reference"), "the guarantee's reference"),
-        None if caps is None else _limits(caps, len(caps)),
+        None if caps is None else load_limits(caps, len(caps)),
     )
 
 
@@ -222,29 +195,3 @@ def _figure(saved: Json) -> Figure:
 def _spread(saved: Json) -> Spread:
     quantiles = {float(share): value for share, value in saved["quantiles"].items()}
     return replace(Spread(**saved), quantiles=quantiles, histogram=tuple(map(tuple, saved["histogram"])))
-
-
-def _certificate(saved: Json, scenarios: int) -> Certificate:
-    shares = saved.get("shares")
-    if shares is not None:
-        cells = np.frombuffer(base64.b64decode(shares), "<f8")
-        shares = cells.reshape(scenarios, len(cells) // max(1, scenarios))
-    return Certificate(float(saved["bound"]), tuple(map(_prices, saved["rules"])), shares)
-
-
-def _prices(saved: Json) -> RulePrices:
-    sets = saved.get("odd_sets")
-    return RulePrices(
-        _vector(saved["vertex"], float),
-        tuple(_vector(price, float) for price in saved["groups"]),
-        float(saved["size"]),
-        OddSets(_vector(sets["home"], int), _vector(sets["parent"], int), _vector(sets["price"], float))
-        if sets
-        else None,
-    )
-
-
-def _vector(values: Any, kind: type) -> Any:
-    if not isinstance(values, list):
-        raise ValueError('the prices under "certificate" are not lists')
-    return np.fromiter(values, kind)

@@ -22,7 +22,7 @@ from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.rules import Grouping
 from pairwright.record.record import Pairs, Record, kind_of
-from pairwright.saved.document import plain
+from pairwright.saved.values import plain
 
 
 def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:

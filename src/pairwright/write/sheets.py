@@ -8,8 +8,8 @@ from pairwright.model.errors import InputError
 from pairwright.record import tables
 from pairwright.record.frames import frame
 from pairwright.record.record import Columns, Record
-from pairwright.saved.document import number, plain
 from pairwright.saved.formulas import guarded
+from pairwright.saved.values import number, plain
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
