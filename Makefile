@@ -1,6 +1,8 @@
 # Each target sets up what it needs in .venv. That takes Python 3.11 or later and a C++17 compiler.
 PYTHON ?= python3
 VENV ?= .venv
+# Other versions lay the code out differently.
+CLANG_FORMAT ?= clang-format-14
 BIN := $(VENV)/bin
 KERNELS := CMakeLists.txt $(wildcard src/pairwright/kernels/*.cpp src/pairwright/kernels/*/*.hpp)
 PYTEST := pytest -q -n auto --dist worksteal
@@ -23,6 +25,11 @@ lint: $(VENV)/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+ifneq ($(shell command -v $(CLANG_FORMAT)),)
+	$(CLANG_FORMAT) --dry-run --Werror $(filter %pp,$(KERNELS))
+else
+	@echo "The C++ format is not checked: $(CLANG_FORMAT) is not installed."
+endif
 
 unit: $(VENV)/.test
 	$(BIN)/$(PYTEST)

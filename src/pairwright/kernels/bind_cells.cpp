@@ -23,46 +23,55 @@ nb::list strings(std::string_view text, const Cell* cells, size_t count) {
 }  // namespace
 
 NB_MODULE(_cells, module) {
-    module.def("split", [](nb::bytes data, size_t start, char delimiter, size_t width, size_t rows) -> nb::object {
-        const std::string_view text = view(data);
-        std::vector<std::vector<Cell>> columns(width);
-        bool regular;
-        {
-            nb::gil_scoped_release unlocked;
-            for (auto& column : columns) column.reserve(rows);
-            regular = split_cells(text, start, delimiter, columns);
-        }
-        if (!regular) return nb::none();
-        nb::list found;
-        for (auto& column : columns) found.append(to_numpy(std::move(column)));
-        return found;
-    }, "data"_a, "start"_a, "delimiter"_a, "width"_a, "rows"_a);
+    module.def(
+        "split",
+        [](nb::bytes data, size_t start, char delimiter, size_t width, size_t rows) -> nb::object {
+            const std::string_view text = view(data);
+            std::vector<std::vector<Cell>> columns(width);
+            bool regular;
+            {
+                nb::gil_scoped_release unlocked;
+                for (auto& column : columns) column.reserve(rows);
+                regular = split_cells(text, start, delimiter, columns);
+            }
+            if (!regular) return nb::none();
+            nb::list found;
+            for (auto& column : columns) found.append(to_numpy(std::move(column)));
+            return found;
+        },
+        "data"_a, "start"_a, "delimiter"_a, "width"_a, "rows"_a);
 
-    module.def("strings", [](nb::bytes data, Cells cells) {
-        return strings(view(data), cells.data(), cells.size());
-    }, "data"_a, "cells"_a);
+    module.def(
+        "strings", [](nb::bytes data, Cells cells) { return strings(view(data), cells.data(), cells.size()); },
+        "data"_a, "cells"_a);
 
-    module.def("distinct", [](nb::bytes data, Cells cells) {
-        const std::string_view text = view(data);
-        std::vector<int32_t> codes(cells.size());
-        std::vector<Cell> first;
-        {
-            nb::gil_scoped_release unlocked;
-            first = number_cells(text, cells.data(), cells.size(), codes.data());
-        }
-        return nb::make_tuple(to_numpy(std::move(codes)), strings(text, first.data(), first.size()));
-    }, "data"_a, "cells"_a);
+    module.def(
+        "distinct",
+        [](nb::bytes data, Cells cells) {
+            const std::string_view text = view(data);
+            std::vector<int32_t> codes(cells.size());
+            std::vector<Cell> first;
+            {
+                nb::gil_scoped_release unlocked;
+                first = number_cells(text, cells.data(), cells.size(), codes.data());
+            }
+            return nb::make_tuple(to_numpy(std::move(codes)), strings(text, first.data(), first.size()));
+        },
+        "data"_a, "cells"_a);
 
-    module.def("numbers", [](nb::bytes data, Cells cells, char mark) {
-        const std::string_view text = view(data);
-        std::vector<double> values(cells.size());
-        {
-            nb::gil_scoped_release unlocked;
-            for (size_t row = 0; row < values.size(); ++row)
-                values[row] = plain_number(content(text, cells.data()[row]), mark);
-        }
-        return to_numpy(std::move(values));
-    }, "data"_a, "cells"_a, "mark"_a);
+    module.def(
+        "numbers",
+        [](nb::bytes data, Cells cells, char mark) {
+            const std::string_view text = view(data);
+            std::vector<double> values(cells.size());
+            {
+                nb::gil_scoped_release unlocked;
+                for (size_t row = 0; row < values.size(); ++row)
+                    values[row] = plain_number(content(text, cells.data()[row]), mark);
+            }
+            return to_numpy(std::move(values));
+        },
+        "data"_a, "cells"_a, "mark"_a);
 
     module.attr("LENGTH_BITS") = length_bits;
 }

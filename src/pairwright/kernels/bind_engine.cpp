@@ -1,10 +1,10 @@
 #include <nanobind/stl/tuple.h>
 
-#include "program/annealing.hpp"
 #include "common/binding.hpp"
+#include "matching/priced_matching.hpp"
+#include "program/annealing.hpp"
 #include "program/columns.hpp"
 #include "program/multipliers.hpp"
-#include "matching/priced_matching.hpp"
 #include "program/repair.hpp"
 
 using namespace pairwright;
@@ -34,8 +34,9 @@ struct HeldColumns {
     HeldColumns(Doubles gain, Int64s start, Int32s row, Doubles lo, Doubles hi)
         : view{gain.size(), lo.size(), gain.data(), start.data(), row.data(), lo.data(), hi.data()},
           arrays{gain, start, row, lo, hi} {
-        require(start.size() == gain.size() + 1 && size_t(start(gain.size())) == row.size() &&
-                hi.size() == lo.size() && within(row, lo.size()), "Columns: the arrays do not fit together");
+        require(start.size() == gain.size() + 1 && size_t(start(gain.size())) == row.size() && hi.size() == lo.size() &&
+                    within(row, lo.size()),
+                "Columns: the arrays do not fit together");
     }
     Columns view;
     std::tuple<Doubles, Int64s, Int32s, Doubles, Doubles> arrays;
@@ -44,79 +45,101 @@ struct HeldColumns {
 void bind_columns(nb::module_& module) {
     nb::class_<HeldColumns>(module, "Columns")
         .def(nb::init<Doubles, Int64s, Int32s, Doubles, Doubles>(), "gain"_a, "start"_a, "row"_a, "lo"_a, "hi"_a)
-        .def("reduced_cost", [](const HeldColumns& self, Doubles price) {
-            require(price.size() == self.view.rows, "reduced_cost: expected a price for each row");
-            return unlocked([&] { return reduced_cost(self.view, price.data()); });
-        }, "price"_a)
-        .def("greedy", [](const HeldColumns& self, Int64s order) {
-            require(within(order, self.view.count), "greedy: no such column");
-            return unlocked([&] { return greedy(self.view, order.data(), order.size()); });
-        }, "order"_a)
-        .def("update_multipliers", [](const HeldColumns& self, Int64s core, Doubles rho, Array<double> x,
-                                      Array<double> price, int updates, const Stop& stop) {
-            const Columns& view = self.view;
-            require(within(core, view.count) && x.size() == view.count && rho.size() == view.rows &&
-                    price.size() == view.rows, "update_multipliers: the arrays do not fit the program");
-            nb::gil_scoped_release released;
-            update_multipliers(view, core.data(), core.size(), rho.data(), x.data(), price.data(), updates, stop);
-        }, "core"_a, "rho"_a, "x"_a.noconvert(), "price"_a.noconvert(), "updates"_a, "stop"_a)
-        .def("anneal", [](const HeldColumns& self, Doubles price, Int64s start, Doubles heat, Doubles penalty,
-                          int64_t work, double enough, uint64_t seed, const Stop& stop) {
-            require(price.size() == self.view.rows && within(start, self.view.count) &&
-                    heat.size() == penalty.size(), "anneal: the arrays do not fit the program");
-            return unlocked([&] {
-                Annealer annealer(self.view, price.data(), start.data(), start.size());
-                annealer.random = seed;
-                for (size_t k = 0; k < heat.size() && annealer.best_value < enough && !stop.reached(); ++k)
-                    annealer.run(heat(k), penalty(k), work, enough, stop);
-                return annealer.result();
-            });
-        }, "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a)
-        .def("repair", [](const HeldColumns& self, Doubles price, Int64s start, Doubles penalty, int64_t work,
-                          double enough, const Stop& stop) {
-            require(price.size() == self.view.rows && within(start, self.view.count),
-                    "repair: the arrays do not fit the program");
-            return unlocked([&] {
-                Repair repair(self.view, price.data(), start.data(), start.size());
-                for (size_t k = 0; k < penalty.size() && repair.best_value < enough && !stop.reached(); ++k)
-                    repair.run(penalty(k), work, enough, stop);
-                return repair.result();
-            });
-        }, "price"_a, "start"_a, "penalty"_a, "work"_a, "enough"_a, "stop"_a);
+        .def(
+            "reduced_cost",
+            [](const HeldColumns& self, Doubles price) {
+                require(price.size() == self.view.rows, "reduced_cost: expected a price for each row");
+                return unlocked([&] { return reduced_cost(self.view, price.data()); });
+            },
+            "price"_a)
+        .def(
+            "greedy",
+            [](const HeldColumns& self, Int64s order) {
+                require(within(order, self.view.count), "greedy: no such column");
+                return unlocked([&] { return greedy(self.view, order.data(), order.size()); });
+            },
+            "order"_a)
+        .def(
+            "update_multipliers",
+            [](const HeldColumns& self, Int64s core, Doubles rho, Array<double> x, Array<double> price, int updates,
+               const Stop& stop) {
+                const Columns& view = self.view;
+                require(within(core, view.count) && x.size() == view.count && rho.size() == view.rows &&
+                            price.size() == view.rows,
+                        "update_multipliers: the arrays do not fit the program");
+                nb::gil_scoped_release released;
+                update_multipliers(view, core.data(), core.size(), rho.data(), x.data(), price.data(), updates, stop);
+            },
+            "core"_a, "rho"_a, "x"_a.noconvert(), "price"_a.noconvert(), "updates"_a, "stop"_a)
+        .def(
+            "anneal",
+            [](const HeldColumns& self, Doubles price, Int64s start, Doubles heat, Doubles penalty, int64_t work,
+               double enough, uint64_t seed, const Stop& stop) {
+                require(
+                    price.size() == self.view.rows && within(start, self.view.count) && heat.size() == penalty.size(),
+                    "anneal: the arrays do not fit the program");
+                return unlocked([&] {
+                    Annealer annealer(self.view, price.data(), start.data(), start.size());
+                    annealer.random = seed;
+                    for (size_t k = 0; k < heat.size() && annealer.best_value < enough && !stop.reached(); ++k)
+                        annealer.run(heat(k), penalty(k), work, enough, stop);
+                    return annealer.result();
+                });
+            },
+            "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a)
+        .def(
+            "repair",
+            [](const HeldColumns& self, Doubles price, Int64s start, Doubles penalty, int64_t work, double enough,
+               const Stop& stop) {
+                require(price.size() == self.view.rows && within(start, self.view.count),
+                        "repair: the arrays do not fit the program");
+                return unlocked([&] {
+                    Repair repair(self.view, price.data(), start.data(), start.size());
+                    for (size_t k = 0; k < penalty.size() && repair.best_value < enough && !stop.reached(); ++k)
+                        repair.run(penalty(k), work, enough, stop);
+                    return repair.result();
+                });
+            },
+            "price"_a, "start"_a, "penalty"_a, "work"_a, "enough"_a, "stop"_a);
 }
 
 void bind_matching(nb::module_& module) {
-    module.def("weighted_matching", [](Int32s u, Int32s v, Doubles gain, Int64s bonus, double scale,
-                                       Int64s dual, Int32s start, const Stop& stop) {
-        const size_t n = bonus.size(), m = gain.size();
-        require(u.size() == m && v.size() == m && (dual.size() == n || dual.size() == 0) && within(start, m),
-                "weighted_matching: expected u[m], v[m], gain[m], bonus[n], and dual[n] or none");
-        PricedMatching matching({int32_t(n), m, u.data(), v.data(), gain.data(), bonus.data(), scale});
-        Blossom& found = matching.blossom;
-        found.dual.assign(dual.data(), dual.data() + dual.size());
-        bool optimal;
-        auto edges = unlocked([&] {
-            optimal = matching.solve({start.data(), start.data() + start.size()}, stop);
-            std::vector<int64_t> chosen;
-            for (size_t end = 0; end < n; ++end)
-                if (found.matched[end] >= 0 && size_t(u(matching.core[found.matched[end]])) == end)
-                    chosen.push_back(matching.core[found.matched[end]]);
-            std::sort(chosen.begin(), chosen.end());
-            return chosen;
-        });
-        return std::make_tuple(optimal, edges, to_numpy(found.dual), to_numpy(found.home),
-                               to_numpy(found.set_parent), to_numpy(found.set_dual));
-    }, "u"_a, "v"_a, "gain"_a, "bonus"_a, "scale"_a, "dual"_a, "start"_a, "stop"_a);
+    module.def(
+        "weighted_matching",
+        [](Int32s u, Int32s v, Doubles gain, Int64s bonus, double scale, Int64s dual, Int32s start, const Stop& stop) {
+            const size_t n = bonus.size(), m = gain.size();
+            require(u.size() == m && v.size() == m && (dual.size() == n || dual.size() == 0) && within(start, m),
+                    "weighted_matching: expected u[m], v[m], gain[m], bonus[n], and dual[n] or none");
+            PricedMatching matching({int32_t(n), m, u.data(), v.data(), gain.data(), bonus.data(), scale});
+            Blossom& found = matching.blossom;
+            found.dual.assign(dual.data(), dual.data() + dual.size());
+            bool optimal;
+            auto edges = unlocked([&] {
+                optimal = matching.solve({start.data(), start.data() + start.size()}, stop);
+                std::vector<int64_t> chosen;
+                for (size_t end = 0; end < n; ++end)
+                    if (found.matched[end] >= 0 && size_t(u(matching.core[found.matched[end]])) == end)
+                        chosen.push_back(matching.core[found.matched[end]]);
+                std::sort(chosen.begin(), chosen.end());
+                return chosen;
+            });
+            return std::make_tuple(optimal, edges, to_numpy(found.dual), to_numpy(found.home),
+                                   to_numpy(found.set_parent), to_numpy(found.set_dual));
+        },
+        "u"_a, "v"_a, "gain"_a, "bonus"_a, "scale"_a, "dual"_a, "start"_a, "stop"_a);
 
-    module.def("shared_prices", [](Int32s a, Int32s b, Int32s parent, Doubles price) {
-        require(a.size() == b.size() && parent.size() == price.size(), "shared_prices: unequal lengths");
-        return unlocked([&] {
-            const NestedSets<double> sets(parent.size(), parent.data(), price.data());
-            std::vector<double> shared(a.size());
-            for (size_t e = 0; e < a.size(); ++e) shared[e] = sets.shared(a(e), b(e));
-            return shared;
-        });
-    }, "a"_a, "b"_a, "parent"_a, "price"_a);
+    module.def(
+        "shared_prices",
+        [](Int32s a, Int32s b, Int32s parent, Doubles price) {
+            require(a.size() == b.size() && parent.size() == price.size(), "shared_prices: unequal lengths");
+            return unlocked([&] {
+                const NestedSets<double> sets(parent.size(), parent.data(), price.data());
+                std::vector<double> shared(a.size());
+                for (size_t e = 0; e < a.size(); ++e) shared[e] = sets.shared(a(e), b(e));
+                return shared;
+            });
+        },
+        "a"_a, "b"_a, "parent"_a, "price"_a);
 }
 
 }  // namespace

@@ -13,25 +13,28 @@ using Int32s = Array<const int32_t>;
 namespace {
 
 void bind_matchings(nb::module_& module) {
-    module.def("scenario_matchings", [](Int32s u, Int32s v, Array<const double, 2> gain, Array<const int8_t> demand,
-                                        size_t threads, const Stop& stop) {
-        const size_t r = gain.shape(0), m = u.size();
-        require(v.size() == m && gain.shape(1) == m, "scenario_matchings: expected u[m], v[m], gain[r, m]");
-        std::vector<int64_t> start{0}, edges;
-        {
-            nb::gil_scoped_release unlocked;
-            std::vector<std::vector<int64_t>> found(r);
-            parallel_for(r, threads, [&](size_t s) {
-                found[s] = scenario_matching(demand.size(), m, u.data(), v.data(), gain.data() + s * m,
-                                             demand.data(), stop);
-            });
-            for (const auto& matching : found) {
-                edges.insert(edges.end(), matching.begin(), matching.end());
-                start.push_back(int64_t(edges.size()));
+    module.def(
+        "scenario_matchings",
+        [](Int32s u, Int32s v, Array<const double, 2> gain, Array<const int8_t> demand, size_t threads,
+           const Stop& stop) {
+            const size_t r = gain.shape(0), m = u.size();
+            require(v.size() == m && gain.shape(1) == m, "scenario_matchings: expected u[m], v[m], gain[r, m]");
+            std::vector<int64_t> start{0}, edges;
+            {
+                nb::gil_scoped_release unlocked;
+                std::vector<std::vector<int64_t>> found(r);
+                parallel_for(r, threads, [&](size_t s) {
+                    found[s] = scenario_matching(demand.size(), m, u.data(), v.data(), gain.data() + s * m,
+                                                 demand.data(), stop);
+                });
+                for (const auto& matching : found) {
+                    edges.insert(edges.end(), matching.begin(), matching.end());
+                    start.push_back(int64_t(edges.size()));
+                }
             }
-        }
-        return std::make_pair(to_numpy(std::move(start)), to_numpy(std::move(edges)));
-    }, "u"_a, "v"_a, "gain"_a, "demand"_a, "threads"_a, "stop"_a);
+            return std::make_pair(to_numpy(std::move(start)), to_numpy(std::move(edges)));
+        },
+        "u"_a, "v"_a, "gain"_a, "demand"_a, "threads"_a, "stop"_a);
 }
 
 void bind_relaxation(nb::module_& module) {
@@ -48,30 +51,37 @@ void bind_relaxation(nb::module_& module) {
         .def("loss", [](const PlanBound& self) { return to_numpy(self.loss); });
 
     nb::class_<Lanes>(module, "Lanes")
-        .def("__init__", [](Lanes* self, size_t n, Int32s u, Int32s v, Array<const double> now,
-                            Array<const double, 2> later, Array<const double> probability, const Stop& stop) {
-            const size_t m = u.size(), r = probability.size();
-            require(v.size() == m && now.size() == m && later.shape(0) == r && later.shape(1) == m && r > 0 &&
-                        n * (r + 1) < INT32_MAX, "Lanes: expected u[m], v[m], now[m], later[r, m], probability[r]");
-            nb::gil_scoped_release unlocked;
-            new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data(), stop);
-        }, "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a, "stop"_a)
-        .def("relax", [](const Lanes& self, const std::vector<const PlanPoint*>& starts, Array<const int8_t, 2> fixed,
-                         double cutoff, double patience, double step, int rounds, bool odd_sets,
-                         size_t threads, const Stop& stop) {
-            require(!self.stopped && rounds > 0, "relax: expected finished lanes and at least one round");
-            require(fixed.shape(0) == starts.size() && fixed.shape(1) == self.n, "relax: expected fixed[k, n]");
-            for (const PlanPoint* start : starts)
-                require(start && start->cover.size() == self.n && start->price.size() == self.n * self.width,
-                        "relax: a start belongs to other lanes");
-            nb::gil_scoped_release unlocked;
-            std::vector<PlanBound> results(starts.size());
-            parallel_for(starts.size(), threads, [&](size_t k) {
-                results[k] = PlanRelaxation(self, *starts[k], fixed.data() + k * self.n)
-                                 .solve({cutoff, patience, step, rounds, odd_sets}, stop);
-            });
-            return results;
-        }, "starts"_a, "fixed"_a, "cutoff"_a, "patience"_a, "step"_a, "rounds"_a, "odd_sets"_a, "threads"_a, "stop"_a);
+        .def(
+            "__init__",
+            [](Lanes* self, size_t n, Int32s u, Int32s v, Array<const double> now, Array<const double, 2> later,
+               Array<const double> probability, const Stop& stop) {
+                const size_t m = u.size(), r = probability.size();
+                require(v.size() == m && now.size() == m && later.shape(0) == r && later.shape(1) == m && r > 0 &&
+                            n * (r + 1) < INT32_MAX,
+                        "Lanes: expected u[m], v[m], now[m], later[r, m], probability[r]");
+                nb::gil_scoped_release unlocked;
+                new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data(), stop);
+            },
+            "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a, "stop"_a)
+        .def(
+            "relax",
+            [](const Lanes& self, const std::vector<const PlanPoint*>& starts, Array<const int8_t, 2> fixed,
+               double cutoff, double patience, double step, int rounds, bool odd_sets, size_t threads,
+               const Stop& stop) {
+                require(!self.stopped && rounds > 0, "relax: expected finished lanes and at least one round");
+                require(fixed.shape(0) == starts.size() && fixed.shape(1) == self.n, "relax: expected fixed[k, n]");
+                for (const PlanPoint* start : starts)
+                    require(start && start->cover.size() == self.n && start->price.size() == self.n * self.width,
+                            "relax: a start belongs to other lanes");
+                nb::gil_scoped_release unlocked;
+                std::vector<PlanBound> results(starts.size());
+                parallel_for(starts.size(), threads, [&](size_t k) {
+                    results[k] = PlanRelaxation(self, *starts[k], fixed.data() + k * self.n)
+                                     .solve({cutoff, patience, step, rounds, odd_sets}, stop);
+                });
+                return results;
+            },
+            "starts"_a, "fixed"_a, "cutoff"_a, "patience"_a, "step"_a, "rounds"_a, "odd_sets"_a, "threads"_a, "stop"_a);
 }
 
 }  // namespace

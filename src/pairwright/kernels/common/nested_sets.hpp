@@ -21,19 +21,24 @@ public:
     // Takes the smallest set around each of the two vertices.
     Price shared(int32_t a, int32_t b) const {
         if (a < 0 || b < 0) return 0;
-        ++a, ++b;
+        ++a;
+        ++b;
         if (sets_[a].depth < sets_[b].depth) std::swap(a, b);
         while (sets_[a].depth > sets_[b].depth)
             a = sets_[sets_[a].jump].depth < sets_[b].depth ? sets_[a].parent : sets_[a].jump;
         while (a != b) {
             const bool leap = sets_[a].jump != sets_[b].jump;
-            a = leap ? sets_[a].jump : sets_[a].parent, b = leap ? sets_[b].jump : sets_[b].parent;
+            a = leap ? sets_[a].jump : sets_[a].parent;
+            b = leap ? sets_[b].jump : sets_[b].parent;
         }
         return sets_[a].total;
     }
 
 private:
-    struct Set { Price total = 0; int32_t parent = 0, jump = 0, depth = 0; };
+    struct Set {
+        Price total = 0;
+        int32_t parent = 0, jump = 0, depth = 0;
+    };
     std::vector<Set> sets_;  // set k is at k + 1, below a root that holds everything
 };
 

@@ -11,8 +11,7 @@
 
 namespace pairwright {
 
-template <class Work>
-void parallel_for(size_t count, size_t threads, Work work) {
+template <class Work> void parallel_for(size_t count, size_t threads, Work work) {
     std::atomic<size_t> next{0};
     std::atomic<bool> failed{false};
     std::exception_ptr failure;

@@ -19,7 +19,8 @@ public:
     void reset(size_t items) {
         due_.assign(items, never);
         for (auto& bucket : buckets_) bucket.clear();
-        now_ = 0, served_ = 0;
+        now_ = 0;
+        served_ = 0;
     }
     int64_t now() const { return now_; }
 
@@ -42,7 +43,10 @@ public:
     }
 
 private:
-    struct Entry { int64_t time; int32_t item; };
+    struct Entry {
+        int64_t time;
+        int32_t item;
+    };
 
     // Bucket k holds the times whose highest bit that differs from now() is bit k - 1.
     int bucket_of(int64_t time) const {
@@ -56,7 +60,8 @@ private:
     }
 
     bool advance() {
-        buckets_[0].clear(), served_ = 0;
+        buckets_[0].clear();
+        served_ = 0;
         for (auto& bucket : buckets_) {
             if (bucket.empty()) continue;
             now_ = never;

@@ -20,7 +20,8 @@ public:
     }
     // Returns whether a and b were in different sets.
     bool join(int32_t a, int32_t b) {
-        a = find(a), b = find(b);
+        a = find(a);
+        b = find(b);
         if (a == b) return false;
         if (up_[a] > up_[b]) std::swap(a, b);
         up_[a] += up_[b];

@@ -19,11 +19,23 @@ public:
     static constexpr int32_t APART = -1, INNER = -2;
 
     Barrier(size_t n, size_t m, const int32_t* u, const int32_t* v, const bool* needed)
-        : needed_(needed), start_(n + 2, 0), next_(2 * m), mate_(n, -1), from_(n), base_(n), role_(n, FREE),
+        : needed_(needed),
+          start_(n + 2, 0),
+          next_(2 * m),
+          mate_(n, -1),
+          from_(n),
+          base_(n),
+          role_(n, FREE),
           mark_(n, 0) {
-        for (size_t e = 0; e < m; ++e) ++start_[u[e] + 2], ++start_[v[e] + 2];
+        for (size_t e = 0; e < m; ++e) {
+            ++start_[u[e] + 2];
+            ++start_[v[e] + 2];
+        }
         std::partial_sum(start_.begin(), start_.end(), start_.begin());
-        for (size_t e = 0; e < m; ++e) next_[start_[u[e] + 1]++] = v[e], next_[start_[v[e] + 1]++] = u[e];
+        for (size_t e = 0; e < m; ++e) {
+            next_[start_[u[e] + 1]++] = v[e];
+            next_[start_[v[e] + 1]++] = u[e];
+        }
         std::iota(base_.begin(), base_.end(), 0);
     }
 
@@ -45,7 +57,10 @@ public:
         size_t smallest = SIZE_MAX;
         for (size_t k = 0; k < exposed.size() && k < TRIES && !stop.reached(); ++k) {
             search(exposed[k]);
-            if (tree_.size() < smallest) smallest = tree_.size(), result = describe(tree_);
+            if (tree_.size() < smallest) {
+                smallest = tree_.size();
+                result = describe(tree_);
+            }
             clear(tree_);
         }
         return result;
@@ -61,7 +76,10 @@ private:
     }
 
     void clear(const std::vector<int32_t>& vertices) {
-        for (int32_t a : vertices) role_[a] = FREE, base_[a] = a;
+        for (int32_t a : vertices) {
+            role_[a] = FREE;
+            base_[a] = a;
+        }
     }
 
     std::vector<int32_t> describe(const std::vector<int32_t>& vertices) {
@@ -85,8 +103,12 @@ private:
                 int32_t b = next_[arc];
                 if (role_[b] == FREE) {
                     from_[b] = a;
-                    if (mate_[b] < 0) return flip(b), true;
-                    role_[b] = ODD, role_[mate_[b]] = EVEN;
+                    if (mate_[b] < 0) {
+                        flip(b);
+                        return true;
+                    }
+                    role_[b] = ODD;
+                    role_[mate_[b]] = EVEN;
                     tree_.insert(tree_.end(), {b, mate_[b]});
                     queue_.push_back(mate_[b]);
                 } else if (role_[b] == EVEN && base(a) != base(b)) {
@@ -124,7 +146,10 @@ private:
         for (; base(a) != top; a = from_[b]) {
             from_[a] = b;
             b = mate_[a];
-            if (role_[b] == ODD) role_[b] = EVEN, queue_.push_back(b);
+            if (role_[b] == ODD) {
+                role_[b] = EVEN;
+                queue_.push_back(b);
+            }
             shrunk_.insert(shrunk_.end(), {base(a), base(b)});
         }
     }

@@ -21,7 +21,10 @@ namespace pairwright {
 
 class Blossom {
 public:
-    struct Edge { int32_t u, v; int64_t weight; };
+    struct Edge {
+        int32_t u, v;
+        int64_t weight;
+    };
 
     // The answer. `dual` and `matched` are also the next solve's starting point, unless they are empty.
     std::vector<int64_t> dual;
@@ -49,20 +52,36 @@ public:
 
 private:
     enum Rate : int32_t { outer = -1, idle = 0, inner = 1 };
-    struct Arc { int64_t weight; int32_t to, edge; };
+    struct Arc {
+        int64_t weight;
+        int32_t to, edge;
+    };
     struct Link {
         int32_t from, to, edge;
         Link reversed() const { return {to, from, edge}; }
     };
     // The vertices of a top-level node share a leader. A leader's dual is y + rate * now; any other vertex
     // holds its difference from the leader's. Merging keeps the largest child's leader.
-    struct Vertex { int64_t y; int32_t leader; Rate rate; };
+    struct Vertex {
+        int64_t y;
+        int32_t leader;
+        Rate rate;
+    };
     // A vertex (below n) or a blossom. `mate` is kept for top-level nodes alone: from the base, to -1 if free.
     // `entry` leads from an inner node to its parent in the tree. Its vertices are `size` steps of next_.
-    struct Node { Link mate, entry; int32_t tree, leader, first, last, size; };
+    struct Node {
+        Link mate, entry;
+        int32_t tree, leader, first, last, size;
+    };
     // links[i] leads from children[i] to the child after it. Its dual is z - 2 * rate * now.
-    struct Cycle { std::vector<int32_t> children; std::vector<Link> links; int64_t z; };
-    struct Member { int32_t vertex, next; };
+    struct Cycle {
+        std::vector<int32_t> children;
+        std::vector<Link> links;
+        int64_t z;
+    };
+    struct Member {
+        int32_t vertex, next;
+    };
 
     int64_t now() const { return heap_.now(); }
     int32_t top(int32_t v) const { return top_[vertex_[v].leader]; }
@@ -80,7 +99,10 @@ private:
     void link_arcs(const std::vector<Edge>& edges) {
         first_arc_.assign(size_t(n_) + 2, 0);
         for (const Edge& e : edges)
-            if (e.weight > 0) ++first_arc_[e.u + 2], ++first_arc_[e.v + 2];
+            if (e.weight > 0) {
+                ++first_arc_[e.u + 2];
+                ++first_arc_[e.v + 2];
+            }
         for (int32_t v = 0; v < n_; ++v) first_arc_[v + 2] += first_arc_[v + 1];
         arcs_.resize(first_arc_[n_ + 1]);
         for (int32_t k = 0; k < int32_t(edges.size()); ++k) {
@@ -101,7 +123,10 @@ private:
         }
         matched.resize(n_, -1);
         auto other = [&](int32_t v) { return edges[matched[v]].u ^ edges[matched[v]].v ^ v; };
-        auto unmatch = [&](int32_t v) { matched[other(v)] = -1, matched[v] = -1; };
+        auto unmatch = [&](int32_t v) {
+            matched[other(v)] = -1;
+            matched[v] = -1;
+        };
         auto least_dual = [&](int32_t v) {
             int64_t least = 0;
             for (size_t a = first_arc_[v]; a < first_arc_[v + 1]; ++a)
@@ -111,7 +136,10 @@ private:
         for (int32_t v = 0; v < n_; ++v) {
             if (matched[v] < 0 || other(v) < v) continue;
             const int64_t weight = edges[matched[v]].weight;
-            if (weight <= 0) { unmatch(v); continue; }
+            if (weight <= 0) {
+                unmatch(v);
+                continue;
+            }
             dual[v] = std::clamp<int64_t>((weight + dual[v] - dual[other(v)]) / 2, 0, weight);
             dual[other(v)] = weight - dual[v];
         }
@@ -130,23 +158,35 @@ private:
         }
 
         heap_.reset(2 * size_t(n_));
-        vertex_.resize(n_), node_.resize(n_), top_.resize(n_), next_.assign(n_, -1), tree_head_.assign(n_, -1);
-        cycle_.clear(), spare_nodes_.clear(), members_.clear(), seen_.assign(2 * size_t(n_), false);
-        spare_member_ = -1, trees_ = 0;
+        vertex_.resize(n_);
+        node_.resize(n_);
+        top_.resize(n_);
+        next_.assign(n_, -1);
+        tree_head_.assign(n_, -1);
+        cycle_.clear();
+        spare_nodes_.clear();
+        members_.clear();
+        seen_.assign(2 * size_t(n_), false);
+        spare_member_ = -1;
+        trees_ = 0;
         for (int32_t v = 0; v < n_; ++v) {
             const bool root = matched[v] < 0 && dual[v] > 0;
             // Roots start even, so the slack between two outer vertices is always even.
             vertex_[v] = {dual[v] + (root ? dual[v] % 2 : 0), v, idle};
             node_[v] = {{v, matched[v] < 0 ? -1 : other(v), matched[v]}, {}, -1, v, v, v, 1};
             top_[v] = v;
-            if (root) ++trees_, label(v, outer, v);
+            if (root) {
+                ++trees_;
+                label(v, outer, v);
+            }
         }
     }
 
     void set_rate(int32_t node, Rate to) {
         Vertex& leader = vertex_[node_[node].leader];
         const int64_t shift = (leader.rate - to) * now();
-        leader.y += shift, leader.rate = to;
+        leader.y += shift;
+        leader.rate = to;
         if (node >= n_) cycle(node).z -= 2 * shift;
     }
     void wake_vertices(int32_t node) {
@@ -155,7 +195,10 @@ private:
     void label(int32_t node, Rate to, int32_t tree) {
         set_rate(node, to);
         node_[node].tree = tree;
-        if (spare_member_ < 0) spare_member_ = int32_t(members_.size()), members_.push_back({0, -1});
+        if (spare_member_ < 0) {
+            spare_member_ = int32_t(members_.size());
+            members_.push_back({0, -1});
+        }
         const int32_t slot = std::exchange(spare_member_, members_[spare_member_].next);
         members_[slot] = {node_[node].leader, std::exchange(tree_head_[tree], slot)};
         if (to == outer) wake_vertices(node);
@@ -167,7 +210,10 @@ private:
         const Rate own = vertex_[vertex_[v].leader].rate;
         if (own == inner) return;
         const int64_t yv = y(v);
-        if (own == outer && yv == 0) return flip_to_root({v, -1, -1}), heap_.wake(v, now());
+        if (own == outer && yv == 0) {
+            flip_to_root({v, -1, -1});
+            return heap_.wake(v, now());
+        }
         int64_t wait = own == outer ? yv : RadixHeap::never;
         for (size_t a = first_arc_[v], end = first_arc_[v + 1]; a < end; ++a) {
             const Arc& arc = arcs_[a];
@@ -193,13 +239,15 @@ private:
         const int32_t from = top(link.from), to = top(link.to), tree = node_[from].tree;
         if (rate(to) == outer) {
             if (node_[to].tree == tree) return shrink(link);
-            flip_to_root(link), flip_to_root(link.reversed());
+            flip_to_root(link);
+            flip_to_root(link.reversed());
         } else if (node_[to].mate.to < 0) {
             node_[to].mate = link.reversed();
             flip_to_root(link);
         } else {
             node_[to].entry = link.reversed();
-            label(to, inner, tree), label(top(node_[to].mate.to), outer, tree);
+            label(to, inner, tree);
+            label(top(node_[to].mate.to), outer, tree);
         }
     }
 
@@ -208,7 +256,8 @@ private:
         const int32_t tree = node_[top(mate.from)].tree;
         for (Link old; (old = std::exchange(node_[top(mate.from)].mate, mate)).to >= 0;) {
             Node& parent = node_[top(old.to)];
-            parent.mate = parent.entry, mate = parent.entry.reversed();
+            parent.mate = parent.entry;
+            mate = parent.entry.reversed();
         }
         for (int32_t slot = tree_head_[tree]; slot >= 0;) {
             const int32_t node = top(members_[slot].vertex);
@@ -226,7 +275,8 @@ private:
 
     void shrink(Link link) {
         // Climb from both ends in turn until one meets the other's trail, at the new blossom's base.
-        path_[0].assign(1, top(link.from)), path_[1].assign(1, top(link.to));
+        path_[0].assign(1, top(link.from));
+        path_[1].assign(1, top(link.to));
         seen_[path_[0][0]] = seen_[path_[1][0]] = true;
         int32_t base = -1;
         for (int side = 0; base < 0; side ^= 1) {
@@ -234,21 +284,35 @@ private:
             if (up.to < 0) continue;
             const int32_t parent = top(up.to);
             if (seen_[parent]) base = parent;
-            else seen_[parent] = true, path_[side].push_back(parent);
+            else {
+                seen_[parent] = true;
+                path_[side].push_back(parent);
+            }
         }
         for (auto& path : path_) {
             for (int32_t node : path) seen_[node] = false;
             path.erase(std::find(path.begin(), path.end(), base), path.end());
         }
-        if (spare_nodes_.empty()) spare_nodes_.push_back(int32_t(node_.size())), node_.emplace_back(), cycle_.emplace_back();
+        if (spare_nodes_.empty()) {
+            spare_nodes_.push_back(int32_t(node_.size()));
+            node_.emplace_back();
+            cycle_.emplace_back();
+        }
         const int32_t blossom = spare_nodes_.back();
         spare_nodes_.pop_back();
         auto& [children, links, z] = cycle(blossom);
-        children.assign(1, base), links.clear(), z = 0;
-        for (auto node = path_[0].rbegin(); node != path_[0].rend(); ++node)
-            links.push_back(link_up(*node).reversed()), children.push_back(*node);
+        children.assign(1, base);
+        links.clear();
+        z = 0;
+        for (auto node = path_[0].rbegin(); node != path_[0].rend(); ++node) {
+            links.push_back(link_up(*node).reversed());
+            children.push_back(*node);
+        }
         links.push_back(link);
-        for (int32_t node : path_[1]) children.push_back(node), links.push_back(link_up(node));
+        for (int32_t node : path_[1]) {
+            children.push_back(node);
+            links.push_back(link_up(node));
+        }
 
         int32_t largest = base;
         for (int32_t child : children) {
@@ -262,9 +326,11 @@ private:
             if (child != largest) change_leader(child, merged.leader);
             if (child == base) continue;
             next_[merged.last] = node_[child].first;
-            merged.last = node_[child].last, merged.size += node_[child].size;
+            merged.last = node_[child].last;
+            merged.size += node_[child].size;
         }
-        node_[blossom] = merged, top_[merged.leader] = blossom;
+        node_[blossom] = merged;
+        top_[merged.leader] = blossom;
         set_rate(blossom, outer);
     }
 
@@ -326,17 +392,25 @@ private:
     void finish() {
         std::vector<std::pair<int32_t, int32_t>> open;  // a top-level node, and the odd set around it
         for (int32_t v = 0; v < n_; ++v)
-            if (vertex_[v].leader == v) set_rate(top_[v], idle), open.emplace_back(top_[v], -1);
-        home.resize(n_), set_parent.clear(), set_dual.clear();
+            if (vertex_[v].leader == v) {
+                set_rate(top_[v], idle);
+                open.emplace_back(top_[v], -1);
+            }
+        home.resize(n_);
+        set_parent.clear();
+        set_dual.clear();
         while (!open.empty()) {
             auto [node, around] = open.back();
             open.pop_back();
             if (node < n_) {
-                dual[node] = vertex_[node].y, matched[node] = node_[node].mate.edge, home[node] = around;
+                dual[node] = vertex_[node].y;
+                matched[node] = node_[node].mate.edge;
+                home[node] = around;
                 continue;
             }
             if (cycle(node).z > 0) {
-                set_parent.push_back(around), set_dual.push_back(cycle(node).z);
+                set_parent.push_back(around);
+                set_dual.push_back(cycle(node).z);
                 around = int32_t(set_dual.size()) - 1;
             }
             split(node);

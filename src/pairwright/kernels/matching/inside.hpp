@@ -16,13 +16,19 @@ struct Incidences {
 inline Incidences edges_inside(size_t n, size_t m, const int32_t* u, const int32_t* v, size_t sets,
                                const int64_t* start, const int32_t* members) {
     std::vector<int32_t> first(n, -1), next(m), last_set(n, -1);  // each edge is listed at its end u
-    for (size_t e = m; e-- > 0;) next[e] = first[u[e]], first[u[e]] = int32_t(e);
+    for (size_t e = m; e-- > 0;) {
+        next[e] = first[u[e]];
+        first[u[e]] = int32_t(e);
+    }
     Incidences found;
     for (int32_t k = 0; k < int32_t(sets); ++k) {
         for (int64_t i = start[k]; i < start[k + 1]; ++i) last_set[members[i]] = k;
         for (int64_t i = start[k]; i < start[k + 1]; ++i)
             for (int32_t e = first[members[i]]; e >= 0; e = next[e])
-                if (last_set[v[e]] == k) found.set.push_back(k), found.edge.push_back(e);
+                if (last_set[v[e]] == k) {
+                    found.set.push_back(k);
+                    found.edge.push_back(e);
+                }
     }
     return found;
 }

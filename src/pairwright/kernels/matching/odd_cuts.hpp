@@ -25,8 +25,14 @@ struct VertexSets {
 class OddCuts {
 public:
     OddCuts(size_t n, size_t m, const int32_t* u, const int32_t* v, const double* x)
-        : arcs_(n + 1), unused_(n, ONE), root_(int32_t(n)), parent_(n + 1, -1), merged_(n + 1), via_(n + 1),
-          seen_(n + 1, 0), children_(n + 1) {
+        : arcs_(n + 1),
+          unused_(n, ONE),
+          root_(int32_t(n)),
+          parent_(n + 1, -1),
+          merged_(n + 1),
+          via_(n + 1),
+          seen_(n + 1, 0),
+          children_(n + 1) {
         std::iota(merged_.begin(), merged_.end(), 0);
         for (size_t e = 0; e < m; ++e) {
             int64_t capacity = std::llround(x[e] * ONE);

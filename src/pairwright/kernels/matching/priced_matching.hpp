@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "matching/blossom.hpp"
 #include "common/nested_sets.hpp"
+#include "matching/blossom.hpp"
 
 namespace pairwright {
 
@@ -31,8 +31,12 @@ public:
     // Starts from these edges, a matching, and from blossom.dual if it is set. Returns false if stopped.
     // Either way the duals are feasible for every edge.
     bool solve(const std::vector<int32_t>& start, const Stop& stop) {
-        blossom.matched.assign(in_.n, -1), blossom.home.assign(in_.n, -1);
-        for (int32_t e : start) blossom.matched[in_.u[e]] = blossom.matched[in_.v[e]] = int32_t(core.size()), admit(e);
+        blossom.matched.assign(in_.n, -1);
+        blossom.home.assign(in_.n, -1);
+        for (int32_t e : start) {
+            blossom.matched[in_.u[e]] = blossom.matched[in_.v[e]] = int32_t(core.size());
+            admit(e);
+        }
         if (in_.m < size_t(in_.n) * first_width) {
             for (size_t e = 0; e < in_.m; ++e) admit(e);
             return blossom.solve(in_.n, edges_, stop);
@@ -44,7 +48,8 @@ public:
             if (!admit_best(width, false)) return true;
             const NestedSets<int64_t> sets = odd_sets();  // a new solve starts without odd sets
             for (int32_t v = 0; v < in_.n; ++v) blossom.dual[v] += sets.shared(blossom.home[v], blossom.home[v]) / 2;
-            blossom.set_parent.clear(), blossom.set_dual.clear();
+            blossom.set_parent.clear();
+            blossom.set_dual.clear();
         }
     }
 
@@ -63,14 +68,20 @@ private:
     void admit(size_t e) {
         if (in_core_[e]) return;
         in_core_[e] = true;
-        core.push_back(int32_t(e)), edges_.push_back({in_.u[e], in_.v[e], weight(e)});
+        core.push_back(int32_t(e));
+        edges_.push_back({in_.u[e], in_.v[e], weight(e)});
     }
 
     // Admits at each vertex the `width` edges that exceed their duals most, or at `first` come closest to it.
     // Returns whether there were any. A hash breaks ties, or every vertex would pick the same partners.
     bool admit_best(size_t width, bool first) {
-        struct Pick { int64_t key; int32_t edge; };
-        struct End { int64_t price, cutoff; };
+        struct Pick {
+            int64_t key;
+            int32_t edge;
+        };
+        struct End {
+            int64_t price, cutoff;
+        };
         const int64_t none = first ? INT64_MIN : 0;
         std::vector<Pick> picks(in_.n * width, {none, -1});  // for each vertex, best first
         std::vector<End> ends(in_.n);
@@ -106,7 +117,9 @@ private:
             const int32_t u = in_.u[e], v = in_.v[e];
             int64_t excess = weight(e) - blossom.dual[u] - blossom.dual[v];
             if (excess <= 0 || (excess -= sets.shared(blossom.home[u], blossom.home[v])) <= 0) continue;
-            blossom.dual[u] += excess / 2, blossom.dual[v] += excess - excess / 2, raised = true;
+            blossom.dual[u] += excess / 2;
+            blossom.dual[v] += excess - excess / 2;
+            raised = true;
         }
         return raised;
     }

@@ -16,14 +16,13 @@
 namespace pairwright {
 
 struct ChainRun {
-    int32_t last_now;  // the edge taken now just before the run, or -1
-    double with_end, without_end;  // the best gain so far, with and without the run's last vertex
+    int32_t last_now;               // the edge taken now just before the run, or -1
+    double with_end, without_end;   // the best gain so far, with and without the run's last vertex
     std::vector<double> end_worth;  // what the last vertex adds in each scenario
 
     void grow(const double* later) {
         without_end = with_end;
-        for (size_t s = 0; s < end_worth.size(); ++s)
-            with_end += end_worth[s] = std::max(0.0, later[s] - end_worth[s]);
+        for (size_t s = 0; s < end_worth.size(); ++s) with_end += end_worth[s] = std::max(0.0, later[s] - end_worth[s]);
     }
     // A free last vertex can gain a scenario no more than its worth to the other run.
     bool can_overtake(const ChainRun& other) const {
@@ -42,8 +41,8 @@ inline std::optional<std::vector<int32_t>> best_chain(size_t m, size_t r, const 
     size_t work = 0;
     for (size_t e = 0; e < m; ++e) {
         if ((work += r * runs.size()) > 1000000 && (work = 0, stop.reached())) return std::nullopt;
-        const ChainRun& before = *std::max_element(
-            runs.begin(), runs.end(), [](auto& a, auto& b) { return a.without_end < b.without_end; });
+        const ChainRun& before =
+            *std::max_element(runs.begin(), runs.end(), [](auto& a, auto& b) { return a.without_end < b.without_end; });
         previous[e] = before.last_now;
         double taken = before.without_end + now[e];
         for (ChainRun& run : runs) run.grow(later + e * r);

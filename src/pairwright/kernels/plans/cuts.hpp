@@ -8,7 +8,10 @@
 
 namespace pairwright {
 
-struct Use { size_t cell; double x; };
+struct Use {
+    size_t cell;
+    double x;
+};
 
 // The row covers its edges in `lane` and in the first stage, which may be the same.
 struct OddCut {
@@ -37,7 +40,10 @@ public:
 private:
     static constexpr double kNoise = 0.02, kViolation = 0.08;
     // A component, at its root. `next` links all its vertices in a ring, and `own` is the use in the lane itself.
-    struct Part { int32_t parent, next, size; double use, own; };
+    struct Part {
+        int32_t parent, next, size;
+        double use, own;
+    };
 
     int32_t root(int32_t v) {
         while (parts_[v].parent != v) v = parts_[v].parent = parts_[parts_[v].parent].parent;
@@ -52,10 +58,14 @@ private:
             const int32_t a = root(lanes_.u[e]), b = root(lanes_.v[e]);
             Part &part = parts_[a], &other = parts_[b];
             if (a != b) {
-                other.parent = a, std::swap(part.next, other.next);
-                part.size += other.size, part.use += other.use, part.own += other.own;
+                other.parent = a;
+                std::swap(part.next, other.next);
+                part.size += other.size;
+                part.use += other.use;
+                part.own += other.own;
             }
-            part.use += use.x, part.own += use.cell % lanes_.width == lane ? use.x : 0;
+            part.use += use.x;
+            part.own += use.cell % lanes_.width == lane ? use.x : 0;
             if (part.size % 2 && part.own > 0 && part.use > part.size / 2 + kViolation) add(lane, a, cuts);
         }
     }
@@ -69,7 +79,8 @@ private:
         for (int32_t v : members) {
             for (size_t k = lanes_.first[v]; k < lanes_.first[v + 1]; ++k)
                 if (inside_[lanes_.arcs[k].to]) edges.push_back(lanes_.arcs[k].edge);
-            inside_[v] = true, pace += lanes_.pace[v * lanes_.width + lane];
+            inside_[v] = true;
+            pace += lanes_.pace[v * lanes_.width + lane];
         }
         for (int32_t v : members) inside_[v] = false;
         for (const OddCut& cut : cuts)

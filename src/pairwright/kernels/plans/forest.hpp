@@ -20,17 +20,22 @@ struct RootedForest {
 
 // Peels the leaves off a graph. Returns the peeled edges in that order, and writes each one's leaf to `child`.
 // All m edges are returned exactly when the graph is a forest. A path is peeled from one end to the other.
-inline std::vector<int32_t> peel(size_t n, size_t m, const int32_t* u, const int32_t* v,
-                                 std::vector<int32_t>& child) {
+inline std::vector<int32_t> peel(size_t n, size_t m, const int32_t* u, const int32_t* v, std::vector<int32_t>& child) {
     std::vector<int32_t> degree(n), edge(n), order;  // edge[x] is the xor of the edges left at x
     for (size_t e = 0; e < m; ++e)
-        for (int32_t x : {u[e], v[e]}) ++degree[x], edge[x] ^= int32_t(e);
+        for (int32_t x : {u[e], v[e]}) {
+            ++degree[x];
+            edge[x] ^= int32_t(e);
+        }
     for (size_t start = 0; start < n; ++start)
         for (int32_t x = int32_t(start); degree[x] == 1;) {
             int32_t e = edge[x];
-            order.push_back(e), child.push_back(x), degree[x] = 0;
+            order.push_back(e);
+            child.push_back(x);
+            degree[x] = 0;
             x ^= u[e] ^ v[e];
-            --degree[x], edge[x] ^= e;
+            --degree[x];
+            edge[x] ^= e;
         }
     return order;
 }
@@ -41,7 +46,10 @@ inline void match_forest(const RootedForest& forest, const double* gain, bool* c
     std::vector<int64_t> best(forest.n, -1);
     for (size_t k = 0; k < forest.m; ++k) {
         double added = gain[k] - worth[forest.child[k]];
-        if (added > worth[forest.parent[k]]) worth[forest.parent[k]] = added, best[forest.parent[k]] = k;
+        if (added > worth[forest.parent[k]]) {
+            worth[forest.parent[k]] = added;
+            best[forest.parent[k]] = k;
+        }
     }
     for (size_t k = forest.m; k-- > 0;)
         if ((chosen[k] = best[forest.parent[k]] == int64_t(k))) best[forest.child[k]] = -1;
@@ -67,16 +75,25 @@ inline std::optional<std::vector<int32_t>> best_forest(const RootedForest& fores
         const double alone = std::max(at(x, all), now_gain[x]);
         prefers_now[x] = now_gain[x] > at(x, all);
         now_gain[y] += alone;
-        if (double taken = at(y, 0) + now[k] + at(x, 0); taken > now_gain[y]) now_gain[y] = taken, now_link[y] = k;
+        if (double taken = at(y, 0) + now[k] + at(x, 0); taken > now_gain[y]) {
+            now_gain[y] = taken;
+            now_link[y] = k;
+        }
 
         // offer[S]: the best gain of this link and all below it, if y is to be had in the scenarios S.
         for (size_t s = 0; s < r; ++s)
             for (size_t set = 0, bit = size_t{1} << s; set < bit; ++set) gain[set | bit] = gain[set] + later[k * r + s];
-        for (size_t set = 0; set < size; ++set) offer[set] = gain[set] + at(x, all ^ set), best_use[set] = uint16_t(set);
+        for (size_t set = 0; set < size; ++set) {
+            offer[set] = gain[set] + at(x, all ^ set);
+            best_use[set] = uint16_t(set);
+        }
         offer[0] = alone;
         for (size_t bit = 1; bit < size; bit *= 2)
             for (size_t set = bit; set < size; set = (set + 1) | bit)
-                if (offer[set ^ bit] >= offer[set]) offer[set] = offer[set ^ bit], best_use[set] = best_use[set ^ bit];
+                if (offer[set ^ bit] >= offer[set]) {
+                    offer[set] = offer[set ^ bit];
+                    best_use[set] = best_use[set ^ bit];
+                }
         table[x] = std::vector<double>();
 
         if (table[y].empty()) {
@@ -88,8 +105,12 @@ inline std::optional<std::vector<int32_t>> best_forest(const RootedForest& fores
             double best = table[y][set] + offer[0];
             size_t given = 0;
             for (size_t part = set; part; part = (part - 1) & set)
-                if (double sum = table[y][set ^ part] + offer[part]; sum > best) best = sum, given = part;
-            table[y][set] = best, used[k * size + set] = best_use[given];
+                if (double sum = table[y][set ^ part] + offer[part]; sum > best) {
+                    best = sum;
+                    given = part;
+                }
+            table[y][set] = best;
+            used[k * size + set] = best_use[given];
         }
     }
 
@@ -102,11 +123,13 @@ inline std::optional<std::vector<int32_t>> best_forest(const RootedForest& fores
         const int32_t x = forest.child[k], y = forest.parent[k];
         if (!prefers_now[y]) {
             const size_t set = used[k * size + free[y]];
-            free[y] ^= set, free[x] ^= set;
+            free[y] ^= set;
+            free[x] ^= set;
             if (set) prefers_now[x] = false;
         } else if (now_link[y] == int64_t(k)) {
             chosen.push_back(int32_t(k));
-            free[x] = 0, prefers_now[x] = false;
+            free[x] = 0;
+            prefers_now[x] = false;
         }
     }
     return chosen;

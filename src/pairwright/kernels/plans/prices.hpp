@@ -8,8 +8,8 @@
 #include <limits>
 #include <utility>
 
-#include "plans/cuts.hpp"
 #include "common/stop.hpp"
+#include "plans/cuts.hpp"
 
 namespace pairwright {
 
@@ -63,15 +63,22 @@ public:
             ++best.rounds;
             select();
             const std::vector<double> before = point_.price;
-            for (int k = 0; k < kSweeps && !(rows_ + columns_.size() > kLongSweep && stop.reached()); ++k)
-                step_cells(), step_vertices(), step_cuts();
+            for (int k = 0; k < kSweeps && !(rows_ + columns_.size() > kLongSweep && stop.reached()); ++k) {
+                step_cells();
+                step_vertices();
+                step_cuts();
+            }
             balance(before);
             best.estimate = store();
             charge_cuts(point_.cuts);
             asked_ = point_.price;
             double bound = lanes_.make_feasible(gain_, asked_.data(), fixed_);
             for (const OddCut& cut : point_.cuts) bound += cut.price * cut.limit;
-            if (bound < best.bound) best.bound = bound, best.proof.swap(asked_), proving = point_.cuts;
+            if (bound < best.bound) {
+                best.bound = bound;
+                best.proof.swap(asked_);
+                proving = point_.cuts;
+            }
             if (best.bound <= effort.cutoff || stop.reached()) break;
             const bool grown = effort.odd_sets && renew_cuts();
             if (grown && best.rounds < 3) continue;
@@ -85,17 +92,24 @@ public:
     }
 
 private:
-    static constexpr double kClosed = 1e100;  // the price of a row with no room, which no edge can pay
+    static constexpr double kClosed = 1e100;     // the price of a row with no room, which no edge can pay
     static constexpr size_t kLongSweep = 20000;  // rows and cells, from which the clock is read after every sweep
     static constexpr int kSweeps = 20;
 
     // A working cell in rows a and b, and in a stretch of cut_rows_. `reach` is 1 over its rows' total rho.
-    struct Column { uint32_t a, b; double gain, x, reach; uint32_t first_cut, last_cut; };
+    struct Column {
+        uint32_t a, b;
+        double gain, x, reach;
+        uint32_t first_cut, last_cut;
+    };
 
     // Makes gain_ the gains less the prices of these cuts.
     void charge_cuts(const std::vector<OddCut>& cuts) {
         if (net_.empty() && cuts.empty()) return;
-        if (net_.empty()) net_ = lanes_.gain, gain_ = net_.data();
+        if (net_.empty()) {
+            net_ = lanes_.gain;
+            gain_ = net_.data();
+        }
         for (size_t cell : charged_) net_[cell] = lanes_.gain[cell];
         charged_.clear();
         auto charge = [&](size_t cell, double price) { net_[cell] -= price, charged_.push_back(cell); };
@@ -127,16 +141,20 @@ private:
     // Chooses the working cells: those in use, and those that nearly pay their prices.
     PAIRWRIGHT_WIDE void select() {
         const size_t r = width_ - 1;
-        rho_.resize(rows_), trial_.resize(rows_), asked_.resize(rows_);
+        rho_.resize(rows_);
+        trial_.resize(rows_);
+        asked_.resize(rows_);
         for (size_t i = 0; i < n_; ++i) {
             const double room = 1 - point_.cover[i], step = point_.step;
             for (size_t row = i * width_; row <= i * width_ + r; ++row) {
                 const double price = point_.price[row], rho = rho_[row] = step * lanes_.pace[row];
-                trial_[row] = price - rho * room, asked_[row] = positive(price - rho / 8);
+                trial_[row] = price - rho * room;
+                asked_[row] = positive(price - rho / 8);
             }
             trial_[i * width_ + r] += rho_[i * width_ + r] * (2 * room - 1);
         }
-        cells_.clear(), first_cell_.resize(lanes_.m + 1);
+        cells_.clear();
+        first_cell_.resize(lanes_.m + 1);
         point_.used.push_back({SIZE_MAX, 0});
         const Use* use = point_.used.data();
         std::vector<Use> found(width_ + 1);
@@ -172,7 +190,8 @@ private:
 
     void load_columns() {
         auto enter = [&](Column& column, uint32_t row) {
-            column.reach += rho_[row], trial_[row] += rho_[row] * column.x;
+            column.reach += rho_[row];
+            trial_[row] += rho_[row] * column.x;
         };
         columns_.resize(cells_.size());
         for (size_t e = 0, k = 0; e < lanes_.m; ++e)
@@ -181,15 +200,19 @@ private:
                 const size_t s = cell - e * width_;
                 const uint32_t a = uint32_t(lanes_.u[e] * width_ + s), b = uint32_t(lanes_.v[e] * width_ + s);
                 columns_[k] = {a, b, lanes_.gain[cell], x, 0, 0, 0};
-                enter(columns_[k], a), enter(columns_[k], b);
+                enter(columns_[k], a);
+                enter(columns_[k], b);
             }
-        for (const OddCut& cut : point_.cuts)
-            rho_.push_back(point_.step * cut.pace), trial_.push_back(cut.price - rho_.back() * cut.limit);
+        for (const OddCut& cut : point_.cuts) {
+            rho_.push_back(point_.step * cut.pace);
+            trial_.push_back(cut.price - rho_.back() * cut.limit);
+        }
         each_entry([&](size_t k, uint32_t row) { enter(columns_[k], row), ++columns_[k].last_cut; });
         uint32_t entries = 0;
         for (Column& column : columns_) {
             column.reach = 1 / column.reach;
-            column.first_cut = entries, entries += std::exchange(column.last_cut, entries);
+            column.first_cut = entries;
+            entries += std::exchange(column.last_cut, entries);
         }
         cut_rows_.resize(entries);
         each_entry([&](size_t k, uint32_t row) { cut_rows_[columns_[k].last_cut++] = row; });
@@ -206,7 +229,8 @@ private:
             for (uint32_t k = column.first_cut; k < column.last_cut; ++k) slope -= positive(trial[cut[k]]);
             const double move = larger(slope * column.reach, -column.x);
             column.x += move;
-            trial[column.a] = a + rho[column.a] * move, trial[column.b] = b + rho[column.b] * move;
+            trial[column.a] = a + rho[column.a] * move;
+            trial[column.b] = b + rho[column.b] * move;
             for (uint32_t k = column.first_cut; k < column.last_cut; ++k) trial[cut[k]] += rho[cut[k]] * move;
         }
     }
@@ -214,14 +238,15 @@ private:
     // Goes half the way, since full steps can cycle for ever.
     static void step_price(double& price, double& trial, double shift) {
         const double change = larger(0.5 * (trial + shift - price), -price);
-        trial += shift + change, price += change;
+        trial += shift + change;
+        price += change;
     }
 
     // Moves each open vertex's cover, and then its prices.
     PAIRWRIGHT_WIDE void step_vertices() {
         const size_t r = width_ - 1;
         for (size_t i = 0; i < n_; ++i) {
-            double *__restrict trial = &trial_[i * width_], *__restrict price = &point_.price[i * width_];
+            double* __restrict trial = &trial_[i * width_], * __restrict price = &point_.price[i * width_];
             const double* __restrict rho = &rho_[i * width_];
             double move = 0, &cover = point_.cover[i];
             if (fixed_[i] == kOpen) {
@@ -264,7 +289,8 @@ private:
             for (uint32_t j = column.first_cut; j < column.last_cut; ++j)
                 reduced_cost -= point_.cuts[cut_rows_[j] - rows_].price;
             total += column.x * reduced_cost;
-            cells_[count] = {cells_[k].cell, column.x}, count += column.x > 0;
+            cells_[count] = {cells_[k].cell, column.x};
+            count += column.x > 0;
         }
         point_.used.assign(cells_.begin(), cells_.begin() + count);
         for (const OddCut& row : point_.cuts) total += row.price * row.limit;

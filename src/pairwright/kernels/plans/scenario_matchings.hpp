@@ -24,7 +24,10 @@ inline std::vector<int64_t> scenario_matching(size_t n, size_t m, const int32_t*
     double largest = 0;
     for (size_t e = 0; e < m; ++e) {
         if (!(any_wanted ? !std::isnan(gain[e]) : gain[e] > 0) || !demand[u[e]] || !demand[v[e]]) continue;
-        names.push_back(int32_t(e)), a.push_back(u[e]), b.push_back(v[e]), gains.push_back(gain[e]);
+        names.push_back(int32_t(e));
+        a.push_back(u[e]);
+        b.push_back(v[e]);
+        gains.push_back(gain[e]);
         largest = std::max(largest, std::fabs(gain[e]));
     }
     int exponent;

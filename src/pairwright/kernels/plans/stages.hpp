@@ -28,7 +28,7 @@ namespace pairwright {
 
 enum Cover : int8_t { kOpen = -1, kLater = 0, kNow = 1 };
 
-inline double larger(double a, double b) { return a > b ? a : b; }  // b if a is NaN
+inline double larger(double a, double b) { return a > b ? a : b; }     // b if a is NaN
 inline double positive(double a) { return 0.5 * (a + std::fabs(a)); }  // compilers make a branch of max
 
 inline double positive_sum(const double* values, size_t count) {
@@ -42,7 +42,9 @@ inline double positive_sum(const double* values, size_t count) {
 
 // A *cell* is edge * width + lane, and a *row* is vertex * width + lane.
 struct Lanes {
-    struct Arc { int32_t edge, to; };
+    struct Arc {
+        int32_t edge, to;
+    };
 
     const size_t n, m, width;
     const std::vector<int32_t> u, v;
@@ -56,8 +58,16 @@ struct Lanes {
     // A row's pace is about the largest gain in it, so weights of very different sizes need no scaling.
     Lanes(size_t n, size_t m, size_t r, const int32_t* ends_u, const int32_t* ends_v, const double* now,
           const double* later, const double* probability, const Stop& stop)
-        : n(n), m(m), width(r + 1), u(ends_u, ends_u + m), v(ends_v, ends_v + m), gain(m * width), pace(n * width),
-          later_pace(n), first(n + 2), arcs(2 * m) {
+        : n(n),
+          m(m),
+          width(r + 1),
+          u(ends_u, ends_u + m),
+          v(ends_v, ends_v + m),
+          gain(m * width),
+          pace(n * width),
+          later_pace(n),
+          first(n + 2),
+          arcs(2 * m) {
         for (size_t e = 0; e < m; ++e) {
             if (e % 1024 == 1023 && (stopped = stop.reached())) return;
             double* cells = &gain[e * width];
@@ -71,10 +81,13 @@ struct Lanes {
         for (size_t i = 0; i < n; ++i) {
             const double least = 1e-300 + 1e-3 * positive_sum(&pace[i * width], width) / width;
             for (size_t s = 0; s <= r; ++s) pace[i * width + s] += least;
-            first[i + 2] += first[i + 1], later_pace[i] = positive_sum(&pace[i * width], r);
+            first[i + 2] += first[i + 1];
+            later_pace[i] = positive_sum(&pace[i * width], r);
         }
-        for (int32_t e = 0; e < int32_t(m); ++e)
-            arcs[first[u[e] + 1]++] = {e, v[e]}, arcs[first[v[e] + 1]++] = {e, u[e]};
+        for (int32_t e = 0; e < int32_t(m); ++e) {
+            arcs[first[u[e] + 1]++] = {e, v[e]};
+            arcs[first[v[e] + 1]++] = {e, u[e]};
+        }
     }
 
     // Writes the lowest prices that let vertex i pay for its edges, beside the prices of its neighbours.

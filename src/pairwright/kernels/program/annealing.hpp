@@ -4,8 +4,8 @@
 #pragma once
 #include <cmath>
 
-#include "program/energy.hpp"
 #include "common/stop.hpp"
+#include "program/energy.hpp"
 
 namespace pairwright {
 
@@ -16,7 +16,8 @@ public:
 
     // Makes moves until `work` columns have been looked at, or the best solution is worth `enough`.
     void run(double heat, double penalty, int64_t work, double enough, const Stop& stop) {
-        set_penalty(penalty), heat_ = heat;
+        set_penalty(penalty);
+        heat_ = heat;
         work_ = program_.count ? work : 0;
         for (uint32_t move = 0; work_ > 0 && best_value < enough; ++move) {
             if (move % 1024 == 0 && stop.reached()) return;
@@ -36,7 +37,9 @@ private:
         while (!flaws_.empty()) {
             int32_t& row = flaws_[draw(flaws_.size())];
             if (is_flawed(row)) return row;
-            rows_[row].listed = false, row = flaws_.back(), flaws_.pop_back();
+            rows_[row].listed = false;
+            row = flaws_.back();
+            flaws_.pop_back();
         }
         return -1;
     }
@@ -73,7 +76,10 @@ private:
             if (++at == size) at = 0;
             if (taken_[j] == up || moved_[j] == chain_) continue;
             const double score = estimate(j) + 4 * heat_ * uniform();
-            if (score < least) least = score, choice = j;
+            if (score < least) {
+                least = score;
+                choice = j;
+            }
         }
         return choice;
     }

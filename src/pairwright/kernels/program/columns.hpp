@@ -42,7 +42,8 @@ inline std::vector<int64_t> greedy(const Columns& program, const int64_t* order,
         for (int32_t i : program[order[k]]) fits &= room[i] >= 1;
         if (!fits) continue;
         for (int32_t i : program[order[k]]) room[i] -= 1;
-        taken[order[k]] = true, chosen.push_back(order[k]);
+        taken[order[k]] = true;
+        chosen.push_back(order[k]);
     }
     return chosen;
 }

@@ -20,14 +20,22 @@ public:
     double best_value = -infinity;
 
     Energy(const Columns& program, const double* price, const int64_t* start, size_t count)
-        : program_(program), price_(price), rows_(program.rows), worth_(program.count), moved_(program.count),
-          taken_(program.count), best_(program.count), dirty_(program.count), first_(program.rows + 2),
+        : program_(program),
+          price_(price),
+          rows_(program.rows),
+          worth_(program.count),
+          moved_(program.count),
+          taken_(program.count),
+          best_(program.count),
+          dirty_(program.count),
+          first_(program.rows + 2),
           members_(program.start[program.count]) {
         for (size_t j = 0; j < program.count; ++j)
             for (int32_t i : program[j]) ++first_[i + 2];
         for (size_t i = 0; i < program.rows; ++i) {
             first_[i + 2] += first_[i + 1];
-            rows_[i].lo = int32_t(program.lo[i]), rows_[i].hi = int32_t(program.hi[i]);
+            rows_[i].lo = int32_t(program.lo[i]);
+            rows_[i].hi = int32_t(program.hi[i]);
             broken_ += rows_[i].lo;
         }
         for (size_t j = 0; j < program.count; ++j)
@@ -50,8 +58,15 @@ protected:
     static constexpr double infinity = std::numeric_limits<double>::infinity();
     static constexpr int narrow = 12;  // the largest maximum of a row whose flaws are mended first
     // `below` is the cost of a unit under the maximum, and `above` of one over the minimum.
-    struct Row { int32_t load = 0, lo = 0, hi = 0, owner = -1; double below = 0, above = 0; bool listed = false; };
-    struct Flaws { int32_t worst = -1; double total = 0; };
+    struct Row {
+        int32_t load = 0, lo = 0, hi = 0, owner = -1;
+        double below = 0, above = 0;
+        bool listed = false;
+    };
+    struct Flaws {
+        int32_t worst = -1;
+        double total = 0;
+    };
 
     // What the row's part of the energy gains when its load rises from `load`.
     double rise(const Row& row, int32_t load) const {
@@ -90,19 +105,31 @@ protected:
     }
     // Takes back the chain's flips, all but the first `length`.
     void undo(size_t length = 0) {
-        for (; trail_.size() > length; trail_.pop_back()) flip(trail_.back()), moved_[trail_.back()] = 0;
+        for (; trail_.size() > length; trail_.pop_back()) {
+            flip(trail_.back());
+            moved_[trail_.back()] = 0;
+        }
         if (length == 0) energy_ = gained_ = 0;
     }
     // Accepts the chain and begins another.
     void keep() {
         for (int32_t j : trail_) {
             for (int32_t i : program_[j]) list_if_flawed(i);
-            if (!dirty_[j]) dirty_[j] = true, changed_.push_back(j);
+            if (!dirty_[j]) {
+                dirty_[j] = true;
+                changed_.push_back(j);
+            }
         }
-        trail_.clear(), ++chain_, value_ += gained_, energy_ = gained_ = 0;
+        trail_.clear();
+        ++chain_;
+        value_ += gained_;
+        energy_ = gained_ = 0;
         if (broken_ > 0 || value_ <= best_value) return;
         best_value = value_;
-        for (int32_t j : changed_) best_[j] = taken_[j], dirty_[j] = 0;
+        for (int32_t j : changed_) {
+            best_[j] = taken_[j];
+            dirty_[j] = 0;
+        }
         changed_.clear();
     }
 
@@ -117,7 +144,10 @@ protected:
                 if (saved <= 0 || up == bool(taken_[k])) continue;
                 flaws.total += saved;
                 if (rows_[i].hi > narrow) saved /= 1024;  // a few of its many columns rarely hold a cure
-                if (saved > worst) worst = saved, flaws.worst = i;
+                if (saved > worst) {
+                    worst = saved;
+                    flaws.worst = i;
+                }
             }
         return flaws;
     }
@@ -128,7 +158,7 @@ protected:
     double penalty_ = 0, energy_ = 0;  // the energy counts from the start of the chain
     std::vector<Row> rows_;
     std::vector<double> worth_;
-    std::vector<uint64_t> moved_;  // the chain that flipped each column; none flips one twice
+    std::vector<uint64_t> moved_;                // the chain that flipped each column; none flips one twice
     std::vector<uint8_t> taken_, best_, dirty_;  // changed_ lists the dirty columns, which may differ from best_
     std::vector<size_t> first_;  // row i has the columns members_[first_[i]] to members_[first_[i + 1] - 1]
     std::vector<int32_t> members_, trail_, changed_;
@@ -136,7 +166,10 @@ protected:
 
 private:
     void list_if_flawed(int32_t i) {
-        if (!rows_[i].listed && is_flawed(i)) rows_[i].listed = true, flaws_.push_back(i);
+        if (!rows_[i].listed && is_flawed(i)) {
+            rows_[i].listed = true;
+            flaws_.push_back(i);
+        }
     }
     void flip(int32_t j) {
         const int32_t sign = (taken_[j] ^= 1) ? 1 : -1;
@@ -146,9 +179,11 @@ private:
             const int32_t lower = row.load - (sign < 0);
             if (row.hi == 1) row.owner = sign > 0 ? j : -1;
             else change += rise(row, lower);
-            broken_ += sign * ((lower >= row.hi) - (lower < row.lo)), row.load += sign;
+            broken_ += sign * ((lower >= row.hi) - (lower < row.lo));
+            row.load += sign;
         }
-        energy_ += sign * change, gained_ += sign * program_.gain[j];
+        energy_ += sign * change;
+        gained_ += sign * program_.gain[j];
     }
 
     double value_ = 0, gained_ = 0;

@@ -7,19 +7,22 @@
 #include <algorithm>
 #include <vector>
 
-#include "program/columns.hpp"
 #include "common/stop.hpp"
+#include "program/columns.hpp"
 
 namespace pairwright {
 
-inline void update_multipliers(const Columns& program, const int64_t* core, size_t size, const double* rho,
-                               double* x, double* price, int updates, const Stop& stop) {
+inline void update_multipliers(const Columns& program, const int64_t* core, size_t size, const double* rho, double* x,
+                               double* price, int updates, const Stop& stop) {
     // `over` is price + rho * (load - hi), and `over + width` the same against the minimum.
     struct Row {
         double over, width, rho;
         double pressure() const { return std::max(over, 0.0) + std::min(over + width, 0.0); }
     };
-    struct Column { double gain, x, step; int32_t length; };
+    struct Column {
+        double gain, x, step;
+        int32_t length;
+    };
     std::vector<Row> rows(program.rows);
     for (size_t i = 0; i < program.rows; ++i) {
         const double width = program.lo[i] > 0 ? rho[i] * (program.hi[i] - program.lo[i]) : 1e300;
@@ -30,7 +33,11 @@ inline void update_multipliers(const Columns& program, const int64_t* core, size
     for (size_t k = 0; k < size; ++k) {
         const size_t j = core[k];
         double stiffness = 1e-300;
-        for (int32_t i : program[j]) stiffness += rho[i], rows[i].over += rho[i] * x[j], entries.push_back(i);
+        for (int32_t i : program[j]) {
+            stiffness += rho[i];
+            rows[i].over += rho[i] * x[j];
+            entries.push_back(i);
+        }
         columns[k] = {program.gain[j], x[j], 1 / stiffness, int32_t(program.start[j + 1] - program.start[j])};
     }
     for (int update = 0; update < updates && !stop.reached(); ++update) {
@@ -51,7 +58,8 @@ inline void update_multipliers(const Columns& program, const int64_t* core, size
             Row& row = rows[i];
             const double half = 0.5 * (row.over + price[i]);
             const double moved = std::max(half, 0.0) + std::min(half + 0.5 * row.width, 0.0);
-            row.over += moved - price[i], price[i] = moved;
+            row.over += moved - price[i];
+            price[i] = moved;
         }
     }
     for (size_t k = 0; k < size; ++k) x[core[k]] = columns[k].x;

@@ -4,8 +4,8 @@
 #pragma once
 #include <queue>
 
-#include "program/energy.hpp"
 #include "common/stop.hpp"
+#include "program/energy.hpp"
 
 namespace pairwright {
 
@@ -23,7 +23,9 @@ public:
     }
 
 private:
-    struct Link { int32_t column, before; };
+    struct Link {
+        int32_t column, before;
+    };
     struct Candidate {
         double energy;
         Link link;
@@ -31,13 +33,16 @@ private:
     };
 
     void search(int32_t flaw, int64_t work, std::vector<int32_t>& open) {
-        ++search_, links_.clear(), queue_ = {};
+        ++search_;
+        links_.clear();
+        queue_ = {};
         for (work -= extend(flaw, -1); !queue_.empty() && (work > 0 || queue_.top().energy < 0);) {
             const Link link = queue_.top().link;
             const bool cures = queue_.top().energy < -1e-6 * penalty_;
             queue_.pop();
             if (searched_[link.column] == search_ && !cures) continue;
-            searched_[link.column] = search_, links_.push_back(link);
+            searched_[link.column] = search_;
+            links_.push_back(link);
             replay(int32_t(links_.size()) - 1);
             const Flaws left = chain_flaws();
             if (cures) {

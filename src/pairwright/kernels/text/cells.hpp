@@ -53,7 +53,10 @@ inline bool split_cells(std::string_view text, size_t at, char delimiter, std::v
 
 // Numbers the distinct contents in order of appearance. Returns the first cell with each.
 inline std::vector<Cell> number_cells(std::string_view text, const Cell* cells, size_t count, int32_t* codes) {
-    struct Slot { uint32_t hash = 0; int32_t code = -1; };
+    struct Slot {
+        uint32_t hash = 0;
+        int32_t code = -1;
+    };
     std::vector<Slot> slots(64);  // open addressing, at most a quarter full
     std::vector<Cell> first;
     for (size_t row = 0; row < count; ++row) {

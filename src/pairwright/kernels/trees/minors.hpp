@@ -28,13 +28,18 @@ struct RootedTree {
     RootedTree(size_t n, const std::vector<Ends>& tree) : edge(n), parent(n), rank(n, int32_t(n)) {
         std::vector<int32_t> degree(n);
         for (size_t t = 0; t < tree.size(); ++t)
-            for (int32_t x : {tree[t].a, tree[t].b}) ++degree[x], edge[x] ^= int32_t(t);
+            for (int32_t x : {tree[t].a, tree[t].b}) {
+                ++degree[x];
+                edge[x] ^= int32_t(t);
+            }
         int32_t peeled = 0;
         for (size_t start = 0; start < n; ++start)
             for (int32_t x = int32_t(start); degree[x] == 1; x = parent[x]) {
                 parent[x] = tree[edge[x]].a ^ tree[edge[x]].b ^ x;
-                degree[x] = 0, rank[x] = peeled++;
-                --degree[parent[x]], edge[parent[x]] ^= edge[x];
+                degree[x] = 0;
+                rank[x] = peeled++;
+                --degree[parent[x]];
+                edge[parent[x]] ^= edge[x];
             }
     }
 };
@@ -56,7 +61,10 @@ struct Minor {
             if (choice[e] == 0) reach.join(open[e].a, open[e].b);
         double gain = 0;
         for (const Link& link : later)
-            if (reach.join(link.ends.a, link.ends.b)) settled.join(link.ends.a, link.ends.b), gain += link.gain;
+            if (reach.join(link.ends.a, link.ends.b)) {
+                settled.join(link.ends.a, link.ends.b);
+                gain += link.gain;
+            }
         if (reach.sets() > 1) return -kInfinity;
 
         std::vector<int32_t> label = settled.labels();
@@ -87,7 +95,8 @@ struct Minor {
         for (size_t e = 0; e < open.size() + later.size(); ++e) {
             Ends ends = e < open.size() ? open[e] : later[e - open.size()].ends;
             bool joins = sets.join(ends.a, ends.b);
-            (joins ? tree : others).push_back(ends), (joins ? in_tree : outside).push_back(int32_t(e));
+            (joins ? tree : others).push_back(ends);
+            (joins ? in_tree : outside).push_back(int32_t(e));
         }
         RootedTree rooted(n, tree);
         for (size_t k = 0; k < others.size(); ++k)
@@ -146,7 +155,8 @@ struct Minor {
             int32_t a = ends.a, b = ends.b, last = -1;
             while (a != b && (up[a] >= 0 || up[b] >= 0)) {
                 if (time[a] > time[b]) std::swap(a, b);
-                last = time[a], a = up[a];
+                last = time[a];
+                a = up[a];
             }
             if (a == b) {
                 if (e >= 0) threshold[e] = last < 0 ? kInfinity : gain_at[last];
@@ -154,8 +164,12 @@ struct Minor {
                 return;
             }
             if (up[a] > up[b]) std::swap(a, b);
-            up[a] += up[b], up[b] = a, time[b] = int32_t(tree.size());
-            gain_at.push_back(gain), tree.push_back(ends), open_edge.push_back(e);
+            up[a] += up[b];
+            up[b] = a;
+            time[b] = int32_t(tree.size());
+            gain_at.push_back(gain);
+            tree.push_back(ends);
+            open_edge.push_back(e);
             if (e >= 0) threshold[e] = -kInfinity;
         });
         replacements(tree, open_edge, others, threshold);

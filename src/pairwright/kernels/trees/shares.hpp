@@ -5,8 +5,8 @@
 // Invariant: shares stay between low and high and sum to the gain. The bound holds even if they do not,
 // because any shortfall is added to it.
 #pragma once
-#include "trees/minors.hpp"
 #include "common/parallel.hpp"
+#include "trees/minors.hpp"
 
 namespace pairwright {
 
@@ -18,9 +18,18 @@ public:
     // `pace[s]` > 0 is how fast the shares of scenario s move. They sum to 1.
     ShareDescent(const std::vector<Minor>& minors, const double* gain, const double* low, const double* high,
                  const double* pace, const double* start, size_t threads)
-        : minors_(minors), r_(minors.size()), k_(minors[0].open.size()), gain_(gain), low_(low), high_(high),
-          pace_(pace), threads_(threads_for(r_ * k_, threads)), share_(start, start + r_ * k_),
-          direction_(r_ * k_), used_(r_ * k_), orders_(r_) {}
+        : minors_(minors),
+          r_(minors.size()),
+          k_(minors[0].open.size()),
+          gain_(gain),
+          low_(low),
+          high_(high),
+          pace_(pace),
+          threads_(threads_for(r_ * k_, threads)),
+          share_(start, start + r_ * k_),
+          direction_(r_ * k_),
+          used_(r_ * k_),
+          orders_(r_) {}
 
     // Takes up to `steps` steps towards `target`, a gain that some plan reaches, and ends once the bound is
     // at most `enough`. Returns the lowest bound seen and writes its shares to `best`. `usage[e]` becomes
@@ -34,10 +43,12 @@ public:
             double bound = evaluate(stop);
             if (bound == kInfinity) break;
             if (bound < lowest) {
-                lowest = bound, stalled = 0;
+                lowest = bound;
+                stalled = 0;
                 std::copy(share_.begin(), share_.end(), best);
             } else if (++stalled >= patience) {
-                length /= 2, stalled = 0;
+                length /= 2;
+                stalled = 0;
             }
             double norm = steer(1 / (1 + step / 8.0), usage);
             if (lowest <= enough || norm == 0 || lowest <= target) break;
@@ -57,7 +68,10 @@ private:
         });
         std::vector<double> size(k_);  // huge shares that cancel must not lower the bound by their rounding
         for (size_t s = 0; s < r_; ++s)
-            for (size_t e = 0, i = s * k_; e < k_; ++e, ++i) short_by[e] -= share_[i], size[e] += std::abs(share_[i]);
+            for (size_t e = 0, i = s * k_; e < k_; ++e, ++i) {
+                short_by[e] -= share_[i];
+                size[e] += std::abs(share_[i]);
+            }
         double bound = std::accumulate(totals.begin(), totals.end(), 0.0);
         for (size_t e = 0; e < k_; ++e) bound += std::max(short_by[e], 0.0) + 1e-14 * size[e];
         return bound;
@@ -100,7 +114,10 @@ private:
         std::iota(movable.begin(), movable.end(), size_t{0});
         for (double left = gain_[e]; !movable.empty();) {
             double sum = 0, pace = 0, excess = 0;
-            for (size_t s : movable) sum += wish[s], pace += pace_[s];
+            for (size_t s : movable) {
+                sum += wish[s];
+                pace += pace_[s];
+            }
             double shift = (left - sum) / pace;
             for (size_t s : movable) {
                 double x = wish[s] + shift * pace_[s];
