@@ -1,4 +1,4 @@
-"""General solvers on an MPS file, each in a child process with a hard limit.
+"""General solvers on an LP file, each in a child process with a hard limit.
 
 The child prints a line `[seconds, value, bound, chosen]` whenever it has news. Its clock starts when the model is
 loaded. `chosen` names the variables at 1, and whatever is not new may be null.

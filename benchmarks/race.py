@@ -42,7 +42,7 @@ class Heat:
 
     @cached_property
     def program(self) -> Path:
-        pw.export(self.case.problem, path := self.folder / "program.mps")
+        pw.export(self.case.problem, path := self.folder / "program.lp")
         return path
 
     def standing(self) -> Standing:

@@ -15,6 +15,7 @@ from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.rules import Rules
 from pairwright.write import program as programs
 from pairwright.write.outputs import check_outputs
+from pairwright.write.program_text import FORMATS
 
 
 def export(problem: AnyProblem, path: str | os.PathLike[str], *, time_limit: float = 60.0) -> list[str]:
@@ -29,7 +30,7 @@ def export(problem: AnyProblem, path: str | os.PathLike[str], *, time_limit: flo
             "A spanning tree has no compact 0/1 program to export: it needs a row for every set of vertices. "
             "Leave out --export to solve it here; --method mip adds those rows to HiGHS as they are needed."
         )
-    check_outputs([Path(path)], problem.files, programs.FORMATS)
+    check_outputs([Path(path)], problem.files, FORMATS)
     most = _most_pairs(model, model.rules, Control(time_limit)) if model.rules.size == "max" else 0
     return programs.write(Path(path), model, most)
 
