@@ -2,6 +2,7 @@ import networkx as nx
 import numpy as np
 import polars as pl
 import pytest
+from plan_brute import optimum
 
 from pairwright.cli.commands.generate import command
 from pairwright.engine.control import Control
@@ -63,16 +64,29 @@ def test_a_reduction_has_the_optimum_of_its_theorem(family):
         source = nx.gnm_random_graph(7, 6 + seed, seed)
         _, alpha = nx.max_weight_clique(nx.complement(source), weight=None)
         answer = auto.solve(generate(family, graph=Graph(range(7), *np.array(source.edges).T)), Control())
-        assert answer.value == pytest.approx(6 + seed + alpha + 7 * (family == "reduction-degree3")), seed
-
-
-def test_the_degree_3_reduction_keeps_the_degree_low():
-    cubic = Graph(range(10), *np.array(nx.petersen_graph().edges).T)
-    assert generate("reduction-degree3", graph=cubic).graph.degrees().max() == 3
+        more = {"reduction-degree3": 7, "reduction-tree-degree4": 7 * 6}.get(family, 0)
+        assert answer.value == pytest.approx(6 + seed + alpha + more), seed
 
 
 @pytest.mark.parametrize(
-    ("family", "name", "optimum"),
+    ("edges", "alpha"),
+    [("01", 1), ("01 12", 2), ("01 12 02", 1), ("02 21 13 30", 2), ("01 02 03", 3), ("01 23", 2)],
+)
+def test_the_degree_4_tree_has_its_optimum_by_brute_force(edges, alpha):
+    u, v = np.array([[*map(int, edge)] for edge in edges.split()]).T
+    n = max(*u, *v) + 1
+    problem = generate("reduction-tree-degree4", graph=Graph(range(n), u, v))
+    assert optimum(problem) == pytest.approx(len(u) + n * (n - 1) + alpha)
+
+
+@pytest.mark.parametrize(("family", "degree"), [("reduction-degree3", 3), ("reduction-tree-degree4", 4)])
+def test_a_reduction_keeps_the_degree_low(family, degree):
+    cubic = Graph(range(10), *np.array(nx.petersen_graph().edges).T)
+    assert generate(family, graph=cubic).graph.degrees().max() == degree
+
+
+@pytest.mark.parametrize(
+    ("family", "name", "best"),
     [
         ("reduction-tree", "farm", 39 + 10),
         ("reduction-tree", "karate", 78 + 20),
@@ -86,10 +100,10 @@ def test_the_degree_3_reduction_keeps_the_degree_low():
         ("reduction-degree3", "ibm32", 90 + 32 + 13),
     ],
 )
-def test_reductions_of_published_graphs_are_proven(cli, data, family, name, optimum):
+def test_reductions_of_published_graphs_are_proven(cli, data, family, name, best):
     made = cli("generate", family, "--graph", data / "independent-set" / f"{name}.csv", "-o", "plan.csv")
     answer = cli(*made.err.split("pairwright ")[-1].split(), "--gap", 0, "--json", "--no-figures").json
-    assert (answer["status"], answer["value"]) == ("optimal", pytest.approx(optimum))
+    assert (answer["status"], answer["value"]) == ("optimal", pytest.approx(best))
 
 
 @pytest.mark.parametrize("ending", ["csv", "parquet"])

@@ -110,6 +110,7 @@ def _reduction(build: Callable[[Graph], PlanProblem], request: _Request) -> Prob
 
 _REDUCTIONS = {
     "reduction-tree": reductions.to_tree,
+    "reduction-tree-degree4": reductions.to_low_degree_tree,
     "reduction-bipartite": reductions.to_bipartite,
     "reduction-degree3": reductions.to_low_degree,
 }

@@ -19,6 +19,20 @@ def to_tree(graph: Graph) -> PlanProblem:
     return equally_likely(built, np.r_[np.ones(n), np.zeros(m)], m * np.eye(m, n + m, n), tree=True)
 
 
+def to_low_degree_tree(graph: Graph) -> PlanProblem:
+    """Return the spanning tree problem of Remark 2, with optimum m + n(n - 1) + alpha: the hub becomes a path.
+
+    A largest degree of D becomes D + 1. The path's edges pay n, so that all are taken now. If they paid 1, as in
+    the paper, cutting the path would let two neighbours both be joined to it.
+    """
+    n, m, vertex = graph.n, graph.m, np.arange(graph.n)
+    path = n + vertex
+    labels = [*_named("v", graph), *_named("u", graph)]
+    built = Graph(labels, np.r_[path[:-1], path, graph.u], np.r_[path[1:], vertex, graph.v])
+    now = np.r_[np.full(n - 1, n), np.ones(n), np.zeros(m)]
+    return equally_likely(built, now, m * np.eye(m, built.m, built.m - m), tree=True)
+
+
 def to_bipartite(graph: Graph) -> PlanProblem:
     """Return the matching problem of Theorem 3, with optimum m + alpha: each vertex gets a pendant edge."""
     vertex = np.arange(graph.n)

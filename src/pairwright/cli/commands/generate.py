@@ -48,7 +48,7 @@ def command(
     For plan matching: correlated, uncorrelated, correlated-50, correlated-100, uncorrelated-30, \
 uncorrelated-100, path, tight-star, tight-clique, reduction-bipartite, reduction-degree3.
 
-    For plan tree: grid, reduction-tree.
+    For plan tree: grid, reduction-tree, reduction-tree-degree4.
 
     Example: pairwright generate grid --size 20 -o grid.csv
     """
