@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -99,6 +100,41 @@ def test_whole_weights_are_exact_or_declined():
         nx.max_weight_matching(G, backend="pairwright")
     with nx.config.backend_priority(algos=["pairwright"]):
         assert total(G, nx.max_weight_matching(G)) == 2**60 + 1
+
+
+def best_of(G, name):
+    """The exact optimum's size (if it counts) and total, over all sets of edges."""
+    subsets = (set(edges) for k in range(4) for edges in combinations(G.edges, k))
+    return max(worth(G, edges, name) for edges in subsets if nx.is_matching(G, edges))
+
+
+def worth(G, matching, name):
+    exact = sum(Fraction(G.edges[edge]["weight"]) for edge in matching)
+    return 0 if name == "heaviest" else len(matching), -exact if name.startswith("lightest") else exact
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("huge", [1e9, 1e15, 1e18, 1e100, sys.float_info.max])
+def test_huge_weights_give_the_optimum_or_are_declined(name, huge):
+    for seed in range(24):
+        rng = random.Random(seed)
+        G = nx.gnm_random_graph(7, 8, seed)
+        for _, _, attributes in G.edges(data=True):
+            small = rng.randint(1, 99) / (10 if seed % 2 else 1)
+            attributes["weight"] = rng.choice([huge, -huge]) if rng.random() < seed / 30 else small
+        try:
+            found = worth(G, CALLS[name](G, backend="pairwright"), name)
+        except NotImplementedError:
+            assert huge > 1e9
+        else:
+            size, best = best_of(G, name)
+            assert found[0] == size and abs(found[1] - best) < 1e-9, seed
+
+
+def test_negligible_and_unusable_weights_are_no_reason_to_decline():
+    G = weighted((0, 1, 0.3), (1, 2, 1e-30), (2, 3, 0.7), (3, 4, -sys.float_info.max))
+    assert nx.max_weight_matching(G, backend="pairwright") == {(0, 1), (2, 3)}
 
 
 def test_a_converted_graph_converts_back():

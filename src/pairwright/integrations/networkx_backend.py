@@ -3,6 +3,7 @@
 NetworkX finds this module through the entry point `networkx.backends` and calls its public functions by name.
 """
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -12,14 +13,18 @@ from typing import Any, ClassVar
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.matching.blossom import best_matching
-from pairwright.model.arrays import Floats, Ints
+from pairwright.matching.blossom import PlainMatching, best_matching
+from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
 
-# A float holds every whole number up to this size, and so does the kernel.
+# A float holds every whole number up to this size.
 _EXACT = 2**53
-_KERNEL_EXACT = 2**57
+# The kernel rounds to 57 bits of the largest weight. That may blur ordinary weights by this share, which lets
+# 1e9 for "not allowed" stand beside weights of 0.1.
+_BLUR = 1e-6
+# The bonus for a vertex grows this many times a try: few tries, and at most four bits lost.
+_BONUS_GROWTH = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,36 +118,52 @@ def _weights(G: BackendGraph, name: Hashable) -> Floats:
 
 
 def _matching(graph: Graph, gain: Floats, *, largest: bool) -> set[tuple[Hashable, Hashable]]:
-    edges = _heaviest_of_largest(graph, gain) if largest else _heaviest(graph, gain)
-    return {_ends(graph, edge) for edge in edges.tolist()}
+    found = _heaviest_of_largest(graph, gain) if largest else _heaviest(graph, gain)
+    if _is_blurred(gain if largest else gain[gain > 0], gain[found.edges], found.unit):
+        raise _too_large()
+    return {_ends(graph, edge) for edge in found.edges.tolist()}
 
 
-def _heaviest_of_largest(graph: Graph, gain: Floats) -> Ints:
+def _is_blurred(gains: Floats, chosen: Floats, unit: float) -> bool:
+    """Whether rounding to this unit may have cost the optimum.
+
+    Whole weights must stay exact. Others may be blurred if they are negligible: beside 1, and beside the middle
+    one of those chosen.
+    """
+    if not np.fmod(gains, unit).any():
+        return False
+    if not np.fmod(gains, 1).any():
+        return True
+    typical = min(1.0, np.quantile(np.abs(chosen), 0.5, method="lower"))
+    return unit > _BLUR * max(typical, np.abs(gains[gains != 0]).min())
+
+
+def _heaviest_of_largest(graph: Graph, gain: Floats) -> PlainMatching:
     """Pay for every vertex covered, more and more until the matching is as large as can be.
 
     A bonus that is sure to suffice grows with the graph, and would cost the weights their last digits.
     """
     size = None
-    bonus = 2 * np.abs(gain).max(initial=0.0) or 1.0
-    while True:
-        if 3 * bonus > _KERNEL_EXACT and np.abs(gain).max() <= _EXACT and (gain == np.rint(gain)).all():
-            raise _too_large()
-        edges = _heaviest(graph, gain, np.full(graph.n, bonus))
+    bonus = 2 * float(np.abs(gain).max(initial=0.0)) or 1.0
+    while math.isfinite(_BONUS_GROWTH * bonus):
+        found = _heaviest(graph, gain, np.full(graph.n, bonus))
         if size is None:
-            size = len(edges if len(edges) == graph.n // 2 else _heaviest(graph, np.ones(graph.m)))
-        if len(edges) == size:
-            return edges
-        bonus *= 16
+            is_perfect = len(found.edges) == graph.n // 2
+            size = len((found if is_perfect else _heaviest(graph, np.ones(graph.m))).edges)
+        if len(found.edges) == size:
+            return found
+        bonus *= _BONUS_GROWTH
+    raise _too_large()
 
 
-def _heaviest(graph: Graph, gain: Floats, bonus: Floats | None = None) -> Ints:
+def _heaviest(graph: Graph, gain: Floats, bonus: Floats | None = None) -> PlainMatching:
     control = Control()
     found = control.run(lambda: best_matching(graph.n, graph.u, graph.v, gain, control, bonus=bonus))
     if control.interrupted:
         raise KeyboardInterrupt
-    return found.edges
+    return found
 
 
 def _too_large() -> NotImplementedError:
     """NetworkX answers this error by using its own code, unless the backend was asked for by name."""
-    return NotImplementedError("these whole weights are too large for pairwright to keep exact")
+    return NotImplementedError("some weights are too large for pairwright to tell the others apart")
