@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import signal
 import socket
+import subprocess
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor
 
@@ -114,3 +116,36 @@ def test_a_pool_of_processes_gives_the_local_answer_and_stays_open(files):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert pw.solve(problem, sample=5, replicas=2, executor=pool).figures == plan.figures
         assert plan.complete("parts", executor=pool).spread == plan.complete("parts").spread
+
+
+FORKED = """
+import multiprocessing, pairwright as pw
+from concurrent.futures import ProcessPoolExecutor
+
+for rules in ({}, {"capacity": 2, "size": 7}):
+    problem = pw.TwoStageMatching("all.parquet", scenarios=[f"s{k}" for k in range(12)], **rules)
+    plan = pw.solve(problem, sample=3, replicas=2)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as pool:
+        assert plan.complete("parts/1*", executor=pool).spread == plan.complete("parts/1*").spread
+        assert pw.solve(problem, sample=3, replicas=2, executor=pool).figures == plan.figures
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks safely")
+def test_a_pool_that_forks_after_polars_ran_gives_the_local_answer(files):
+    subprocess.run([sys.executable, "-c", FORKED], check=True, timeout=50)
+
+
+def test_a_cluster_that_every_worker_leaves_is_an_error(cli, files, monkeypatch):
+    monkeypatch.setattr(cluster, "DESERTED", 0.5)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as dask:
+        check_versions = cluster._check_versions
+
+        def check_and_leave(client):
+            check_versions(client)
+            dask.sync(dask.workers[0].close)
+
+        monkeypatch.setattr(cluster, "_check_versions", check_and_leave)
+        outcome = cli(*STREAMED, "--scheduler", dask.scheduler_address, "--time-limit", 30)
+    assert (outcome.code, "Every worker left" in outcome.err) == (2, True)

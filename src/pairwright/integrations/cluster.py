@@ -4,17 +4,19 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from typing import Any
 
 from pairwright.engine.control import Control
 from pairwright.model.errors import InputError
 from pairwright.model.extras import require
-from pairwright.twostage.workers import Workers, local_workers
+from pairwright.twostage.workers import GRACE, POLL, Workers, local_workers
 
 # How long to wait for a scheduler to answer, and then for its first worker, in seconds.
 PATIENCE = 5.0
+# How long a cluster may be without workers midway. A worker that dies is restarted within a few seconds.
+DESERTED = 10.0
 
 
 @contextmanager
@@ -31,8 +33,10 @@ def open_workers(control: Control, scheduler: str | None, executor: Executor | N
                 f"executor must be a concurrent.futures.Executor, not a {type(executor).__name__}. "
                 "For a Dask client, pass scheduler=client.scheduler.address."
             )
+        context = getattr(executor, "_mp_context", None)
+        forked = context is not None and context.get_start_method() == "fork"
         try:
-            yield Workers(executor, getattr(executor, "_max_workers", control.threads))
+            yield Workers(executor, getattr(executor, "_max_workers", control.threads), forked)
         except (BrokenExecutor, CancelledError) as error:
             raise InputError(f"The executor dropped its tasks: {error!r}.") from error
     else:
@@ -49,7 +53,7 @@ def _cluster(address: str, control: Control) -> Iterator[Workers]:
     connection: Future[tuple[Any, int]] = Future()
     threading.Thread(target=_connect_into, args=(connection, address), daemon=True).start()
     while not connection.done() and not control.expired:
-        wait([connection], timeout=0.05)
+        wait([connection], timeout=POLL)
     if not connection.done():
         connection.add_done_callback(lambda done: done.exception() or done.result()[0].close())
         if not control.interrupted:
@@ -60,6 +64,8 @@ def _cluster(address: str, control: Control) -> Iterator[Workers]:
             yield idle
         return
     client, width = connection.result()
+    deserted = threading.Event()
+    threading.Thread(target=_close_if_deserted, args=(client, deserted), daemon=True).start()
     try:
         yield Workers(client.get_executor(pure=False), width)
     except KilledWorker as error:
@@ -68,13 +74,31 @@ def _cluster(address: str, control: Control) -> Iterator[Workers]:
             "or use smaller parts or samples."
         ) from error
     except (Exception, CancelledError) as error:
+        if deserted.is_set():
+            raise InputError(
+                f"Every worker left the Dask scheduler at {address}, and none came in {DESERTED:g} s. "
+                f"Run: dask worker {address}"
+            ) from error
         if isinstance(error, CancelledError) or client.status != "running":
             raise InputError(_unreachable(address, "the connection was lost midway")) from error
         raise
     finally:
         closing = threading.Thread(target=client.close, daemon=True)
         closing.start()
-        closing.join(0.3 if control.expired else PATIENCE)
+        closing.join(GRACE / 2 if control.expired else PATIENCE)
+
+
+def _close_if_deserted(client: Any, deserted: threading.Event) -> None:
+    """Dask would hold the tasks for ever. Closing the client cancels them."""
+    last_seen = time.monotonic()
+    with suppress(Exception, CancelledError):  # the client is closed or cut off, which its tasks report
+        while client.status == "running":
+            if client.nthreads():
+                last_seen = time.monotonic()
+            elif time.monotonic() - last_seen > DESERTED:
+                deserted.set()
+                client.close()
+            time.sleep(DESERTED / 20)
 
 
 def _connect_into(connection: Future[tuple[Any, int]], address: str) -> None:
@@ -103,7 +127,7 @@ def _connect(address: str) -> tuple[Any, int]:
                 raise InputError(
                     f"The Dask scheduler at {address} has no workers. Run: dask worker {address}"
                 )
-            time.sleep(0.1)
+            time.sleep(POLL)
         _check_versions(client)
     except BaseException:
         client.close()

@@ -16,6 +16,8 @@ U = TypeVar("U")
 
 # How long running tasks get to hand in their best answers once time has run out, in seconds.
 GRACE = 0.4
+# How often a wait looks at the clock and at Ctrl-C. With `GRACE`, it keeps a stop well within a second.
+POLL = 0.05
 
 
 class Allowance:
@@ -38,10 +40,11 @@ def _rebuild(remaining: float, gap: float, seed: int, seconds: float, threads: i
 
 @dataclass(frozen=True)
 class Workers:
-    """An executor, and how many tasks it runs at once."""
+    """An executor, how many tasks it runs at once, and whether its processes are forks of this one."""
 
     executor: Executor
     width: int
+    forked: bool = False
 
     def map(
         self,
@@ -74,7 +77,7 @@ class Workers:
                         give_up = min(give_up, time.monotonic() + GRACE)
                     if time.monotonic() > give_up:
                         return
-                    wait([waiting[0]], timeout=0.05)
+                    wait([waiting[0]], timeout=POLL)
                 try:
                     result = waiting.popleft().result()
                 except KeyboardInterrupt:  # a terminal sends Ctrl-C to a pool's processes too

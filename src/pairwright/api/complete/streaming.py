@@ -2,7 +2,7 @@
 
 import os
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,8 @@ from pairwright.twostage.workers import Workers, local_workers
 
 # A scenario's name is compared with this many before it, and with all those of the previous part.
 _NAMES_KEPT = 10_000
+# Warnings are collected from the parts until they would fill a screen.
+_MOST_NOTES = 20
 
 
 def stream(
@@ -57,14 +59,19 @@ def stream(
     reading.files += parts
 
     valuation, names, total = Valuation(problem.sign), _RecentNames(), 0
-    results = workers.map(task.run, map(Path.absolute, parts), control)
+    if workers.forked:  # Polars hangs in a fork, so the parts are read here, and only solved there
+        results: Iterator[_Result] = (
+            task.value(part, workers, control) for part in parts if not control.expired
+        )
+    else:
+        results = workers.map(task.run, map(Path.absolute, parts), control)
     for part in parts:
         result = next(results, None)
         if result is None:
             return problem, valuation.conclude(Answer(Status.APPROXIMATE, edges=first), None, control)
         names.add(result.scenarios, part)
         total += len(result.scenarios)
-        if len(reading.notes) < 20:
+        if len(reading.notes) < _MOST_NOTES:
             reading.notes += [
                 note for note in result.notes if note.level == "warning" and note not in reading.notes
             ]
@@ -117,10 +124,13 @@ class _Task:
             raise InputError(
                 f"{part}: there is no such file. On a cluster, every worker must see it at this path."
             )
+        with local_workers(control) as workers:
+            return self.value(part, workers, control)
+
+    def value(self, part: Path, workers: Workers, control: Control) -> _Result:
         reading = Reading()
         problem, first = self.read(part, reading)
-        with local_workers(control) as workers:
-            _, _, batch = measure(problem, first, workers, control)
+        _, _, batch = measure(problem, first, workers, control)
         return _Result(problem.scenarios, replace(batch, weights=np.ones(len(batch.names))), reading.notes)
 
 
