@@ -11,7 +11,7 @@ export OPENBLAS_NUM_THREADS := 1
 # Libraries are compiled to bytecode as they are first used, which is sooner than all at install.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint unit sanitize bench bench-quick
+.PHONY: demo test lint unit sanitize oldest bench bench-quick
 
 demo: $(VENV)/.package
 	$(BIN)/pairwright match examples/students/preferences.csv --join examples/students/students.csv \
@@ -52,6 +52,20 @@ ifeq ($(shell uname), Linux)
 else
 	@echo "The sanitizers run on Linux only."
 endif
+
+# The tests on the lowest version of everything that pyproject.toml allows, the build's own needs included.
+OLDEST := build/oldest
+UV_INSTALL := $(BIN)/uv pip install -q --python $(OLDEST)
+PRINT_BUILD_NEEDS := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
+oldest: $(VENV)/.package
+	$(BIN)/pip install -q uv
+	$(BIN)/uv venv -q --clear --python $(BIN)/python $(OLDEST)
+	$(BIN)/python -c '$(PRINT_BUILD_NEEDS)' > $(OLDEST)/build.txt
+	$(BIN)/uv pip compile -q --python $(OLDEST) --resolution lowest-direct --all-extras --no-deps \
+		pyproject.toml $(OLDEST)/build.txt -o $(OLDEST)/lowest.txt
+	$(UV_INSTALL) -r $(OLDEST)/lowest.txt --group test cmake ninja
+	$(UV_INSTALL) --no-build-isolation --no-deps --editable . -C build-dir=$(OLDEST)/objects
+	$(OLDEST)/bin/$(PYTEST)
 
 # Reports go to build/benchmarks. The comparison with LEMON needs its headers (Debian: liblemon-dev).
 bench: $(VENV)/.bench
