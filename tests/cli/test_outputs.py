@@ -32,6 +32,47 @@ def test_csv_holds_the_chosen_rows_and_no_formula(match):
     ]
 
 
+@pytest.mark.parametrize("label", ["x;=1+1;", "x\t@y", 'x;"=1+1";', "x\n-y", "=a;+b"])
+def test_no_delimiter_makes_a_formula_of_a_label(tmp_path, label):
+    problem = pw.Matching([(label, "b", 1), ("c", label, 2)], capacity=2)
+    pw.solve(problem).save(path := tmp_path / "out.csv")
+    for delimiter in ",;\t":
+        with path.open(newline="") as file:
+            cells = [cell for row in csv.reader(file, delimiter=delimiter) for cell in row]
+        assert not [cell for cell in cells if cell.startswith(tuple("=@+-"))]
+    assert pw.verify(problem, path).value == 3
+
+
+def test_a_label_that_looks_like_rich_text_stays_text(tmp_path):
+    pw.solve(pw.Matching([("<r>A & B</r>", "<r><t>x</t></r>")])).save(tmp_path / "out.xlsx")
+    row = list(openpyxl.load_workbook(tmp_path / "out.xlsx")["pairs"].values)[1]
+    assert row[:2] == ("<r>A & B</r>", "<r><t>x</t></r>")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs ulimit")
+@pytest.mark.parametrize("ending", ["csv", "parquet", "xlsx", "json"])
+def test_a_file_that_cannot_grow_is_a_message(cli, ending):
+    import resource
+
+    cli.write("e.csv", "u,v\n" + "".join(f"a{k},b{k}\n" for k in range(2000)))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+    try:
+        outcomes = [cli("match", "e.csv", "-o", f"out.{ending}")]
+        if ending in ("csv", "parquet"):
+            outcomes.append(cli("generate", "grid", "-o", f"out.{ending}"))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert all(code == 2 and "cannot be written: File too large" in err for code, _, err in outcomes)
+    assert os.listdir() == ["e.csv"]
+
+
+@pytest.mark.parametrize("ending", ["parquet", "xlsx"])
+def test_a_label_that_is_no_text_is_a_message(tmp_path, ending):
+    with pytest.raises(pw.InputError, match="not text"):
+        pw.solve(pw.Matching([("a\udc80", "b")])).save(tmp_path / f"out.{ending}")
+
+
 def test_a_workbook_keeps_text_as_text(match):
     assert match("-o", "out.xlsx").code == 0
     book = openpyxl.load_workbook("out.xlsx")

@@ -4,13 +4,22 @@ import re
 from typing import Any
 
 # What a spreadsheet would take for a formula: a sign that does not just start a number, or a few other marks.
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?!\d*[.,]?\d+([eE][+-]?\d+)?\Z)")
+_FORMULA = r"(?=[=@\t\r]|[+-](?!\d*[.,]?\d+(?:[eE][+-]?\d+)?\Z))"
+# One that splits at semicolons or tabs honours only the quotes that open a line, and starts a cell at these places.
+_SPLIT = r"(?<=[;\t\r\n])"
+_AT_START = re.compile(rf"\A{_FORMULA}")
+_ANYWHERE = re.compile(rf'\A{_FORMULA}|{_SPLIT}(?="*{_FORMULA})')
+_GUARD = re.compile(f"""\\A'{_FORMULA}|{_SPLIT}'(?="*{_FORMULA})""")
 
 
-def guarded(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+def guarded(text: str, *, opens_line: bool) -> str:
+    """
+    >>> [guarded(text, opens_line=False) for text in ("=1+2", "-5", "-x", "x;=1+1;")]
+    ["'=1+2", '-5', "'-x", "x;'=1+1;"]
+    """
+    return (_AT_START if opens_line else _ANYWHERE).sub("'", text)
 
 
 def unguarded(cell: Any) -> Any:
-    """Return a CSV cell without the apostrophe that kept it from being a formula."""
-    return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+    """Return a CSV cell without the apostrophes that kept it from being a formula."""
+    return _GUARD.sub("", cell) if isinstance(cell, str) else cell

@@ -9,6 +9,7 @@ import polars as pl
 from pairwright.model.arrays import Floats
 from pairwright.model.problems import MatchProblem, Problem
 from pairwright.write.outputs import whole
+from pairwright.write.sheets import parquet_bytes
 
 FORMATS = (".csv", ".parquet")
 
@@ -32,15 +33,18 @@ def write_instance(problem: Problem, target: Path | IO[bytes]) -> None:
     """Write the edge table to a file in one of `FORMATS`, or to a stream as CSV."""
     table = edge_table(problem)
     if not isinstance(target, Path):
-        for part, rows in enumerate(table.iter_slices(100_000)):
-            target.write(rows.write_csv(include_header=part == 0).encode())
-        target.flush()
-        return
+        return _write_csv(table, target)
     with whole(target) as draft, draft.open("wb") as file:
         if target.suffix.lower() == ".parquet":
-            table.write_parquet(file)
+            file.write(parquet_bytes(table))
         else:
-            table.write_csv(file)
+            _write_csv(table, file)
+
+
+def _write_csv(table: pl.DataFrame, stream: IO[bytes]) -> None:
+    for part, rows in enumerate(table.iter_slices()):
+        stream.write(rows.write_csv(include_header=part == 0).encode())
+    stream.flush()
 
 
 def _numbers(weights: Floats) -> pl.Series:

@@ -56,6 +56,10 @@ def whole(path: Path) -> Iterator[Path]:
         draft.replace(target)
     except OSError as error:
         raise _unwritable(path, error) from None
+    except UnicodeError as error:
+        raise InputError(
+            f"{path}: cannot hold a label that is not text ({error}). Write .csv or .json."
+        ) from None
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -1,8 +1,11 @@
 """An answer as CSV, Parquet or a workbook. The user's text stays text: no cell becomes a formula."""
 
-import csv
+import re
+from functools import partial
+from io import BytesIO
+from numbers import Number
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pairwright.model.errors import InputError
 from pairwright.record import tables
@@ -11,36 +14,49 @@ from pairwright.record.record import Columns, Record
 from pairwright.saved.formulas import guarded
 from pairwright.saved.values import number, plain
 
+if TYPE_CHECKING:
+    import polars as pl
+
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
 
 
 def write_csv(path: Path, record: Record) -> None:
-    columns = tables.pairs(record)
+    columns = (
+        map(partial(_csv_cell, opens_line=place == 0), [name, *values])
+        for place, (name, values) in enumerate(tables.pairs(record).items())
+    )
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_csv_cell, columns))
-        writer.writerows(zip(*(map(_csv_cell, values) for values in columns.values()), strict=True))
+        file.writelines(",".join(row) + "\r\n" for row in zip(*columns, strict=True))
 
 
-def _csv_cell(value: Any) -> Any:
-    """
-    >>> [_csv_cell(value) for value in ("=1+2", "-5", "-x", 3.0)]
-    ["'=1+2", '-5', "'-x", 3]
-    """
-    if isinstance(value, float):
-        return number(value)
-    return guarded(value)
+def _csv_cell(value: Any, opens_line: bool) -> str:
+    """The csv module would not quote a semicolon or a tab."""
+    value = number(value) if isinstance(value, float) else value
+    if value is None or isinstance(value, Number):
+        return "" if value is None else str(value)
+    text = guarded(str(value), opens_line=opens_line)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def write_parquet(path: Path, record: Record) -> None:
-    with path.open("wb") as file:
-        frame(tables.pairs(record)).write_parquet(file)
+    path.write_bytes(parquet_bytes(frame(tables.pairs(record))))
+
+
+def parquet_bytes(table: "pl.DataFrame") -> bytes:
+    """Polars would hide a full disk in an error of its own, so it is not given the file."""
+    from polars.exceptions import PolarsError
+
+    content = BytesIO()
+    try:
+        table.write_parquet(content)
+    except PolarsError as error:
+        raise InputError(f"Parquet cannot hold these columns: {error}. Write a .csv file instead.") from None
+    return content.getvalue()
 
 
 def write_xlsx(path: Path, record: Record) -> None:
-    from io import BytesIO
-
     from xlsxwriter import Workbook
 
     sheets = {"pairs": tables.pairs(record)}
