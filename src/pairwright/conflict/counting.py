@@ -1,6 +1,6 @@
 """Proofs of infeasibility that a reader can check by counting, and their sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -13,28 +13,10 @@ from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
 from pairwright.model.rules import Rules
-from pairwright.model.words import counted
-
-# A sentence names this many things and counts the rest. `Conflict.rules` has them all.
-SHOWN = 8
+from pairwright.model.words import LISTED, counted, listing
 
 # What the barrier kernel says of a vertex that is in the barrier.
 INNER = -2
-
-
-def listing(names: Sequence[str], separator: str = ", ", total: int | None = None) -> str:
-    """Join names as a sentence would. `total` counts them, if only the first are given.
-
-    >>> listing(["a", "b", "c"]), listing(["a", "b"], total=5)
-    ('a, b and c', 'a, b and 3 more')
-    """
-    more = (total or len(names)) - min(len(names), SHOWN)
-    *most, last = [*names[:SHOWN], f"{more:,} more"] if more else names
-    if any("," in name for name in names[:SHOWN]):
-        separator = "; "
-    if not most:
-        return last
-    return separator.join(most) + (" and " if separator == ", " else separator + "and ") + last
 
 
 class Counting:
@@ -194,7 +176,7 @@ class Counting:
 
     def _listed(self, rows: Ints, limit: Ints | None = None) -> str:
         """Name some rows, each with its limit if they are several and these are not all 1."""
-        names = [self._name(row) for row in rows[:SHOWN].tolist()]
+        names = [self._name(row) for row in rows[:LISTED].tolist()]
         if limit is not None and len(rows) > 1 and (limit[rows] != 1).any():
             names = [f"{name} ({limit[row]:,})" for name, row in zip(names, rows, strict=False)]
         return listing(names, total=len(rows))

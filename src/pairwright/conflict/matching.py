@@ -5,11 +5,12 @@ Reasons that can be checked by counting come first. Only if there is none does a
 
 from collections.abc import Sequence
 
-from pairwright.conflict.counting import SHOWN, Counting, listing
+from pairwright.conflict.counting import Counting
 from pairwright.conflict.irreducible import narrow
 from pairwright.engine.control import Control
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import MatchProblem
+from pairwright.model.words import LISTED, listing
 
 # Up to this many edges, a solver narrows down the rules in a moment.
 _QUICK_EDGES = 3000
@@ -29,7 +30,7 @@ def by_counting(counting: Counting, control: Control) -> Conflict | None:
     if conflict := counting.at_a_glance() or counting.by_matching(control):
         return conflict
     totals = counting.by_totals()
-    if totals and len(totals.rules) > SHOWN and counting.graph.m <= _QUICK_EDGES:
+    if totals and len(totals.rules) > LISTED and counting.graph.m <= _QUICK_EDGES:
         narrowed = by_solver(counting, control)
         return narrowed if 2 * len(narrowed.rules) <= len(totals.rules) else totals
     return totals

@@ -10,13 +10,14 @@ from typing import Literal
 
 import numpy as np
 
-from pairwright.conflict.counting import Counting, listing
+from pairwright.conflict.counting import Counting
 from pairwright.conflict.irreducible import Rows, is_infeasible, narrow
 from pairwright.conflict.matching import by_counting, by_solver, together
 from pairwright.engine.control import Control
 from pairwright.formulation.named_plan_rows import PlanRows
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import PlanProblem
+from pairwright.model.words import listing
 
 
 def explain(problem: PlanProblem, control: Control) -> Conflict:

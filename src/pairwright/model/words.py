@@ -1,5 +1,10 @@
 """Wording that the messages of every layer share."""
 
+from collections.abc import Sequence
+
+# A sentence names this many things and counts the rest, so that it stays within about two lines.
+LISTED = 8
+
 
 def counted(count: int, noun: str) -> str:
     """
@@ -7,3 +12,16 @@ def counted(count: int, noun: str) -> str:
     ('1 pair', '1,200 pairs')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"  # the count may be one of NumPy's
+
+
+def listing(names: Sequence[str], total: int | None = None, most: int = LISTED) -> str:
+    """Join the first few names as a sentence would. `total` counts them all, if only some are given.
+
+    >>> listing(["a", "b", "c"]), listing(["a", "b"], total=5), listing(["Ng, Al", "Li, Bo"])
+    ('a, b and c', 'a, b and 3 more', 'Ng, Al; and Li, Bo')
+    """
+    shown = list(names[:most])
+    separator, last_separator = ("; ", "; and ") if any("," in name for name in shown) else (", ", " and ")
+    if more := (total or len(names)) - len(shown):
+        shown.append(f"{more:,} more")
+    return last_separator.join([separator.join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
