@@ -13,7 +13,8 @@ from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progre
 from pairwright.model.errors import InputWarning
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.record import tables
-from pairwright.record.record import Columns, Record, describe
+from pairwright.record.pairs import Columns
+from pairwright.record.record import Record, describe
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +90,20 @@ class _Solved:
         """A table of each quota's key, `min`, `max`, `used` and `price`."""
         return self._table(tables.quotas(self.record))
 
+    @property
+    def unmatched_by_side(self) -> dict[str, list[Hashable]]:
+        """The vertices in no pair of any stage, under the header of their end; under "vertex" without sides."""
+        record = self.record
+        record.solution()
+        vertices, left = record.never_matched, record.left
+        if left is None:
+            return {"vertex": record.labels(vertices)}
+        first, second = record.names[:2]
+        return {
+            first: record.labels(vertices[vertices < left]),
+            second: record.labels(vertices[vertices >= left]),
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """Return the answer in the form of its JSON."""
         return json.loads(self.to_json())
@@ -155,7 +170,13 @@ class Result(_Solved):
     def unmatched(self) -> list[Hashable]:
         """The vertices that are in no pair."""
         self.record.solution()
-        return self.record.labels(self.record.unmatched[0])
+        return self.record.labels(self.record.never_matched)
+
+    @property
+    def ranks(self) -> dict[int, int]:
+        """If the edges are wishes, how many pairs have each rank, from 1 for a first choice."""
+        self.record.solution()
+        return dict(self.record.ranks or {})
 
     @property
     def violations(self) -> dict[str, int]:
@@ -187,7 +208,7 @@ class Plan(_Solved):
     def outcomes(self) -> dict[str, float]:
         """The total in each scenario, the first stage included."""
         self.record.solution()
-        return self.record.outcomes
+        return dict(zip(self.record.later, self.record.outcomes.tolist(), strict=True))
 
     @property
     def probabilities(self) -> dict[str, float]:
@@ -197,7 +218,7 @@ class Plan(_Solved):
     def unmatched(self) -> dict[str, list[Hashable]]:
         """For each scenario, the vertices that are in no pair of either stage. Empty for a tree."""
         self.record.solution()
-        return dict(zip(self.record.later, map(self.record.labels, self.record.unmatched), strict=False))
+        return dict(zip(self.record.later, self.record.unmatched_labels(), strict=False))
 
     @property
     def figures(self) -> dict[str, Figure]:

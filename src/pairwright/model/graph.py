@@ -75,6 +75,10 @@ class Graph:
         """Return the data rows of the user's table that these edges came from."""
         return edges if self.index is None else self.index[edges]
 
+    def other_columns(self, edges: Ints) -> dict[str, list[Any]]:
+        """Return these edges' cells in the user's table, but for the ends and the weights."""
+        return {} if self.source is None else self.source.other_columns(self.rows(edges))
+
     def degrees(self, edges: Ints | slice = slice(None)) -> Ints:
         """Count these edges at each vertex."""
         return np.bincount(self.u[edges], minlength=self.n) + np.bincount(self.v[edges], minlength=self.n)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pairwright.record.record import Columns
+from pairwright.record.pairs import Columns
 
 if TYPE_CHECKING:
     import polars as pl

@@ -1,9 +1,10 @@
 """An answer in the user's own names: what files, tables and the terminal summary are made from."""
 
-import math
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,35 +14,12 @@ from pairwright.model.errors import NoAnswerError
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Rules
+from pairwright.record.pairs import Columns, Later, Pairs, free_name, split
+from pairwright.record.reasons import reasons
 
 Kind = Literal["matching", "two-stage-matching", "two-stage-tree"]
-Columns = dict[str, list[Any]]
-
-# The fields of a saved edge. A column of the user's with such a name is renamed by `free_name`.
-EDGE_FIELDS = ("index", "u", "v", "weight")
-
-
-@dataclass(frozen=True)
-class Pairs:
-    """Chosen edges, column by column. `index` is each one's data row in the user's table."""
-
-    index: list[Any]
-    u: list[Any]
-    v: list[Any]
-    weight: list[Any]
-    other: Columns = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(self.u)
-
-    def __getitem__(self, part: slice) -> "Pairs":
-        other = {name: values[part] for name, values in self.other.items()}
-        return Pairs(self.index[part], self.u[part], self.v[part], self.weight[part], other)
-
-    @property
-    def total(self) -> float:
-        return math.fsum(self.weight)
 
 
 class Quota(NamedTuple):
@@ -64,6 +42,15 @@ class Quota(NamedTuple):
     def excess(self) -> int:
         return 0 if self.max is None or self.used is None else max(0, self.used - self.max)
 
+    @property
+    def state(self) -> str:
+        """Which limit the use is at or past, if any."""
+        if self.excess:
+            return "OVER"
+        if self.used is not None and self.used == self.max:
+            return "full"
+        return "at min" if self.min and self.least_used == self.min else ""
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
@@ -81,8 +68,12 @@ class Record:
         The rules over `vertices`. Their groupings have keys and limits but no edges. None for a tree.
     edges
         The matching, or a plan's first stage. None without a solution.
-    unmatched
-        The positions in `vertices` of those in no pair: one array for a matching, one a scenario for a plan.
+    description
+        One line that says what was read.
+    ranks
+        If the edges are wishes, how many pairs have each rank.
+    reasons
+        Why each unmatched vertex is in no pair. Only a matching of two sides or of wishes has them.
     """
 
     kind: Kind
@@ -93,11 +84,13 @@ class Record:
     left: int | None
     rules: Rules | None
     edges: Pairs | None = None
-    later: dict[str, Pairs] = field(default_factory=dict)
+    later: Later = field(default_factory=Later)
     probabilities: dict[str, float] = field(default_factory=dict)
     quotas: tuple[Quota, ...] = ()
-    unmatched: tuple[Ints, ...] = ()
     color_name: str | None = None
+    description: str = ""
+    ranks: dict[int, int] | None = None
+    reasons: Sequence[str] = ()
 
     @property
     def is_plan(self) -> bool:
@@ -109,10 +102,66 @@ class Record:
         return [quota for quota in self.quotas if quota.excess]
 
     @property
-    def outcomes(self) -> dict[str, float]:
-        """A plan's total in each scenario, the first stage included."""
-        first = self.edges.total if self.edges else 0.0
-        return {name: first + pairs.total for name, pairs in self.later.items()}
+    def key_columns(self) -> list[str]:
+        """The columns that say which edge a row is, besides its ends: the colour and the quotas' keys."""
+        names = [
+            self.color_name,
+            *(name for g in (self.rules.groupings if self.rules else ()) for name in g.columns),
+        ]
+        return [name for name in dict.fromkeys(names) if name is not None and name not in self.names[:2]]
+
+    @cached_property
+    def outcomes(self) -> Floats:
+        """A plan's total in each scenario of `later`, the first stage included."""
+        return np.array(self.later.totals) + (self.edges.total if self.edges else 0.0)
+
+    @cached_property
+    def chances(self) -> Floats:
+        """The probability of each scenario of `later`."""
+        return np.array([self.probabilities.get(name, 0.0) for name in self.later])
+
+    @property
+    def has_vertex_use(self) -> bool:
+        """Whether it can be told who is unmatched: not in a tree, or in a plan without its scenarios."""
+        return (
+            self.edges is not None
+            and self.kind != "two-stage-tree"
+            and (bool(self.later) or not self.is_plan)
+        )
+
+    @cached_property
+    def degrees(self) -> Ints:
+        """How many pairs each vertex is in, over all stages."""
+        ends = np.concatenate([self.solution().ends, self.later.pairs.ends]).ravel()
+        return np.bincount(ends[ends >= 0], minlength=len(self.vertices))
+
+    @property
+    def never_matched(self) -> Ints:
+        return np.flatnonzero(self.degrees == 0) if self.has_vertex_use else NO_EDGES
+
+    @property
+    def left_out(self) -> int:
+        """How many vertices of the first end, which has the people if the edges are wishes, are in no pair."""
+        return int(np.count_nonzero(self.degrees[: self.left] == 0))
+
+    @cached_property
+    def unmatched(self) -> Ragged:
+        """The vertices in no pair: one part for a matching, and one for each scenario of a plan."""
+        if not self.has_vertex_use:
+            return Ragged.of([])
+        is_out = np.ones((len(self.later) or 1, len(self.vertices) + 1), bool)
+        is_out[:, -1] = False  # where the ends at -1 fall
+        is_out[:, self.solution().ends] = False
+        is_out[self.later.parts.owner[:, None], self.later.pairs.ends] = False
+        scenario, vertex = np.nonzero(is_out)
+        return Ragged.grouped(scenario, vertex, len(is_out))
+
+    def unmatched_labels(self) -> list[list[Hashable]]:
+        return list(split(self.labels(self.unmatched.flat), self.unmatched.start))
+
+    def sides(self, vertices: Ints) -> list[str]:
+        """Return the header of the end that each vertex stands in, given that there are two sides."""
+        return np.array(self.names, object)[np.where(vertices < (self.left or 0), 0, 1)].tolist()
 
     def solution(self) -> Pairs:
         """Return `edges`, or raise `NoAnswerError` with the reason why there are none."""
@@ -142,17 +191,6 @@ def kind_of(problem: Problem) -> Kind:
     return "two-stage-tree" if problem.is_tree else "two-stage-matching"
 
 
-def free_name(name: str, taken: Any) -> str:
-    """Return `name`, with `input_` before it for as long as it is taken.
-
-    >>> free_name("room", EDGE_FIELDS), free_name("index", EDGE_FIELDS)
-    ('room', 'input_index')
-    """
-    while name in taken:
-        name = f"input_{name}"
-    return name
-
-
 def describe(problem: Problem, answer: Answer) -> Record:
     """Put an answer into the user's names."""
     graph, rules = problem.graph, problem.rules
@@ -165,45 +203,47 @@ def describe(problem: Problem, answer: Answer) -> Record:
         left=graph.left,
         rules=rules and rules.select(NO_EDGES),
         color_name=graph.color_name,
+        description=graph.description,
+        quotas=_quotas(problem, answer),
     )
     if isinstance(problem, PlanProblem):
         record.probabilities.update(zip(problem.scenarios, problem.probabilities.tolist(), strict=True))
     if answer.edges is None:
-        return replace(record, quotas=_quotas(rules, [], ()))
-
-    if isinstance(problem, MatchProblem):
-        solutions = [answer.edges]
-        record = replace(record, edges=_pairs(graph, answer.edges, problem.weight[answer.edges]))
-    else:
-        solutions = [np.concatenate([answer.edges, further]) for further in answer.later]
-        now, *later = _stages(problem, (answer.edges, *answer.later))
-        record = replace(record, edges=now, later=dict(zip(problem.scenarios, later, strict=True)))
-    unmatched = tuple(np.flatnonzero(graph.degrees(edges) == 0) for edges in solutions) if rules else ()
-    return replace(record, quotas=_quotas(rules, solutions, answer.prices), unmatched=unmatched)
+        return record
+    if isinstance(problem, PlanProblem):
+        later = Ragged.of(answer.later)
+        return replace(
+            record,
+            edges=_pairs(graph, answer.edges, problem.now[answer.edges]),
+            later=Later(
+                problem.scenarios, _pairs(graph, later.flat, later.lookup(problem.later)), later.start
+            ),
+        )
+    return replace(
+        record,
+        edges=_pairs(graph, answer.edges, problem.weight[answer.edges]),
+        ranks=None
+        if graph.ranks is None
+        else dict(sorted(Counter(graph.ranks[answer.edges].tolist()).items())),
+        reasons=() if graph.left is None and graph.ranks is None else reasons(problem, answer.edges),
+    )
 
 
 def _pairs(graph: Graph, edges: Ints, weights: Floats) -> Pairs:
-    rows, labels = graph.rows(edges), np.fromiter(graph.labels, object, graph.n)
-    u, v = (labels[end[edges]].tolist() for end in (graph.u, graph.v))
-    other = graph.source.other_columns(rows) if graph.source is not None else {}
-    return Pairs(rows.tolist(), u, v, weights.tolist(), other)
+    rows, ends = graph.rows(edges), np.column_stack([graph.u[edges], graph.v[edges]])
+    u, v = np.fromiter(graph.labels, object, graph.n)[ends.T].tolist()
+    return Pairs(rows.tolist(), u, v, weights.tolist(), graph.other_columns(edges), ends)
 
 
-def _stages(problem: PlanProblem, stages: tuple[Ints, ...]) -> list[Pairs]:
-    """Name the edges of all stages with one look-up in the user's table."""
-    weights = [weight[edges] for weight, edges in zip((problem.now, *problem.later), stages, strict=True)]
-    pairs = _pairs(problem.graph, np.concatenate(stages).astype(np.int64), np.concatenate(weights))
-    ends = np.cumsum([len(edges) for edges in stages]).tolist()
-    return [pairs[end - len(edges) : end] for edges, end in zip(stages, ends, strict=True)]
-
-
-def _quotas(rules: Rules | None, solutions: list[Ints], prices: tuple[Floats, ...]) -> tuple[Quota, ...]:
+def _quotas(problem: Problem, answer: Answer) -> tuple[Quota, ...]:
+    later = Ragged.of(answer.later if isinstance(problem, PlanProblem) else [NO_EDGES])
     quotas = []
-    for position, grouping in enumerate(rules.groupings if rules else ()):
-        blank = [None] * len(grouping.keys)
-        counts = np.array([grouping.counts(edges) for edges in solutions])
-        most, least = (counts.max(0).tolist(), counts.min(0).tolist()) if solutions else (blank, blank)
-        price = (prices[position] + 0.0).tolist() if prices else blank
+    for position, grouping in enumerate(problem.rules.groupings if problem.rules else ()):
+        most = least = blank = [None] * len(grouping.keys)
+        if answer.edges is not None and later:
+            counts = grouping.counts(answer.edges) + later.counts(grouping.group, len(grouping.keys))
+            most, least = counts.max(0).tolist(), counts.min(0).tolist()
+        price = (answer.prices[position] + 0.0).tolist() if answer.prices else blank
         hi = [None if limit >= UNLIMITED else limit for limit in grouping.hi.tolist()]
         rows = zip(grouping.keys, grouping.lo.tolist(), hi, most, least, price, strict=True)
         quotas += [Quota(position, grouping.columns, *row) for row in rows]

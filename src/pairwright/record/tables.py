@@ -1,26 +1,22 @@
 """An answer as flat tables, for files and for callers' frames."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
-from pairwright.record.record import Columns, Pairs, Record, free_name
+import numpy as np
+
+from pairwright.model.arrays import Ints
+from pairwright.record.pairs import Columns, Pairs, free_name
+from pairwright.record.record import Record
 
 
 def pairs(record: Record, *, index: bool = True) -> Columns:
     """Return the chosen edges. A plan has a row for each edge of each stage, named in the column `scenario`."""
-    stages = [("now", record.edges or Pairs([], [], [], [])), *record.later.items()]
-    every = [stage for _, stage in stages]
-    other = dict.fromkeys(
-        name for stage in (record.edges, *every) if stage is not None for name in stage.other
+    first, later = Pairs.none() if record.edges is None else record.edges, record.later
+    joined = first + later.pairs
+    before = (
+        {"scenario": ["now"] * len(first) + _at(later.names, later.parts.owner)} if record.is_plan else {}
     )
-    joined = Pairs(
-        _chain(stage.index for stage in every),
-        _chain(stage.u for stage in every),
-        _chain(stage.v for stage in every),
-        _chain(stage.weight for stage in every),
-        {name: _chain(stage.other.get(name, [None] * len(stage)) for stage in every) for name in other},
-    )
-    before = {"scenario": _chain([name] * len(stage) for name, stage in stages)} if record.is_plan else {}
     after = {"index": joined.index} if index else {}
     return {**before, **_renamed(record.columns(joined), {*before, *after}), **after}
 
@@ -36,15 +32,15 @@ def quotas(record: Record) -> Columns:
 
 def unmatched(record: Record) -> Columns:
     """Return a row for each vertex in no pair; for a plan, in each scenario."""
-    parts, left = record.unmatched, record.left
+    vertices = record.unmatched.flat
     columns: Columns = {}
     if record.is_plan:
-        columns["scenario"] = _chain(
-            [name] * len(part) for name, part in zip(record.later, parts, strict=False)
-        )
-    columns["vertex"] = _chain(map(record.labels, parts))
-    if left is not None:
-        columns["side"] = [record.names[vertex >= left] for part in parts for vertex in part.tolist()]
+        columns["scenario"] = _at(record.later.names, record.unmatched.owner)
+    columns["vertex"] = record.labels(vertices)
+    if record.left is not None:
+        columns["side"] = record.sides(vertices)
+    if record.reasons:
+        columns["why"] = list(record.reasons)
     return columns
 
 
@@ -52,14 +48,35 @@ def scenarios(record: Record) -> Columns:
     """Return a row for each scenario of a plan, with its total."""
     return {
         "scenario": list(record.later),
-        "probability": [record.probabilities.get(name) for name in record.later],
-        "edges_later": [len(stage) for stage in record.later.values()],
-        "total": list(record.outcomes.values()),
+        "probability": record.chances.tolist(),
+        "edges_later": record.later.parts.lengths.tolist(),
+        "total": record.outcomes.tolist(),
     }
 
 
-def _chain(lists: Iterable[list[Any]]) -> list[Any]:
-    return [value for values in lists for value in values]
+def summary(record: Record) -> Columns:
+    """Return what was read, how the solve ended and a plan's figures, a row for each."""
+    answer = record.answer
+    rows = {
+        "read": record.description or None,
+        "status": answer.status.value,
+        "sense": "min" if record.minimize else "max",
+        "value": answer.value,
+        "bound": answer.bound,
+        "gap": answer.gap,
+        "method": answer.method,
+        "seconds": round(answer.seconds, 3),
+        "guarantee": answer.guarantee and answer.guarantee.text,
+        "conflict": answer.conflict and answer.conflict.message,
+    }
+    for name, figure in (answer.figures or {}).items():
+        rows[name if figure.kind == "exact" else f"{name} ({figure.kind})"] = figure.value
+    rows = {name: value for name, value in rows.items() if value is not None}
+    return {"item": list(rows), "value": list(rows.values())}
+
+
+def _at(names: Sequence[str], places: Ints) -> list[Any]:
+    return np.array(names, object)[places].tolist()
 
 
 def _renamed(columns: Columns, reserved: set[str]) -> Columns:

@@ -6,7 +6,6 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from pairwright.record.record import Record
 from pairwright.report.text import safe
 
 # After Okabe and Ito: they stay apart under the common kinds of colour blindness.
@@ -66,7 +65,3 @@ def legend(ax: Axes, *entries: Any, columns: int = 3) -> None:
         handlelength=1.5,
         handletextpad=0.5,
     )
-
-
-def total(record: Record) -> str:
-    return "total cost" if record.minimize else "total weight"

@@ -1,8 +1,9 @@
 """A picture of the matching or tree. Each vertex has a line of its own, so that names never collide."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from matplotlib.lines import Line2D
 
 from pairwright.model.arrays import Floats
 from pairwright.model.problems import Problem
-from pairwright.record.record import Pairs, Record
+from pairwright.record.pairs import Pairs
+from pairwright.record.record import Record
 from pairwright.report.canvas import BLUE, FONT, GREY, INK, ORANGE, PALE, PALETTE, height_for, label, legend
 
 # The most lines of names, chosen edges and other edges that still make a readable picture.
@@ -64,9 +66,8 @@ class Drawing:
 
     def draw(self, ax: Axes) -> None:
         ax.set_axis_off()
-        ax.set_ylim(
-            _rows(self.record) - 0.4, -0.6 - (self.record.left is not None and self.record.rules is not None)
-        )
+        has_headers = self.record.left is not None and self.record.rules is not None
+        ax.set_ylim(_rows(self.record) - 0.4, -1.6 if has_headers else -0.6)
         ax.set_xlim(0, 1)
         if self.record.kind == "two-stage-tree":
             self._outline(ax)
@@ -183,48 +184,48 @@ def _rows(record: Record) -> int:
     )
 
 
-def _ends(record: Record, pairs: Pairs) -> Iterable[tuple[int, int]]:
-    """Return the positions of the pairs' ends. A label may stand once on each side."""
-    split = record.left or 0
-    place: dict[tuple[bool, Hashable], int] = {
-        (k >= split, name): k for k, name in enumerate(record.vertices)
-    }
-    ends = [(place.get((not split, u)), place.get((True, v))) for u, v in zip(pairs.u, pairs.v, strict=True)]
-    return [(-1, -1) if u is None or v is None else (u, v) for u, v in ends]
+def _links(pairs: Pairs, colors: Iterable[str]) -> list[_Link]:
+    return [
+        _Link(u, v, color)
+        for (u, v), color in zip(pairs.ends.tolist(), colors, strict=False)
+        if min(u, v) >= 0
+    ]
 
 
 def _matching_links(record: Record, pairs: Pairs) -> tuple[list[_Link], dict[str, str], str]:
     kinds = [label(cell, 20) for cell in pairs.other.get(record.color_name or "", ())]
-    colors = dict(zip(sorted(set(kinds)), PALETTE, strict=False))
     if not 0 < len(set(kinds)) <= len(PALETTE):
-        return (
-            [_Link(u, v, BLUE) for u, v in _ends(record, pairs) if u >= 0],
-            {},
-            "Each blue line is a chosen pair.",
-        )
-    links = [
-        _Link(u, v, colors[kind]) for (u, v), kind in zip(_ends(record, pairs), kinds, strict=True) if u >= 0
-    ]
-    meanings = {color: kind for kind, color in colors.items()}
-    return links, meanings, f"Each coloured line is a chosen pair, by its {record.color_name}."
+        return _links(pairs, repeat(BLUE)), {}, "Each blue line is a chosen pair."
+    colors = dict(zip(sorted(set(kinds)), PALETTE, strict=False))
+    caption = f"Each coloured line is a chosen pair, by its {record.color_name}."
+    return (
+        _links(pairs, map(colors.__getitem__, kinds)),
+        {color: kind for kind, color in colors.items()},
+        caption,
+    )
 
 
 def _plan_links(record: Record) -> tuple[list[_Link], dict[str, str], str]:
-    now = [_Link(u, v, BLUE) for u, v in _ends(record, record.solution()) if u >= 0]
-    if not record.later:
-        return now, {BLUE: "now"}, "The first stage."
-    if record.kind == "two-stage-tree" or len(record.later) == 1:
-        name = max(record.later, key=lambda name: record.probabilities.get(name, 0))
-        later = [_Link(u, v, ORANGE) for u, v in _ends(record, record.later[name]) if u >= 0]
-        others = " Other scenarios add other edges." * (len(record.later) > 1)
-        return now + later, {BLUE: "now", ORANGE: "later"}, f"Both stages, if the scenario is {name}.{others}"
-    chances: dict[tuple[int, int], float] = defaultdict(float)
-    for name, pairs in record.later.items():
-        for ends in _ends(record, pairs):
-            chances[ends] += record.probabilities.get(name, 0)
-    later = [_Link(u, v, ORANGE, min(1.0, chance)) for (u, v), chance in chances.items() if u >= 0]
-    return (
-        now + later,
+    now, later, meanings = (
+        _links(record.solution(), repeat(BLUE)),
+        record.later,
         {BLUE: "now", ORANGE: "later"},
-        "The stronger an orange line, the likelier that pair is added later.",
     )
+    if not later:
+        return now, {BLUE: "now"}, "The first stage."
+    if record.kind == "two-stage-tree" or len(later) == 1:
+        name = later.names[int(record.chances.argmax())]
+        others = " Other scenarios add other edges." if len(later) > 1 else ""
+        return (
+            now + _links(later[name], repeat(ORANGE)),
+            meanings,
+            f"Both stages, if the scenario is {name}.{others}",
+        )
+    ends, which = np.unique(later.pairs.ends, axis=0, return_inverse=True)
+    chances = np.bincount(which.ravel(), record.chances[later.parts.owner])
+    links = [
+        _Link(u, v, ORANGE, min(1.0, p))
+        for (u, v), p in zip(ends.tolist(), chances, strict=True)
+        if min(u, v) >= 0
+    ]
+    return now + links, meanings, "The stronger an orange line, the likelier that pair is added later."

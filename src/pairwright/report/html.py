@@ -11,23 +11,25 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from pairwright.model.problems import Problem
-from pairwright.record.record import Columns, Record
-from pairwright.report import canvas, overview, plots, wording
-from pairwright.report.text import safe
+from pairwright.record.record import Record
+from pairwright.report import canvas, plots, wording
+from pairwright.report.section import Section
+from pairwright.report.sections import sections
+from pairwright.report.text import Number, cell, figure, percent, safe
 
-# The most rows of a table that all show at first, and the most that the page holds.
-_SHOWN, _MOST_ROWS = 60, 100_000
-_NUMBER = re.compile(r"(-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?)?")
+# A table of up to this many rows shows whole at first; a longer one shows a third as many.
+_SHOWN = 60
+# The most rows that a table holds, which keeps the page to some megabytes.
+_MOST_ROWS = 100_000
+_NUMBER = re.compile(r"(-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?%?)?")
 # Matplotlib's settings belong to the whole process.
 _DRAWING = threading.Lock()
 
 
 class _Table(NamedTuple):
-    title: str
-    headers: list[str]
+    section: Section
     numeric: list[bool]
     rows: list[tuple[str, ...]]
-    total: int
     shown: int
 
 
@@ -40,30 +42,49 @@ def page(record: Record, problem: Problem | None = None) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["plain"] = safe
+    shown = [section for section in sections(record) if not section.is_empty]
+    names = [section.name for section in shown]
+    plots_at = names.index("pairs") if "pairs" in names else len(names)
     return environment.get_template("page.html").render(
-        answer=record.answer,
-        tone=overview.tone(record),
+        record=record,
+        tone=wording.tone(record),
         headline=wording.headline(record),
-        task=overview.task(record),
-        sentences=overview.sentences(record),
-        key_figures=overview.key_figures(record),
-        worth=overview.worth(record),
+        claims=wording.claims(record),
+        key_figures=_key_figures(record),
+        before=map(_table, shown[:plots_at]),
         plots=[(plot, _svg(kind, plot)) for kind, plot in plots.available(record, problem).items()],
-        tables=[_table(title, columns) for title, columns in overview.listings(record).items()],
+        after=map(_table, shown[plots_at:]),
     )
 
 
-def _table(title: str, columns: Columns) -> _Table:
-    texts = [[*map(overview.cell, cells[:_MOST_ROWS])] for cells in columns.values()]
-    total = len(next(iter(columns.values())))
-    shown = total if total <= _SHOWN else _SHOWN // 3
-    return _Table(
-        title, [*map(safe, columns)], [*map(_is_numeric, texts)], list(zip(*texts, strict=True)), total, shown
-    )
+def _key_figures(record: Record) -> dict[str, str]:
+    """Return the few numbers to read first."""
+    answer = record.answer
+    if record.edges is None:
+        return {}
+    figures = {
+        f"{'expected ' if record.is_plan else ''}{wording.total(record)}": figure(answer.value),
+        "proven bound": figure(answer.bound),
+        "gap": "" if answer.gap is None or record.violations else percent(answer.gap),
+        f"{wording.noun(record)}s{' now' if record.is_plan else ''}": f"{len(record.edges):,}",
+    }
+    if record.ranks is not None:
+        figures["left out"] = f"{record.left_out:,}"
+    elif not record.is_plan:
+        figures["unmatched"] = f"{len(record.never_matched):,}"
+    return {name: text for name, text in figures.items() if text}
 
 
-def _is_numeric(texts: list[str]) -> bool:
-    return all(map(_NUMBER.fullmatch, texts))
+def _table(section: Section) -> _Table:
+    columns = section.rows(slice(_MOST_ROWS)).values()
+    texts = [[*map(cell, cells)] for cells in columns]
+    numeric = [
+        all(map(_NUMBER.fullmatch, own)) or isinstance(cells[0], Number)
+        for own, cells in zip(texts, columns, strict=True)
+    ]
+    shown = section.count if section.count <= _SHOWN else _SHOWN // 3
+    return _Table(section, numeric, list(zip(*texts, strict=True)), shown)
 
 
 def _svg(kind: str, plot: plots.Plot) -> str:

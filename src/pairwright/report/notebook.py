@@ -1,37 +1,43 @@
 """An answer as a notebook shows it. This needs no extra, and takes its colours from the notebook's theme."""
 
+from collections.abc import Iterable
 from html import escape
-from itertools import islice
 
-from pairwright.record.record import Columns, Record
-from pairwright.report import overview, wording
-from pairwright.report.text import safe
+from pairwright.record.record import Record
+from pairwright.report import wording
+from pairwright.report.section import Section
+from pairwright.report.sections import sections
+from pairwright.report.text import cell
 
+# As many as a data frame shows.
 _ROWS = 10
 
 
 def fragment(record: Record) -> str:
-    """Return the answer in words, and the first rows of each table."""
-    parts = [f"<p><strong>{escape(wording.headline(record))}</strong></p>"]
-    parts += [f"<p>{escape(sentence)}</p>" for sentence in overview.sentences(record)]
-    listings = overview.listings(record)
-    if worth := overview.worth(record):
-        listings = {"What it is worth": {"figure": list(worth), "value": list(worth.values())}} | listings
-    for position, (title, columns) in enumerate(listings.items()):
-        count = len(next(iter(columns.values())))
-        more = f"<p>… and {count - _ROWS:,} more.</p>" * (count > _ROWS)
-        summary = f"<summary>{title} ({count:,})</summary>"
-        parts.append(
-            f"<details{' open' * (position <= bool(worth))}>{summary}{_table(columns)}{more}</details>"
-        )
+    """Return the answer in words, and the first rows of each table. Those up to the pairs are open."""
+    parts = [f"<p>{_tags('strong', [wording.headline(record)])}</p>"]
+    parts.append(_tags("p", filter(None, [*wording.claims(record), record.description])))
+    is_open = True
+    for section in sections(record):
+        if not section.is_empty:
+            parts.append(_section(section, is_open or section.layout == "figures"))
+        is_open = is_open and section.name != "pairs"
     # These classes keep MathJax from reading what stands between two dollar signs as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def _table(columns: Columns) -> str:
-    header = "".join(f"<th>{escape(safe(name))}</th>" for name in columns)
-    rows = (
-        "<tr>" + "".join(f"<td>{escape(overview.cell(value))}</td>" for value in row) + "</tr>"
-        for row in islice(zip(*columns.values(), strict=True), _ROWS)
+def _section(section: Section, is_open: bool) -> str:
+    if not section.count:
+        return _tags("p", filter(None, [section.title, *section.lead]))
+    columns = section.rows(slice(_ROWS))
+    rows = "".join(f"<tr>{_tags('td', row)}</tr>" for row in zip(*columns.values(), strict=True))
+    more = [f"… and {section.count - _ROWS:,} more."] if section.count > _ROWS else []
+    return (
+        f"<details{' open' if is_open else ''}>{_tags('summary', [section.title])}{_tags('p', section.lead)}"
+        f"<table><thead><tr>{_tags('th', columns)}</tr></thead><tbody>{rows}</tbody></table>"
+        f"{_tags('p', [*more, *section.notes])}</details>"
     )
-    return f"<table><thead><tr>{header}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+
+
+def _tags(tag: str, values: Iterable[object]) -> str:
+    return "".join(f"<{tag}>{escape(cell(value))}</{tag}>" for value in values)

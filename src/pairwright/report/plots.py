@@ -16,11 +16,18 @@ from pairwright.record.record import Record
 from pairwright.report import canvas
 from pairwright.report.canvas import BLUE, FONT, GREY, HEIGHT, INK, ORANGE, PALE, RED, label
 from pairwright.report.drawing import Drawing
-from pairwright.report.overview import by_importance, is_tight
-from pairwright.report.text import figure, percent
-from pairwright.report.wording import FIGURE_NAMES, noun
+from pairwright.report.sections.rules import PRICE_NOTE, by_importance, limited
+from pairwright.report.text import figure, percent, rounded
+from pairwright.report.wording import FIGURE_NAMES, noun, total
 
-_MOST_BARS = 20
+# As many bars as stay legible, and how many from either end stand for more scenarios than that.
+_MOST_BARS, _EXTREME_BARS = 20, 5
+_BAR_WIDTH = 0.62
+_WEIGHT_BINS = 25
+# Up to this many scenarios get a stem each, since a histogram of so few would be mostly gaps.
+_MOST_STEMS = 8
+# A maximum this many times beyond any use is not drawn: it would flatten the bars.
+_FAR_MAXIMUM = 5
 
 
 class Plot(NamedTuple):
@@ -39,17 +46,14 @@ def solution(record: Record, problem: Problem | None) -> Plot | None:
         return Plot(title, drawing.caption, drawing.height, drawing.draw)
     if record.edges is None:
         return None
-    later = [weight for pairs in record.later.values() for weight in pairs.weight]
-    chances = [
-        record.probabilities.get(name, 0) for name, pairs in record.later.items() for _ in pairs.weight
-    ]
+    later, chances = record.later.pairs.weight, record.chances[record.later.parts.owner]
     if not record.edges.weight and not later:
         return None
     now = record.edges.weight
     offered = problem.weight if isinstance(problem, MatchProblem) else np.array([*now, *later])
     low, high = float(offered.min()), float(offered.max())
     pad = 0.0 if high - low > 1e-9 * abs(high) else abs(high) / 2 or 0.5
-    borders = np.linspace(low - pad, high + pad, 26).tolist()
+    borders = np.linspace(low - pad, high + pad, _WEIGHT_BINS + 1).tolist()
 
     def draw(ax: Axes) -> None:
         if record.is_plan:
@@ -57,7 +61,7 @@ def solution(record: Record, problem: Problem | None) -> Plot | None:
             ax.hist(
                 [now, later],
                 borders,
-                weights=[[1.0] * len(now), chances],
+                weights=[np.ones(len(now)), chances],
                 stacked=True,
                 color=[BLUE, ORANGE],
                 label=names,
@@ -83,20 +87,22 @@ def solution(record: Record, problem: Problem | None) -> Plot | None:
 
 def quotas(record: Record, problem: Problem | None) -> Plot | None:
     """Each quota's use against its limits, with its price."""
-    limited = [q for q in record.quotas if q.used is not None and (q.min or q.max is not None)]
-    if not limited:
+    ranked = by_importance(limited(record))
+    if not (shown := ranked[:_MOST_BARS]):
         return None
-    shown = by_importance(limited)[:_MOST_BARS]
     one_kind = len({quota.columns for quota in shown}) == 1
 
     def draw(ax: Axes) -> None:
-        kinds = [("over" if q.excess else "at a limit" if is_tight(q) else "room left") for q in shown]
+        kinds = [("over" if q.excess else "at a limit" if q.state else "room left") for q in shown]
         for kind, color in (("over", RED), ("at a limit", BLUE), ("room left", "#a6cee3")):
             if rows := [k for k, own in enumerate(kinds) if own == kind]:
-                ax.barh(rows, [shown[k].used or 0 for k in rows], 0.62, color=color, label=kind)
+                ax.barh(rows, [shown[k].used or 0 for k in rows], _BAR_WIDTH, color=color, label=kind)
         most = max(max(q.used or 0, q.min) for q in shown)
-        # A maximum far beyond any use would flatten the bars.
-        maxima = [(q.max, k) for k, q in enumerate(shown) if q.max is not None and q.max <= 5 * most + 5]
+        maxima = [
+            (q.max, k)
+            for k, q in enumerate(shown)
+            if q.max is not None and q.max <= _FAR_MAXIMUM * (most + 1)
+        ]
         minima = [(q.min, k) for k, q in enumerate(shown) if q.min]
         for name, limits, marker, color in (("max", maxima, "|", INK), ("min", minima, ">", ORANGE)):
             if limits:
@@ -114,7 +120,7 @@ def quotas(record: Record, problem: Problem | None) -> Plot | None:
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         ax.set_xlim(0, 1.05 * max(1, most, *(limit for limit, _ in maxima)))
         canvas.name_rows(ax, [label(", ".join(map(str, q.key)) if one_kind else q.name) for q in shown])
-        canvas.legend(ax, columns=3 if len(set(kinds)) + bool(minima) > 2 else 4)
+        canvas.legend(ax)
         if any(quota.price is not None for quota in shown):
             prices = ax.secondary_yaxis("right")
             prices.set_yticks(range(len(shown)), [figure(quota.price, 3) for quota in shown], fontsize=FONT)
@@ -122,10 +128,11 @@ def quotas(record: Record, problem: Problem | None) -> Plot | None:
             prices.tick_params(length=0)
             prices.spines["right"].set_visible(False)
 
-    caption = f"Quotas at a limit: {sum(map(is_tight, limited)):,} of {len(limited):,}."
-    caption += f" The {len(shown)} that matter most are shown." * (len(shown) < len(limited))
+    caption = f"Quotas at a limit: {sum(1 for quota in ranked if quota.state):,} of {len(ranked):,}."
+    if len(shown) < len(ranked):
+        caption += f" The {len(shown)} that matter most are shown."
     if any(quota.price is not None for quota in shown):
-        caption += " A price estimates what raising the limit by one would gain; it is negative where a minimum costs."
+        caption += f" {PRICE_NOTE}"
     return Plot("Quotas", caption, canvas.height_for(len(shown)) + 0.3, draw)
 
 
@@ -147,7 +154,7 @@ def progress(record: Record, problem: Problem | None) -> Plot | None:
             near = steps[:, 1:][abs(steps[:, 1:] - last.mean()) <= reach]
             pad = 0.15 * np.ptp(near) or reach or 1
             ax.set_ylim(near.min() - pad, near.max() + pad)
-        canvas.frame(ax, "seconds", canvas.total(record))
+        canvas.frame(ax, "seconds", total(record))
         canvas.legend(ax)
 
     caption = "The best possible value lies between the answer and the bound. Where they meet, the answer is optimal."
@@ -161,25 +168,33 @@ def stages(record: Record, problem: Problem | None) -> Plot | None:
     if not record.is_plan or record.edges is None:
         return None
     now, spread, expected = record.edges.total, record.answer.spread, record.answer.value
-    totals = sorted(record.outcomes.items(), key=lambda item: item[1], reverse=not record.minimize)
-    caption = f"{counted(len(record.edges), noun(record))} now, for {figure(now, 7)} in every scenario."
+    order = np.argsort(record.outcomes if record.minimize else -record.outcomes, kind="stable")
+    caption = f"{counted(len(record.edges), noun(record))} now, for {rounded(now)} in every scenario."
+    if len(order) > _MOST_BARS:
+        order = np.concatenate([order[:_EXTREME_BARS], order[-_EXTREME_BARS:]])
+        caption += f" The {_EXTREME_BARS} best scenarios and the {_EXTREME_BARS} worst are shown."
+    totals = [(record.later.names[k], record.outcomes[k]) for k in order]
     if not totals and spread:
         totals = [(spread.best_scenario, spread.best), (spread.worst_scenario, spread.worst)]
         caption += " The best scenario and the worst are shown."
-    elif len(totals) > _MOST_BARS:
-        totals = totals[:5] + totals[-5:]
-        caption += " The five best scenarios and the five worst are shown."
     rows = [("on average", expected)] if expected is not None and len(totals) != 1 else []
     rows += totals
     if not rows:
         return None
 
     def draw(ax: Axes) -> None:
-        later = np.array([total for _, total in rows]) - now
-        ax.barh(range(len(rows)), now, 0.62, color=BLUE, label="now")
-        ax.barh(range(len(rows)), later, 0.62, np.where(later * now > 0, now, 0), color=ORANGE, label="later")
+        later = np.array([value for _, value in rows]) - now
+        ax.barh(range(len(rows)), now, _BAR_WIDTH, color=BLUE, label="now")
+        ax.barh(
+            range(len(rows)),
+            later,
+            _BAR_WIDTH,
+            np.where(later * now > 0, now, 0),
+            color=ORANGE,
+            label="later",
+        )
         ax.use_sticky_edges = bool(now >= 0 and (later >= 0).all())
-        canvas.frame(ax, canvas.total(record))
+        canvas.frame(ax, total(record))
         canvas.name_rows(ax, [label(name) for name, _ in rows])
         canvas.legend(ax)
 
@@ -188,17 +203,15 @@ def stages(record: Record, problem: Problem | None) -> Plot | None:
 
 def spread(record: Record, problem: Problem | None) -> Plot | None:
     """How a plan's total varies over the scenarios."""
-    known, outcomes = record.answer.spread, record.outcomes
-    count = known.valued if known else len(outcomes)
-    chances = np.array([record.probabilities.get(name, 0) for name in outcomes])
+    known, totals, chances = record.answer.spread, record.outcomes, record.chances
+    count = known.valued if known else len(totals)
     if count < 2 or not (known or chances.any()):
         return None
-    totals = np.array(list(outcomes.values()))
     mean = known.mean if known else float(np.average(totals, weights=chances))
     starts, ends, shares = np.array(known.histogram if known else histogram(totals, chances)).T
 
     def draw(ax: Axes) -> None:
-        if 0 < len(totals) <= 8:
+        if 0 < len(totals) <= _MOST_STEMS:
             distinct, which = np.unique(totals, return_inverse=True)
             mass = np.bincount(which, chances)
             ax.vlines(distinct, 0, mass, color=BLUE)
@@ -206,9 +219,9 @@ def spread(record: Record, problem: Problem | None) -> Plot | None:
         else:
             widths = ends - starts if ends[0] > starts[0] else abs(mean) / 100 or 1
             ax.bar((starts + ends) / 2, shares, widths, color=BLUE, edgecolor="white", linewidth=0.6)
-        ax.axvline(mean, color=INK, linestyle="--", linewidth=1, label=f"mean {figure(mean, 7)}")
+        ax.axvline(mean, color=INK, linestyle="--", linewidth=1, label=f"mean {rounded(mean)}")
         ax.set_ylim(bottom=0)
-        canvas.frame(ax, canvas.total(record), "probability")
+        canvas.frame(ax, total(record), "probability")
         ax.yaxis.set_major_formatter(lambda share, _: percent(share))
         canvas.legend(ax)
 
@@ -247,7 +260,7 @@ def comparison(record: Record, problem: Problem | None) -> Plot | None:
                 figure(value, 6), (value, k), (0, 6), textcoords="offset points", ha="center", fontsize=FONT
             )
         ax.margins(x=0.2)
-        canvas.frame(ax, f"expected {canvas.total(record)}")
+        canvas.frame(ax, f"expected {total(record)}")
         ax.xaxis.set_major_locator(MaxNLocator(3))
         canvas.name_rows(ax, [name.replace(" in advance", "\nin advance") for name, _, _ in rows])
 

@@ -5,7 +5,7 @@ No library is used here: importing Rich and laying out one table takes longer th
 
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,12 @@ _CODES = {"bold": "1", "dim": "2", "good": "1;32", "warning": "1;33", "bad": "1;
 _UNSAFE = [*range(0x20), *range(0x7F, 0xA0), *range(0x2028, 0x202F), *range(0x2066, 0x206A)]
 _ESCAPES = {code: ascii(chr(code))[1:-1] for code in _UNSAFE}
 _INDENT = "  "
+# Text is cut to fit, but not so far that names cannot be told apart.
 _NARROWEST_COLUMN = 10
+
+
+class Number(str):
+    """Text that a table treats as a number."""
 
 
 def safe(value: Any) -> str:
@@ -35,6 +40,15 @@ def figure(value: float | None, digits: int = 10) -> str:
     if value is None:
         return ""
     return f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value + 0.0:.{digits}g}"
+
+
+def rounded(value: float | None) -> Number:
+    """Return a mean or an estimate, whose last digits say nothing."""
+    return Number(figure(value, 7))
+
+
+def cell(value: Any) -> str:
+    return figure(value) if value is None or isinstance(value, float) else safe(value)
 
 
 def percent(share: float) -> str:
@@ -58,52 +72,60 @@ class Screen:
         return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if self.color and style else text
 
     def paragraph(self, text: str, style: str | None = None, *, indent: bool = False) -> list[str]:
-        margin = _INDENT * indent
+        margin = _INDENT if indent else ""
         lines = textwrap.wrap(safe(text), self.width - len(margin), break_on_hyphens=False)
         return [margin + self.style(line, style) for line in lines]
 
-    def table(self, columns: Sequence[tuple[str, Sequence[Any]]], *, keep: int | None = None) -> list[str]:
+    def table(
+        self, columns: Sequence[tuple[str, Sequence[Any]]], *, keep: int | None = None, wrap: bool = False
+    ) -> list[str]:
         """Lay out columns under their headers, numbers to the right.
 
         To fit the width, columns after the first `keep` are dropped, and then text is cut. Numbers never are.
+        With `wrap`, the last column runs on over further lines.
         """
-        numeric = [
-            all(isinstance(value, int | float | Number | None) for value in values) for _, values in columns
-        ]
-        cells = [[safe(name), *map(_cell, values)] for name, values in columns]
-        widths = [max(map(_width, column)) for column in cells]
+        numeric = [all(isinstance(value, int | float | Number | None) for value in own) for _, own in columns]
+        cells = [[safe(name), *map(cell, values)] for name, values in columns]
+        widths = self._narrowed([max(map(_width, column)) for column in cells], numeric, keep)
+        rows: Iterable[Sequence[str]] = zip(*cells, strict=True)
+        if wrap:
+            rows = (line for row in rows for line in _wrapped(row, widths[-1]))
+        header, *lines = ((_INDENT + _INDENT.join(map(_fit, row, widths, numeric))).rstrip() for row in rows)
+        return [self.style(header, "dim"), *lines] if header else lines
 
-        def excess() -> int:
-            return sum(widths) + len(_INDENT) * len(widths) - self.width
+    def _narrowed(self, widths: list[int], numeric: list[bool], keep: int | None) -> list[int]:
+        def is_too_wide() -> bool:
+            return sum(widths) + len(_INDENT) * len(widths) > self.width
 
-        while excess() > 0 and keep is not None and len(widths) > keep:
+        while is_too_wide() and keep is not None and len(widths) > keep:
             widths.pop()
         texts = [column for column in range(len(widths)) if not numeric[column]]
+        for column in texts:
+            widths[column] = min(widths[column], max(self.width, _NARROWEST_COLUMN))
         while (
-            excess() > 0
+            is_too_wide()
             and texts
             and widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_COLUMN
         ):
             widths[widest] -= 1
-        header, *rows = (
-            (_INDENT + _INDENT.join(map(_fit, row, widths, numeric))).rstrip()
-            for row in zip(*cells, strict=True)
-        )
-        return [self.style(header, "dim"), *rows] if header else rows
+        return widths
 
 
-class Number(str):
-    """Text that a table treats as a number."""
-
-
-def _cell(value: Any) -> str:
-    return figure(value) if value is None or isinstance(value, float) else safe(value)
+def _wrapped(row: Sequence[str], width: int) -> list[list[str]]:
+    *fixed, text = row
+    letters = width
+    while max(map(_width, lines := textwrap.wrap(text, letters, break_on_hyphens=False) or [""])) > width:
+        letters -= 1  # some take two columns
+    first, *rest = lines
+    return [[*fixed, first], *([*[""] * len(fixed), line] for line in rest)]
 
 
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+    return sum(
+        2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text if not unicodedata.combining(c)
+    )
 
 
 def _fit(text: str, width: int, right: bool) -> str:

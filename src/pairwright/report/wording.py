@@ -1,6 +1,6 @@
 """What an answer means, in plain sentences."""
 
-from pairwright.model.answers import Figure, Spread, Status
+from pairwright.model.answers import Figure, Status
 from pairwright.model.words import counted
 from pairwright.record.record import Record
 from pairwright.report.text import figure, percent
@@ -27,6 +27,20 @@ _STATUS_NAMES = {
 }
 
 
+_TONES = {Status.OPTIMAL: "good", Status.WITHIN_GAP: "good", Status.INFEASIBLE: "bad", Status.UNKNOWN: "bad"}
+
+
+def tone(record: Record) -> str:
+    return "bad" if record.violations else _TONES.get(record.answer.status, "warning")
+
+
+def total(record: Record) -> str:
+    """Name what the value is the sum of."""
+    if record.ranks is not None and record.names[2] == "rank":
+        return "total rank"
+    return "total cost" if record.minimize else "total weight"
+
+
 def headline(record: Record) -> str:
     """Return the status and the value in one line."""
     answer = record.answer
@@ -35,18 +49,21 @@ def headline(record: Record) -> str:
         return f"{status}: the rules cannot all hold."
     if record.edges is None:
         return f"{status}: stopped before finding a solution or proving that there is none."
-    total = "cost" if record.minimize else "weight"
     if not record.is_plan:
-        return (
-            f"{status}: {counted(len(record.edges), 'pair')} with a total {total} of {figure(answer.value)}."
-        )
+        return f"{status}: {counted(len(record.edges), 'pair')} with a {total(record)} of {figure(answer.value)}."
     now = counted(len(record.edges), noun(record))
     if answer.value is None:
         return f"{status}: {now} now."
-    return f"{status}: {now} now, for an expected total {total} of {figure(answer.value)}."
+    return f"{status}: {now} now, for an expected {total(record)} of {figure(answer.value)}."
 
 
-def proof(record: Record) -> str:
+def claims(record: Record) -> list[str]:
+    """Return what follows the headline: the proof, and any guarantee."""
+    guarantee = record.answer.guarantee
+    return [_proof(record), *([f"Guarantee: {guarantee.text}"] if guarantee else [])]
+
+
+def _proof(record: Record) -> str:
     """Return what is known about better solutions."""
     answer = record.answer
     if answer.status is Status.INFEASIBLE:
@@ -89,16 +106,3 @@ def qualified(number: Figure) -> str:
         number.interval and f" (95%: {figure(number.interval[0], 7)} to {figure(number.interval[1], 7)})"
     )
     return f"{prefix}{figure(number.value, 7)}{interval or ''}"
-
-
-def spread_figures(spread: Spread) -> dict[str, float]:
-    """Return the statistics of a completed plan under their names."""
-    rows = {
-        "mean": spread.mean,
-        "standard error": spread.standard_error,
-        "standard deviation": spread.deviation,
-        f"worst ({spread.worst_scenario})": spread.worst,
-        **{f"{percent(share)} quantile": value for share, value in spread.quantiles.items()},
-        f"best ({spread.best_scenario})": spread.best,
-    }
-    return {name: value for name, value in rows.items() if value is not None}

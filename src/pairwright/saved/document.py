@@ -1,4 +1,4 @@
-"""An answer as JSON, format 1. docs/answers.md describes the fields, and `saved` reads them back."""
+"""An answer as JSON, format 1. docs/answers.md describes the fields, and `loading` reads them back."""
 
 import json
 import math
@@ -8,7 +8,8 @@ from json.encoder import encode_basestring_ascii
 from typing import Any
 
 from pairwright.model.answers import Guarantee
-from pairwright.record.record import EDGE_FIELDS, Pairs, Quota, Record, free_name
+from pairwright.record.pairs import EDGE_FIELDS, Pairs, free_name, split
+from pairwright.record.record import Quota, Record
 from pairwright.saved.certificate import dump_certificate
 from pairwright.saved.rules import dump_limit, dump_rules
 from pairwright.saved.values import Json, number, numbers, plain, plain_list
@@ -50,6 +51,7 @@ def _fields(record: Record) -> Json:
         "seconds": round(answer.seconds, 4),
     }
     return head | {
+        **({"description": record.description} if record.description else {}),
         **(_plan(record) if record.is_plan else _matching(record)),
         "quotas": _quotas(record.quotas, record.is_plan),
         "guarantee": answer.guarantee and _guarantee(answer.guarantee),
@@ -67,35 +69,42 @@ def _fields(record: Record) -> Json:
 
 
 def _matching(record: Record) -> Json:
-    unmatched = plain_list(record.labels(record.unmatched[0])) if record.unmatched else []
-    return {"edges": _edges(record.edges), "unmatched": unmatched}
-
-
-def _plan(record: Record) -> Json:
-    answer = record.answer
-    unmatched = zip(record.later, record.unmatched, strict=False)
     return {
-        "now": _edges(record.edges),
-        "later": _lines(
-            (f"{_encode(str(name))}: {_edges(pairs)}" for name, pairs in record.later.items()), "{}"
-        ),
-        "probabilities": dict(record.probabilities),
-        "outcomes": {name: number(total) for name, total in record.outcomes.items()},
-        "figures": {name: plain(asdict(figure)) for name, figure in (answer.figures or {}).items()},
-        "spread": answer.spread and plain(asdict(answer.spread)),
-        "unmatched": {name: plain_list(record.labels(part)) for name, part in unmatched},
+        **({} if record.ranks is None else {"ranks": record.ranks}),
+        "edges": _lines(_edges(record.edges)),
+        "unmatched": plain_list(record.labels(record.never_matched)),
+        **({"unmatched_reasons": record.reasons} if record.reasons else {}),
     }
 
 
-def _edges(pairs: Pairs | None) -> _Encoded:
+def _plan(record: Record) -> Json:
+    answer, later, unmatched = record.answer, record.later, record.unmatched
+    names = list(_cells([*map(str, later)]))
+
+    def by_scenario(values: Iterable[Any], form: str = "%s: %s") -> _Encoded:
+        return _lines(map(form.__mod__, zip(names, values, strict=False)), "{}")
+
+    labels = list(map(str, _cells(record.labels(unmatched.flat))))
+    return {
+        "now": _lines(_edges(record.edges)),
+        "later": by_scenario(map(",\n   ".join, split(list(_edges(later.pairs)), later.start)), "%s: [%s]"),
+        "probabilities": record.probabilities,
+        "outcomes": by_scenario(numbers(record.outcomes)),
+        "figures": {name: plain(asdict(figure)) for name, figure in (answer.figures or {}).items()},
+        "spread": answer.spread and plain(asdict(answer.spread)),
+        "unmatched": by_scenario(map(", ".join, split(labels, unmatched.start)), "%s: [%s]"),
+    }
+
+
+def _edges(pairs: Pairs | None) -> Iterable[str]:
     """Encode column by column, which is several times faster than a dictionary for each edge."""
     if not pairs:
-        return _lines([])
+        return []
     taken = {*EDGE_FIELDS, *pairs.other}
     other = (free_name(name, taken) if name in EDGE_FIELDS else str(name) for name in pairs.other)
     form = ", ".join(_encode(name).replace("%", "%%") + ": %s" for name in (*EDGE_FIELDS, *other))
     columns = pairs.index, pairs.u, pairs.v, numbers(pairs.weight), *pairs.other.values()
-    return _lines(map(f"{{{form}}}".__mod__, zip(*map(_cells, columns), strict=True)))
+    return map(f"{{{form}}}".__mod__, zip(*map(_cells, columns), strict=True))
 
 
 def _cells(values: list[Any]) -> Iterable[Any]:

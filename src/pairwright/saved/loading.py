@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, get_args
 
@@ -19,11 +20,13 @@ from pairwright.model.answers import (
     Spread,
     Status,
 )
-from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
-from pairwright.record.record import EDGE_FIELDS, Kind, Pairs, Quota, Record
+from pairwright.model.ragged import starts
+from pairwright.record.pairs import EDGE_FIELDS, Later, Pairs
+from pairwright.record.record import Kind, Quota, Record
 from pairwright.saved.certificate import load_certificate
 from pairwright.saved.document import FORMAT
+from pairwright.saved.finder import vertex_positions
 from pairwright.saved.rules import load_limits, load_rules
 from pairwright.saved.values import Json
 
@@ -69,11 +72,12 @@ def _record(saved: Json) -> Record:
     if kind not in get_args(Kind) or saved.get("sense", "max") not in ("max", "min"):
         raise ValueError('its "problem" or "sense" is not one that pairwright writes')
     quotas = tuple(map(_quota, saved.get("quotas") or ()))
-    vertices = [_label(label) for label in saved.get("vertices") or ()]
+    vertices = _labels(saved.get("vertices") or [])
     columns = saved.get("columns") or {}
     answer = _answer(saved, quotas)
     field = "edges" if kind == "matching" else "now"
-    edges = _pairs(saved[field] or [], f'"{field}"')
+    left = None if saved.get("left") is None else int(saved["left"])
+    edges = _stages({field: saved[field] or []}, vertices, left).pairs
     unsolved = answer.status in (Status.INFEASIBLE, Status.UNKNOWN) and not edges
     record = Record(
         kind=kind,
@@ -81,21 +85,20 @@ def _record(saved: Json) -> Record:
         answer=answer,
         names=(str(columns.get("u", "u")), str(columns.get("v", "v")), str(columns.get("weight", "weight"))),
         vertices=vertices,
-        left=None if saved.get("left") is None else int(saved["left"]),
+        left=left,
         rules=load_rules(saved["rules"], len(vertices), quotas) if saved.get("rules") else None,
         edges=None if unsolved else edges,
-        later={
-            name: _pairs(stage, f'scenario "{name}"') for name, stage in (saved.get("later") or {}).items()
-        },
+        later=_stages(saved.get("later") or {}, vertices, left),
         probabilities={name: float(share) for name, share in (saved.get("probabilities") or {}).items()},
         quotas=quotas,
         color_name=columns.get("color"),
+        description=str(saved.get("description") or ""),
+        ranks={int(rank): int(count) for rank, count in saved["ranks"].items()} if "ranks" in saved else None,
     )
-    return (
-        record
-        if unsolved or kind == "two-stage-tree"
-        else replace(record, unmatched=_unmatched(record, edges))
-    )
+    reasons = list(map(str, saved.get("unmatched_reasons") or ()))
+    if not reasons or record.labels(record.never_matched) != _labels(saved.get("unmatched") or []):
+        return record  # the reasons do not outlive an edit of the pairs
+    return replace(record, reasons=reasons) if len(reasons) == len(record.never_matched) else record
 
 
 def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:
@@ -133,38 +136,30 @@ def _label(label: Any) -> Hashable:
     return tuple(map(_label, label)) if isinstance(label, list) else label
 
 
-def _pairs(edges: list[Json], where: str) -> Pairs:
-    for place, edge in enumerate(edges, 1):
-        named = isinstance(edge, dict) and edge.get("u") is not None and edge.get("v") is not None
-        index = edge.get("index") if isinstance(edge, dict) else None
-        if not (type(index) is int or (named and index is None)):
-            raise ValueError(f'edge {place} of {where} needs "u" and "v", or a whole number as its "index"')
-    other = dict.fromkeys(name for edge in edges for name in edge if name not in EDGE_FIELDS)
-    return Pairs(
-        [edge.get("index") for edge in edges],
-        [_label(edge.get("u")) for edge in edges],
-        [_label(edge.get("v")) for edge in edges],
-        [_number(edge.get("weight"), f"a weight in {where}") for edge in edges],
-        {_original(name): [edge.get(name) for edge in edges] for name in other},
-    )
+def _labels(labels: list[Any]) -> list[Hashable]:
+    return [*map(_label, labels)] if {list, dict} & set(map(type, labels)) else list(labels)
+
+
+def _stages(stages: dict[str, list[Any]], vertices: list[Hashable], left: int | None) -> Later:
+    """Return the edges of several stages, each under its name."""
+    edges = [edge if isinstance(edge, dict) else {} for stage in stages.values() for edge in stage]
+    start = starts(np.fromiter(map(len, stages.values()), np.int64))
+    index, u, v, weight = ([edge.get(name) for edge in edges] for name in EDGE_FIELDS)
+    for k, row in enumerate(index):
+        if type(row) is not int and (row is not None or u[k] is None or v[k] is None):
+            stage = int(np.searchsorted(start, k, "right")) - 1
+            where = f'edge {k - start[stage] + 1} of "{list(stages)[stage]}"'
+            raise ValueError(f'{where} needs "u" and "v", or a whole number as its "index"')
+    names = (name for name in dict.fromkeys(chain.from_iterable(edges)) if name not in EDGE_FIELDS)
+    other = {_original(name): [edge.get(name) for edge in edges] for name in names}
+    u, v, weight = _labels(u), _labels(v), [_number(value, "a weight") for value in weight]
+    ends = np.column_stack(vertex_positions(u, v, vertices, left))
+    return Later(list(stages), Pairs(index, u, v, weight, other, ends), start)
 
 
 def _original(name: str) -> str:
     """Undo the renaming of a column whose name is a field of every edge."""
     return name.removeprefix("input_") if name.removeprefix("input_") in EDGE_FIELDS else name
-
-
-def _unmatched(record: Record, edges: Pairs) -> tuple[Ints, ...]:
-    parts = []
-    for stage in record.later.values() if record.is_plan else [edges]:
-        first, second = {*edges.u, *stage.u}, {*edges.v, *stage.v}
-        if record.left is None:
-            first = second = first | second
-        left = record.left or 0
-        parts.append(
-            [k for k, label in enumerate(record.vertices) if label not in (first if k < left else second)]
-        )
-    return tuple(np.array(part, np.int64) for part in parts)
 
 
 def _quota(saved: Json) -> Quota:

@@ -1,32 +1,29 @@
 """Carry a plan over to a new table of scenarios: its first stage, its vertices and its rules, all by name."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pairwright.model.arrays import Bools, Ints
+from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Grouping, Rules
 from pairwright.model.words import counted
-from pairwright.read.labels import find_keys, key, suggestion
+from pairwright.read.labels import suggestion
 from pairwright.read.notes import listing, option, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
-from pairwright.record.record import Columns, Pairs, Record
+from pairwright.record.pairs import Columns, Pairs
+from pairwright.record.record import Record
+from pairwright.saved.finder import EdgeFinder, positions, text, weights_agree
 
-
-def key_columns(record: Record) -> list[str]:
-    """Return the columns that say which edge a row is, besides its ends: the colour and the quotas' keys."""
-    names = [
-        record.color_name,
-        *(name for g in (record.rules.groupings if record.rules else ()) for name in g.columns),
-    ]
-    return [name for name in dict.fromkeys(names) if name is not None and name not in record.names[:2]]
+# A scenario that repeats the weights of this many first-stage edges is hardly one.
+_NO_COINCIDENCE = 3
 
 
 def without_first_stage(table: PlanProblem, reading: Reading) -> PlanProblem:
@@ -56,15 +53,15 @@ def carry(
     """
     graph = _on_plan_vertices(record, table.graph, source, reading)
     columns = _columns(graph, record, origin)
-    first = _FirstStage(record, graph, columns, table, source).find()
+    first = _first_stage(record, graph, columns, table, source)
     now = np.full(graph.m, np.nan)
     now[first] = record.solution().weight
-    if (np.abs(table.now[first] - now[first]) > 1e-9 * np.abs(now[first])).any():
+    if not weights_agree(table.now[first], now[first]).all():
         reading.note(
             "The first stage keeps the weights saved in the plan, not those of the new table's `now`."
         )
     repeats = np.flatnonzero((table.later[:, first] == now[first]).all(axis=1))
-    if len(first) > 2 and len(repeats) == 1 < table.r and np.isnan(table.now).all():
+    if len(first) >= _NO_COINCIDENCE and len(repeats) == 1 < table.r and np.isnan(table.now).all():
         reading.warn(
             f"{show(table.scenarios[int(repeats[0])])} is taken as a scenario, but has the first stage's own weights. "
             f"If it is none, name it with {option('now', 'NAME')}."
@@ -83,7 +80,7 @@ def _on_plan_vertices(record: Record, graph: Graph, source: str, reading: Readin
         _sides(record.vertices, record.left), _sides(graph.labels, graph.left), strict=True
     ):
         left = len(labels) or None
-        found, _ = find_keys(given, known)
+        found = positions(given, known).tolist()
         new = [label for label, k in zip(given, found, strict=True) if k < 0]
         further = iter(range(len(known), len(known) + len(new)))
         places += [len(labels) + (next(further) if k < 0 else k) for k in found]
@@ -107,19 +104,14 @@ def _sides(labels: Sequence[Hashable], left: int | None) -> list[Sequence[Hashab
     return [labels] if left is None else [labels[:left], labels[left:]]
 
 
-def _pair_codes(graph: Graph, n: int) -> Ints:
-    return np.minimum(graph.u, graph.v).astype(np.int64) * n + np.maximum(graph.u, graph.v)
-
-
-def _all_columns(graph: Graph) -> Columns:
-    return graph.source.other_columns(graph.rows(np.arange(graph.m))) if graph.source else {}
-
-
 def _columns(graph: Graph, record: Record, origin: Graph | None) -> Columns:
     """Return the table's other columns, under the plan's spelling of their headers."""
-    spelling = {str(name).casefold(): name for name in [*record.solution().other, *key_columns(record)]}
-    columns = {spelling.get(str(name).casefold(), name): cells for name, cells in _all_columns(graph).items()}
-    absent = [name for name in key_columns(record) if name not in columns]
+    spelling = {str(name).casefold(): name for name in [*record.solution().other, *record.key_columns]}
+    columns = {
+        spelling.get(str(name).casefold(), name): cells
+        for name, cells in graph.other_columns(np.arange(graph.m)).items()
+    }
+    absent = [name for name in record.key_columns if name not in columns]
     if not absent or origin is None:
         return columns
     pairs = [
@@ -127,7 +119,7 @@ def _columns(graph: Graph, record: Record, origin: Graph | None) -> Columns:
         for g in (origin, graph)
     ]
     old, new = pairs if record.left is not None else ([frozenset(pair) for pair in side] for side in pairs)
-    for name, cells in _all_columns(origin).items():
+    for name, cells in origin.other_columns(np.arange(origin.m)).items():
         if name in absent:
             known = dict(zip(old, cells, strict=True))
             if len(known) == len({*zip(old, cells, strict=True)}) and known.keys() >= set(new):
@@ -135,101 +127,44 @@ def _columns(graph: Graph, record: Record, origin: Graph | None) -> Columns:
     return columns
 
 
-class _FirstStage:
-    """Finds a plan's first stage among the rows of a new table."""
+def _first_stage(record: Record, graph: Graph, columns: Columns, table: PlanProblem, source: str) -> Ints:
+    """Return the edge of each pair of the plan's first stage, in the plan's order."""
+    pairs, keys = record.solution(), record.key_columns
+    finder = EdgeFinder(graph, lambda edges: {name: [own[e] for e in edges] for name, own in columns.items()})
+    options = [
+        finder.candidates(pairs[k : k + 1], ends, table.now, keys)
+        for k, ends in enumerate(finder.ends(pairs))
+    ]
+    claims = Counter(edge for edges in options for edge in edges.tolist())
 
-    def __init__(
-        self, record: Record, graph: Graph, columns: Columns, table: PlanProblem, source: str
-    ) -> None:
-        self._record, self._graph, self._columns, self._table, self._source = (
-            record,
-            graph,
-            columns,
-            table,
-            source,
-        )
-
-    def find(self) -> Ints:
-        """Return the edge of each pair, in the plan's order."""
-        pairs, graph = self._record.solution(), self._graph
-        sides = _sides(graph.labels, graph.left)
-        u, v = np.array(find_keys(pairs.u, sides[0])[0], int), np.array(find_keys(pairs.v, sides[-1])[0], int)
-        v = np.where(v < 0, v, v + (graph.left or 0))
-        wanted = np.where((u < 0) | (v < 0), -1, np.minimum(u, v) * graph.n + np.maximum(u, v))
-        codes = _pair_codes(graph, graph.n)
-        order = np.argsort(codes, kind="stable")
-        starts, ends = np.searchsorted(codes[order], [wanted, wanted + 1]).tolist()
-        options = [
-            self._narrow(order[a:b], pairs[k : k + 1])
-            for k, (a, b) in enumerate(zip(starts, ends, strict=True))
-        ]
-
-        taken: dict[int, None] = {}
-        for k, edges in enumerate(options):
-            free = [edge for edge in edges.tolist() if edge not in taken]
-            if not free:
-                raise self._lacking(pairs[k : k + 1])
-            if (
-                len(edges) > 1
-                and not self._are_twins(edges)
-                and sum(edges[0] in o for o in options) < len(edges)
-            ):
-                raise self._ambiguous(pairs[k : k + 1], edges)
-            taken[free[0]] = None
-        return np.array(list(taken), np.int64)
-
-    def _narrow(self, edges: Ints, pair: Pairs) -> Ints:
-        """Return those of these parallel edges that the pair could be. Only a key rules out the last of them."""
-        keys = key_columns(self._record)
-        for name in keys:
-            edges = edges[self._same(edges, pair, name)]
-        if len(edges) < 2:
-            return edges
-        fits = np.ones(len(edges), bool)
-        for same in [
-            *(self._same(edges, pair, name) for name in pair.other),
-            self._table.now[edges] == pair.weight[0],
-        ]:
-            fits = fits & same if (fits & same).any() else fits
-        return edges[fits]
-
-    def _same(self, edges: Ints, pair: Pairs, name: str) -> Bools:
-        if pair.other.get(name, [None])[0] is None or name not in self._columns:
-            return np.ones(len(edges), bool)
-        cells = [_text(self._columns[name][edge]) for edge in edges.tolist()]
-        return np.array(find_keys(cells, [_text(pair.other[name][0])])[0], int) >= 0
-
-    def _are_twins(self, edges: Ints) -> bool:
-        """Whether these rows agree in every stage, `now` included, and in every column."""
-        now, later = self._table.now[edges], self._table.later[:, edges]
-        cells = {tuple(_text(column[edge]) for column in self._columns.values()) for edge in edges.tolist()}
+    def are_interchangeable(edges: Ints) -> bool:
+        if claims[edges[0]] >= len(edges):  # the plan takes them all
+            return True
+        later = table.later[:, edges]
         same_later = np.array_equal(later, later[:, [0] * len(edges)], equal_nan=True)
-        return bool((now == now[0]).all()) and same_later and len(cells) == 1
+        return same_later and finder.are_twins(edges, table.now)
 
-    def _name(self, pair: Pairs) -> str:
-        keys = [
-            f"{name} {show(pair.other[name][0])}"
-            for name in key_columns(self._record)
-            if any(pair.other.get(name, ()))
-        ]
-        return f"{show(pair.u[0])} – {show(pair.v[0])}" + (f" ({', '.join(keys)})" if keys else "")
-
-    def _lacking(self, pair: Pairs) -> InputError:
-        return InputError(
-            f"{self._source} has no row for the edge {self._name(pair)}, which the plan takes now. Add its row "
-            "(its new weights are not used), or check that these scenarios belong to this plan."
-        )
-
-    def _ambiguous(self, pair: Pairs, edges: Ints) -> InputError:
-        return InputError(
-            f"{self._source}: the plan takes the edge {self._name(pair)} now, but cannot tell it from a parallel one: "
-            f"{counted(len(edges), 'row')} fit (index {listing(self._graph.rows(edges).tolist())}). Add a column in "
-            "which they differ and that the plan's table had too, such as `now` or an id."
-        )
+    taken: dict[int, None] = {}
+    for k, edges in enumerate(options):
+        free = [edge for edge in edges.tolist() if edge not in taken]
+        if not free:
+            raise InputError(
+                f"{source} has no row for the edge {_name(pairs, k, keys)}, which the plan takes now. Add its row "
+                "(its new weights are not used), or check that these scenarios belong to this plan."
+            )
+        if not are_interchangeable(edges):
+            raise InputError(
+                f"{source}: the plan takes the edge {_name(pairs, k, keys)} now, but cannot tell it from a parallel "
+                f"one: {counted(len(edges), 'row')} fit (index {listing(graph.rows(edges).tolist())}). Add a column "
+                "in which they differ and that the plan's table had too, such as `now` or an id."
+            )
+        taken[free[0]] = None
+    return np.array(list(taken), np.int64)
 
 
-def _text(cell: Any) -> str:
-    return "" if cell is None or cell != cell else key(cell)
+def _name(pairs: Pairs, k: int, keys: list[str]) -> str:
+    cells = [f"{name} {show(own[k])}" for name, own in pairs.other.items() if name in keys and own[k]]
+    return f"{show(pairs.u[k])} – {show(pairs.v[k])}" + (f" ({', '.join(cells)})" if cells else "")
 
 
 def _rules(record: Record, rules: Rules, graph: Graph, columns: Columns, source: str) -> Rules:
@@ -259,7 +194,7 @@ def _grouping(saved: Grouping, graph: Graph, columns: Columns, source: str) -> G
                 f"bring it in with {option('join', 'FILE')}."
             )
     known = [[key_of_group[k] for key_of_group in saved.keys] for k in range(len(saved.columns))]
-    groups = {tuple(map(_text, key_of_group)): g for g, key_of_group in enumerate(saved.keys)}
+    groups = {tuple(map(text, key_of_group)): g for g, key_of_group in enumerate(saved.keys)}
     if graph.left is None and set(graph.end_names) <= set(saved.columns):  # a pair has no direction
         swap = dict(zip(graph.end_names, graph.end_names[::-1], strict=True))
         order = [saved.columns.index(swap.get(name, name)) for name in saved.columns]
@@ -284,7 +219,7 @@ def _grouping(saved: Grouping, graph: Graph, columns: Columns, source: str) -> G
 
 def _respelled(cells: list[Any], known: list[Any]) -> list[str]:
     """Return the cells as text, with `1.0` spelled as the known `1`."""
-    texts, spellings = [*map(_text, cells)], [*dict.fromkeys(map(_text, known))]
+    texts, spellings = [*map(text, cells)], [*dict.fromkeys(map(text, known))]
     distinct = [*dict.fromkeys(texts)]
-    found = dict(zip(distinct, find_keys(distinct, spellings)[0], strict=True))
-    return [text if found[text] < 0 else spellings[found[text]] for text in texts]
+    found = dict(zip(distinct, positions(distinct, spellings).tolist(), strict=True))
+    return [own if found[own] < 0 else spellings[found[own]] for own in texts]

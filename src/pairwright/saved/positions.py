@@ -5,9 +5,7 @@ parallel edges apart, or stands in for names that are left out.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,11 +16,13 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import Certificate, RulePrices
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
-from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import MatchProblem, Problem
+from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Grouping
-from pairwright.record.record import Pairs, Record, kind_of
-from pairwright.saved.values import plain
+from pairwright.model.words import LISTED
+from pairwright.record.pairs import Pairs
+from pairwright.record.record import Record, kind_of
+from pairwright.saved.finder import EdgeFinder, positions, text, vertex_positions, weights_agree
 
 
 def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
@@ -42,19 +42,16 @@ def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
     if record.edges is None:
         return record.answer, report
 
-    finder = _Finder(problem.graph, report, states_value=answer.value is not None)
-    if isinstance(problem, MatchProblem):
-        answer = replace(answer, edges=finder.find(record.edges, problem.weight))
-    else:
-        report.faults += [
-            f"the problem has no scenario {s}" for s in record.later if s not in problem.scenarios
-        ]
-        report.faults += [
-            f"the answer has no scenario {s}" for s in problem.scenarios if s not in record.later
-        ]
-        stages = (record.later.get(name, record.edges[:0]) for name in problem.scenarios)
-        later = tuple(map(finder.find, stages, problem.later))
-        answer = replace(answer, edges=finder.find(record.edges, problem.now), later=later)
+    finder = _Restorer(problem.graph, report, states_value=answer.value is not None)
+    first = problem.weight if isinstance(problem, MatchProblem) else problem.now
+    edges = finder.edges(record.edges, np.zeros(len(record.edges), np.int64), first[None])
+    answer = replace(answer, edges=edges.flat)
+    if not isinstance(problem, MatchProblem):
+        later, known = record.later, {name: place for place, name in enumerate(problem.scenarios)}
+        report.faults += [f"the problem has no scenario {name}" for name in later if name not in known]
+        report.faults += [f"the answer has no scenario {name}" for name in sorted(known.keys() - later.names)]
+        scenario = np.array([known.get(name, -1) for name in later], np.int64)[later.parts.owner]
+        answer = replace(answer, later=tuple(finder.edges(later.pairs, scenario, problem.later)))
     if finder.moved:
         report.notes.append(f"Edges found by their names, as their index points elsewhere: {finder.moved}.")
     return replace(
@@ -64,117 +61,60 @@ def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
     ), report
 
 
-def _text(label: Any) -> str:
-    """Return what a label has in common with its saved form."""
-    return label if type(label) is str else str(plain(label))
-
-
-def _positions(wanted: Sequence[Any], known: Sequence[Any], text: Callable[[Any], Hashable] = _text) -> Ints:
-    """Return where each wanted label stands among the known ones, as it is or as it is saved; -1 if nowhere."""
-    exact = {label: position for position, label in enumerate(known)}
-    found = [exact.get(label, -1) for label in wanted]
-    if -1 in found:
-        saved = {text(label): position for position, label in enumerate(known)}
-        found = [saved.get(text(label), -1) if k < 0 else k for label, k in zip(wanted, found, strict=True)]
-    return np.array(found, np.int64)
-
-
-class _Finder:
-    """Finds named edges in a graph. A stale weight is a fault only in an answer that states a value."""
+class _Restorer:
+    """Turns pairs into edges, and reports those that do not fit. `moved` counts those whose index is wrong."""
 
     def __init__(self, graph: Graph, report: Report, *, states_value: bool) -> None:
-        self._graph, self._report = graph, report
+        """A stale weight is a fault only in an answer that states a value."""
+        self._graph, self._faults = graph, report.faults
         self._stale = report.faults if states_value else report.notes
+        self._finder = EdgeFinder(graph, graph.other_columns)
         self.moved = 0
 
-    def vertices(self, labels: Sequence[Any], second: bool) -> Ints:
-        """Return the vertices with these labels, on the first or second side if the graph has sides."""
-        left, known = self._graph.left, self._graph.labels
-        if left is None:
-            return _positions(labels, known)
-        found = _positions(labels, known[left:] if second else known[:left])
-        return np.where(found < 0, -1, found + left * second)
-
-    def find(self, pairs: Pairs, weight: Floats) -> Ints:
-        """Return these pairs' edges. One that is not in the graph is reported and left out."""
-        graph = self._graph
-        u, v = self.vertices(pairs.u, False), self.vertices(pairs.v, True)
-        stated = np.array(pairs.weight, float)
-        edges = self._by_index(pairs.index)
-        known = np.flatnonzero(edges >= 0)
+    def edges(self, pairs: Pairs, stage: Ints, weights: Floats) -> Ragged:
+        """Return the edges of each stage, which has a row of `weights`. Pairs of the stage -1 are left out."""
+        edges, ends = self._by_index(pairs.index), self._finder.ends(pairs)
         unnamed = np.array([a is None or b is None for a, b in zip(pairs.u, pairs.v, strict=True)], bool)
-        u[known[unnamed[known]]] = graph.u[edges[known[unnamed[known]]]]
-        v[known[unnamed[known]]] = graph.v[edges[known[unnamed[known]]]]
-        fits = np.zeros(len(pairs), bool)
-        fits[known] = self._key(graph.u[edges[known]], graph.v[edges[known]]) == self._key(u[known], v[known])
-        fits[known] &= _agree(stated[known], weight[edges[known]])
+        fits = (edges >= 0) & (stage >= 0)
+        ends[fits & unnamed] = self._finder.ends_of(edges[fits & unnamed])
+        same_weight = weights_agree(np.array(pairs.weight, float)[fits], weights[stage[fits], edges[fits]])
+        fits[fits] = same_weight & (self._finder.ends_of(edges[fits]) == ends[fits])
 
-        taken = set(edges[fits].tolist())
-        for k in np.flatnonzero(~fits).tolist():
+        lost = np.flatnonzero(~fits & (stage >= 0)).tolist()
+        taken = set(zip(stage[fits].tolist(), edges[fits].tolist(), strict=True)) if lost else set()
+        for k in lost:
             name = f"with index {pairs.index[k]}" if unnamed[k] else f"{pairs.u[k]} – {pairs.v[k]}"
-            edge = self._choose(
-                self._between(u[k], v[k]), pairs[k : k + 1], weight, int(edges[k]), taken, name
-            )
-            self.moved += edge >= 0 and edge != edges[k] and pairs.index[k] is not None
+            options = self._options(pairs[k : k + 1], name, int(ends[k]), int(edges[k]), weights[stage[k]])
+            edge = min(options, key=lambda edge: (stage[k], edge) in taken, default=-1)
+            if edge not in (-1, edges[k]) and pairs.index[k] is not None:
+                self.moved += 1
             edges[k] = edge
-            taken.add(edge)
-        return np.sort(edges[edges >= 0])
+            taken.add((stage[k], edge))
+        order = np.lexsort([edges, stage])
+        order = order[(edges[order] >= 0) & (stage[order] >= 0)]
+        return Ragged.grouped(stage[order], edges[order], len(weights))
 
-    def _choose(self, edges: Ints, pair: Pairs, weight: Floats, hint: int, taken: set[int], name: str) -> int:
-        """Return the one among these parallel edges that the pair describes, or -1."""
-        faults, stated = self._report.faults, np.array(pair.weight, float)
+    def _options(self, pair: Pairs, name: str, ends: int, indexed: int, weight: Floats) -> list[int]:
+        """Return the edges that one pair stands for equally well."""
+        edges = self._finder.candidates(pair, ends, weight)
+        if indexed in edges:
+            edges = np.array([indexed])
         if not len(edges):
-            faults.append(f"the input has no edge {name}")
-            return -1
-        edges = _narrowed(edges, _agree(stated, weight[edges]))
-        source = self._graph.source
-        other = source.other_columns(self._graph.rows(edges)) if source and len(edges) > 1 else {}
-        alike = np.ones(len(edges), bool)
-        for column in (column for column in pair.other if column in other):
-            alike &= [_text(cell) == _text(pair.other[column][0]) for cell in other[column]]
-        described = alike.any() and other.keys() <= pair.other.keys()
-        edges = _narrowed(edges, alike)
-        edges = _narrowed(edges, edges == hint)
-        twins = described or len({*zip(*(map(_text, cells) for cells in other.values()), strict=True)}) == 1
-        if len(edges) > 1 and not (twins and (weight[edges] == weight[edges[0]]).all()):
-            rows = ", ".join(map(str, self._graph.rows(edges[:5]).tolist()))
-            faults.append(f"the edge {name} could be any of {len(edges)} rows: give its index ({rows})")
-            return -1
-        edge = next((edge for edge in edges.tolist() if edge not in taken), int(edges[0]))
-        if not _agree(stated, weight[[edge]])[0]:
-            self._stale.append(
-                f"the edge {name} is said to weigh {stated[0]:.12g}, but weighs {weight[edge]:.12g}"
-            )
-        return edge
+            self._faults.append(f"the input has no edge {name}")
+        elif len(edges) > 1 and not self._finder.are_twins(edges, weight):
+            rows = ", ".join(map(str, self._graph.rows(edges[:LISTED])))
+            self._faults.append(f"the edge {name} could be any of {len(edges)} rows: give its index ({rows})")
+            return []
+        elif not weights_agree(np.array(pair.weight, float), weight[edges]).all():
+            stated, actual = pair.weight[0], weight[edges[0]]
+            self._stale.append(f"the edge {name} is said to weigh {stated:.12g}, but weighs {actual:.12g}")
+        return edges.tolist()
 
     def _by_index(self, index: list[int | None]) -> Ints:
         rows = self._graph.rows(np.arange(self._graph.m))
         wanted = np.array([row if row is not None and 0 <= row < 2**62 else -1 for row in index], np.int64)
         edges = np.searchsorted(rows, wanted)
         return np.where(np.append(rows, -2)[edges] == wanted, edges, -1)
-
-    def _key(self, u: Any, v: Any) -> Any:
-        return np.minimum(u, v).astype(np.int64) * (self._graph.n + 1) + np.maximum(u, v)
-
-    @cached_property
-    def _sorted(self) -> tuple[Ints, Ints]:
-        keys = self._key(self._graph.u, self._graph.v)
-        order = np.argsort(keys, kind="stable")
-        return keys[order], order
-
-    def _between(self, u: int, v: int) -> Ints:
-        keys, order = self._sorted
-        first, last = np.searchsorted(keys, [self._key(u, v), self._key(u, v) + 1])
-        return order[first:last]
-
-
-def _agree(stated: Floats, actual: Floats) -> Any:
-    """Whether each stated weight is the actual one. An edge that is not available is reported elsewhere."""
-    return ~(np.abs(stated - actual) > TOLERANCE * np.abs(actual))
-
-
-def _narrowed(edges: Ints, keep: Any) -> Ints:
-    return edges[keep] if keep.any() else edges
 
 
 def _carried(values: Any, places: Ints, fill: Any) -> Any:
@@ -189,7 +129,7 @@ def _saved_groups(grouping: Grouping, position: int, record: Record) -> tuple[in
     if not alike:
         return -1, np.full(len(grouping.keys), -1)
     twin = position if position in alike else alike[0]
-    return twin, _positions(grouping.keys, saved[twin].keys, lambda key: tuple(map(_text, key)))
+    return twin, positions(grouping.keys, saved[twin].keys, lambda key: tuple(map(text, key)))
 
 
 def _guarantee(guarantee: Guarantee, record: Record, problem: Problem) -> Guarantee:
@@ -205,12 +145,12 @@ def _guarantee(guarantee: Guarantee, record: Record, problem: Problem) -> Guaran
 
 
 def _certificate(
-    certificate: Certificate, record: Record, problem: Problem, finder: _Finder
+    certificate: Certificate, record: Record, problem: Problem, finder: _Restorer
 ) -> Certificate | None:
     """Carry the prices over by name. Those of a tree belong to rows, and are dropped if rows have moved."""
     order = [0]
     if not isinstance(problem, MatchProblem):
-        order = _positions(problem.scenarios, list(record.later)).tolist()
+        order = positions(problem.scenarios, list(record.later)).tolist()
     if problem.rules is None:
         shares = certificate.shares
         if shares is None or finder.moved or -1 in order or shares.shape != (len(order), problem.graph.m):
@@ -220,9 +160,8 @@ def _certificate(
         return None
 
     split = len(record.vertices) if record.left is None else record.left
-    own = np.concatenate(
-        [finder.vertices(record.vertices[:split], False), finder.vertices(record.vertices[split:], True)]
-    )
+    sides = record.vertices[:split], record.vertices[split:]
+    own = np.concatenate(vertex_positions(*sides, problem.graph.labels, problem.graph.left))
     places = np.full(problem.graph.n + 1, -1)
     places[own] = np.arange(len(own))
     groups = [_saved_groups(grouping, k, record) for k, grouping in enumerate(problem.rules.groupings)]

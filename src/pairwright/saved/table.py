@@ -1,7 +1,6 @@
 """Read back an answer that was saved as a table of pairs, and perhaps edited in a spreadsheet since."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +9,13 @@ import numpy as np
 from pairwright.model.answers import Answer, Status
 from pairwright.model.errors import InputError
 from pairwright.model.problems import MatchProblem, Problem
+from pairwright.model.ragged import starts
 from pairwright.read.formats.sources import read_table
 from pairwright.read.reading import Reading
 from pairwright.read.table.table import Table
-from pairwright.record.record import Pairs, Record, describe
+from pairwright.record.pairs import Later, Pairs
+from pairwright.record.record import Record, describe
+from pairwright.saved.finder import positions, vertex_positions
 from pairwright.saved.formulas import unguarded
 
 
@@ -27,14 +29,13 @@ def load(source: Any, problem: Problem) -> Record:
     table = table.named([unguarded(name) for name in table.names])
     if isinstance(problem, MatchProblem):
         return replace(record, edges=_pairs(table, record))
-    rows = defaultdict(list)
-    for row, stage in enumerate(_filled(table, "scenario", "each pair's stage")):
-        rows[str(stage)].append(row)
-    stages = {
-        name: _pairs(table.take(np.array(rows[name], np.int64)), record)
-        for name in dict.fromkeys(["now", *problem.scenarios, *rows])
-    }
-    return replace(record, edges=stages.pop("now"), later=stages)
+    stages = list(map(str, _filled(table, "scenario", "each pair's stage")))
+    names = list(dict.fromkeys(["now", *problem.scenarios, *stages]))
+    stage = positions(stages, names)
+    pairs = _pairs(table.take(np.argsort(stage, kind="stable")), record)
+    start = starts(np.bincount(stage, minlength=len(names)))
+    later = Later(names[1:], pairs[start[1] :], start[1:] - start[1])
+    return replace(record, edges=pairs[: start[1]], later=later)
 
 
 def _pairs(table: Table, record: Record) -> Pairs:
@@ -42,7 +43,8 @@ def _pairs(table: Table, record: Record) -> Pairs:
     index = [None if row is None else int(row) for row in _numbers(table, "index")]
     other = {name: _cells(table, column) for column, name in enumerate(table.names) if name != "index"}
     u, v = (_filled(table, name, "an end of each pair") for name in (first, second))
-    return Pairs(index, u, v, _numbers(table, weight), other)
+    ends = np.column_stack(vertex_positions(u, v, record.vertices, record.left))
+    return Pairs(index, u, v, _numbers(table, weight), other, ends)
 
 
 def _cells(table: Table, column: int) -> list[Any]:

@@ -97,6 +97,19 @@ def _run(work: Callable[[T, Control], U], item: T, allowance: Allowance) -> U:
     return work(item, allowance.start())
 
 
+class _InPlace(Executor):
+    """Runs each task as it is submitted."""
+
+    def submit(self, work: Callable[..., U], /, *arguments: Any, **keywords: Any) -> Future[U]:
+        future: Future[U] = Future()
+        future.set_result(work(*arguments, **keywords))
+        return future
+
+
+# For work that is itself a task of some worker.
+THIS_THREAD = Workers(_InPlace(), 1)
+
+
 @contextmanager
 def local_workers(control: Control) -> Iterator[Workers]:
     """Lend the control's number of threads."""

@@ -79,11 +79,14 @@ def write(path: Path, record: Record, problem: Problem | None = None) -> None:
             from pairwright.report.html import page
 
             draft.write_text(page(record, problem), encoding="utf-8", errors="backslashreplace")
+        elif ending == ".xlsx":
+            from pairwright.write.workbook import write_xlsx
+
+            write_xlsx(draft, record)
         else:
             from pairwright.write import sheets
 
-            writers = {".csv": sheets.write_csv, ".xlsx": sheets.write_xlsx, ".parquet": sheets.write_parquet}
-            writers[ending](draft, record)
+            (sheets.write_csv if ending == ".csv" else sheets.write_parquet)(draft, record)
 
 
 def _draft(path: Path) -> Path:

@@ -20,10 +20,11 @@ from pairwright.read.labels import find_keys
 from pairwright.read.notes import Note, listing, option, show
 from pairwright.read.plans import read_probabilities
 from pairwright.read.reading import Reading
+from pairwright.record.pairs import Later
 from pairwright.record.record import Record
 from pairwright.saved.new_scenarios import carry
 from pairwright.twostage.completion import restricted
-from pairwright.twostage.workers import Workers, local_workers
+from pairwright.twostage.workers import THIS_THREAD, Workers
 
 # A scenario's name is compared with this many before it, and with all those of the previous part.
 _NAMES_KEPT = 10_000
@@ -49,9 +50,7 @@ def stream(
         if reading.probabilities is None
         else _Chances(read_probabilities(reading.probabilities, reading))
     )
-    bare = replace(
-        record, answer=Answer(record.answer.status), later={}, probabilities={}, unmatched=(), quotas=()
-    )
+    bare = replace(record, answer=Answer(record.answer.status), later=Later(), probabilities={}, quotas=())
     task = _Task(bare, replace(reading, probabilities=None, join=_absolute(reading.join)))
     # The first part is also read here: its faults show at once, and the first stage is described by its rows.
     problem, first = task.read(parts[0], reading)
@@ -61,7 +60,7 @@ def stream(
     valuation, names, total = Valuation(problem.sign), _RecentNames(), 0
     if workers.forked:  # Polars hangs in a fork, so the parts are read here, and only solved there
         results: Iterator[_Result] = (
-            task.value(part, workers, control) for part in parts if not control.expired
+            task.run(part, control, workers) for part in parts if not control.expired
         )
     else:
         results = workers.map(task.run, map(Path.absolute, parts), control)
@@ -119,15 +118,11 @@ class _Task:
         reading.notes += [note for note in own.notes if note.level == "warning"]
         return carried
 
-    def run(self, part: Path, control: Control) -> _Result:
+    def run(self, part: Path, control: Control, workers: Workers = THIS_THREAD) -> _Result:
         if not part.is_file():
             raise InputError(
                 f"{part}: there is no such file. On a cluster, every worker must see it at this path."
             )
-        with local_workers(control) as workers:
-            return self.value(part, workers, control)
-
-    def value(self, part: Path, workers: Workers, control: Control) -> _Result:
         reading = Reading()
         problem, first = self.read(part, reading)
         _, _, batch = measure(problem, first, workers, control)

@@ -23,7 +23,7 @@ from pairwright.read.plans import read_outcomes
 from pairwright.read.reading import Reading
 from pairwright.record.record import Record
 from pairwright.report.text import figure
-from pairwright.saved.new_scenarios import key_columns, without_first_stage
+from pairwright.saved.new_scenarios import without_first_stage
 from pairwright.twostage.completion import complete_all, valued_part, why_not
 from pairwright.twostage.workers import Workers
 
@@ -46,7 +46,7 @@ class Batch:
 
 def read_table(record: Record, source: Any, reading: Reading) -> tuple[PlanProblem, str]:
     """Return a table of scenarios for this plan, and what messages call it."""
-    table = read_outcomes(source, reading, record.names[:2], key_columns(record))
+    table = read_outcomes(source, reading, record.names[:2], record.key_columns)
     table = without_first_stage(table, reading)
     unused = [name for name in table.scenarios if name in record.solution().other]
     if 0 < len(unused) < table.r and reading.scenarios is None and reading.probabilities is None:

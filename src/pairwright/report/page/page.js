@@ -1,6 +1,7 @@
 // Sorts and filters each table. All rows are kept as data, and only those on show become elements.
+const MOST_PRINTED = 5000; // rows of a table: about a hundred sheets of paper
 const collator = new Intl.Collator(undefined, { numeric: true });
-const asNumber = (text) => (text === "" ? -Number.MAX_VALUE : Number(text));
+const asNumber = (text) => (text === "" ? -Number.MAX_VALUE : parseFloat(text));
 
 for (const section of document.querySelectorAll(".listing")) {
   const rows = JSON.parse(section.querySelector("script").textContent);
@@ -44,6 +45,10 @@ for (const section of document.querySelectorAll(".listing")) {
   filter.addEventListener("input", show);
   more.addEventListener("click", () => {
     shown *= 10;
+    show();
+  });
+  addEventListener("beforeprint", () => {
+    shown = Math.max(shown, MOST_PRINTED);
     show();
   });
   filter.hidden = false;

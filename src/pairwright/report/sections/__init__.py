@@ -1,0 +1,27 @@
+"""What a report shows, and in which order. A new rule or objective adds its section here."""
+
+from collections.abc import Callable
+
+from pairwright.record.record import Record
+from pairwright.report.section import Section
+from pairwright.report.sections import placements, plans, rules
+
+SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
+    rules.violations,
+    placements.ranks,
+    placements.members,
+    placements.pairs,
+    plans.added_later,
+    plans.worth,
+    plans.spread,
+    plans.scenarios,
+    rules.quotas,
+    placements.unmatched,
+)
+WITHOUT_SOLUTION = (rules.conflict, plans.spread)
+
+
+def sections(record: Record) -> list[Section]:
+    """Return the sections that apply to this answer. Some may be empty."""
+    makers = WITHOUT_SOLUTION if record.edges is None else SECTIONS
+    return [section for make in makers if (section := make(record))]
