@@ -77,6 +77,16 @@ def test_an_answer_that_the_input_has_overtaken_fails(cli, answer, rows, fault):
     assert code == 1 and fault in out
 
 
+def test_checking_and_completing_find_the_same_edges(cli):
+    table = "u,v,now,wet,dry,color\n1,2,9,1,1,7\n1,2,9,2,2,8\n3,4,1,5,6,7\n"
+    arguments = "plan", "matching", cli.write("plan.csv", table)
+    plan = cli(*arguments, "--json").json
+    plan["now"] = [{"u": "2.0", "v": 1.0, "weight": 9, "color": "8.0"}]
+    cli.write("plan.json", json.dumps(plan))
+    assert cli(*arguments, "--check", "plan.json").code == 0
+    assert cli("complete", "plan.json", "plan.csv", "--json").json["now"][0]["index"] == 1
+
+
 def test_parallel_edges_must_be_told_apart(cli, answer):
     write_games(cli, [*GAMES, "Ann,Bo,5,go"])
     assert "give its index (0, 5)" in check(cli, {"edges": [{"u": "Ann", "v": "Bo"}]}).out
