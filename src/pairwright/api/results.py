@@ -13,7 +13,7 @@ from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progre
 from pairwright.model.errors import InputWarning
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.record import tables
-from pairwright.record.pairs import Columns
+from pairwright.record.pairs import Columns, split
 from pairwright.record.record import Record, describe
 
 
@@ -196,7 +196,11 @@ class Plan(_Solved):
     def later(self) -> dict[str, Any]:
         """For each scenario, a table of the edges to add if it comes true."""
         self.record.solution()
-        return {name: self._table(self.record.columns(pairs)) for name, pairs in self.record.later.items()}
+        later = self.record.later
+        parts = split(self._table(self.record.columns(later.pairs)), later.start)
+        # A slice of a pandas frame would keep its row numbers.
+        frames = (part.reset_index(drop=True) if hasattr(part, "reset_index") else part for part in parts)
+        return dict(zip(later, frames, strict=True))
 
     @property
     def edges(self) -> Any:

@@ -92,8 +92,8 @@ class Later(Mapping[str, Pairs]):
         return list(map(math.fsum, split(self.pairs.weight, self.start)))
 
 
-def split(values: list[Any], start: Ints) -> Iterator[list[Any]]:
-    """Cut a list into the parts that begin at these places."""
+def split(values: Any, start: Ints) -> Iterator[Any]:
+    """Cut a list or a table into the parts that begin at these places."""
     return (values[first:end] for first, end in pairwise(start.tolist()))
 
 

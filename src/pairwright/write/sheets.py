@@ -1,7 +1,8 @@
 """An answer as CSV or Parquet. The user's text stays text: no cell becomes a formula."""
 
 import re
-from functools import partial
+from collections.abc import Iterable
+from functools import cache, partial
 from io import BytesIO
 from numbers import Number
 from pathlib import Path
@@ -17,16 +18,26 @@ from pairwright.saved.values import number
 if TYPE_CHECKING:
     import polars as pl
 
+_NEEDS_CARE = re.compile(r'[,;"\t\r\n=@+-]')
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 
 
 def write_csv(path: Path, record: Record) -> None:
     columns = (
-        map(partial(_csv_cell, opens_line=place == 0), [name, *values])
+        [_csv_cell(name, place == 0), *_csv_cells(values, place == 0)]
         for place, (name, values) in enumerate(tables.pairs(record).items())
     )
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         file.writelines(",".join(row) + "\r\n" for row in zip(*columns, strict=True))
+
+
+def _csv_cells(values: list[Any], opens_line: bool) -> Iterable[str]:
+    """Look at a column as a whole first, which is several times faster."""
+    kinds = set(map(type, values))
+    if kinds == {int} or (kinds == {str} and not _NEEDS_CARE.search("".join(values))):
+        return map(str, values)
+    spell = partial(_csv_cell, opens_line=opens_line)
+    return map(cache(spell) if kinds in ({str}, {float}) else spell, values)
 
 
 def _csv_cell(value: Any, opens_line: bool) -> str:

@@ -73,8 +73,10 @@ def _fill(book: Any, sheet: Any, columns: Columns) -> None:
         wraps = width > _WIDEST and sheet.name != "pairs"
         sheet.set_column(column, column, min(width, _WIDEST) + 3, wrapped if wraps else None)
         for row, value in enumerate(map(plain, values), 1):
-            if type(value) in (float, bool) or (type(value) is int and abs(value) < _EXACT_BELOW):
-                sheet.write(row, column, value)
+            if type(value) is float or (type(value) is int and abs(value) < _EXACT_BELOW):
+                sheet.write_number(row, column, value)
+            elif type(value) is bool:
+                sheet.write_boolean(row, column, value)
             elif value is not None:
                 if len(text := str(value)) > _CELL_CHARACTERS:
                     raise InputError(

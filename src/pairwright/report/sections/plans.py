@@ -111,7 +111,8 @@ def scenarios(record: Record) -> Section | None:
 
 def _range(record: Record, worst: int, best: int) -> str:
     names, totals, chances = record.later.names, record.outcomes, record.chances
-    deviation = float(np.sqrt(chances @ (totals - chances @ totals) ** 2))
+    above = totals - totals[worst]  # equal totals then give exactly 0
+    deviation = float(np.sqrt(chances @ (above - chances @ above) ** 2))
     return (
         f"The total runs from {rounded(totals[worst])} at worst ({names[worst]}) to {rounded(totals[best])} at "
         f"best ({names[best]}), with a standard deviation of {figure(deviation, 4)}."
