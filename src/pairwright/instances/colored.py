@@ -13,6 +13,9 @@ from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Grouping, Rules
 
+# Enough for a tile and its neighbours to hold each point's nearest, and few enough to compare all.
+_TILE_POINTS = 400
+
 
 def assignment(rng: np.random.Generator, side: int, m: int, colors: int) -> MatchProblem:
     """Return `m` random edges between two sets of `side` vertices."""
@@ -50,7 +53,7 @@ def _distinct(rng: np.random.Generator, population: int, count: int) -> Ints:
 
 def _nearest(points: Floats, count: int) -> Ints:
     """Return each point's nearest others, comparing each tile of the unit square with its surroundings."""
-    tiles = math.isqrt(len(points) // 400) + 1
+    tiles = math.isqrt(len(points) // _TILE_POINTS) + 1
     tile = (points * tiles).astype(np.int64)
     near = np.empty((len(points), count), np.int64)
     for x in range(tiles):

@@ -10,9 +10,16 @@ from pairwright.model.answers import Spread
 from pairwright.model.arrays import Floats
 
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+# The most bins of a histogram that can be read at the report's width.
 BINS = 30
 # How many values stand for all those counted so far, once there are twice as many.
 KEPT = 32_768
+# A share this small is the rounding error of a sum.
+_NOISE = 1e-12
+# The same for a running sum of up to `2 * KEPT` probabilities.
+_SUMMED_NOISE = 1e-9
+# Student's density is summed in this many steps, out to this many standard deviations: good to three digits.
+_STEPS, _REACH = 2000, 8
 
 
 class Tally:
@@ -72,7 +79,7 @@ class Tally:
             failed=failed,
             mean=self.mean,
             deviation=math.sqrt(max(0.0, second / mass - shift**2)),
-            standard_error=math.sqrt(scatter / freedom) if freedom > 1e-12 else None,
+            standard_error=math.sqrt(scatter / freedom) if freedom > _NOISE else None,
             quantiles=dict(zip(LEVELS, levels, strict=True)),
             worst=worst[0],
             worst_scenario=worst[1],
@@ -86,15 +93,15 @@ def quantiles(values: Floats, weights: Floats, levels: Floats) -> Floats:
     """For each level, return the smallest value at or below which that much probability lies."""
     order = np.argsort(values)
     reached = np.cumsum(_shares(weights)[order])
-    return values[order[np.searchsorted(reached, levels - 1e-9)]]
+    return values[order[np.searchsorted(reached, levels - _SUMMED_NOISE)]]
 
 
 def histogram(values: Floats, weights: Floats) -> tuple[tuple[float, float, float], ...]:
     """Return bins of equal width as (from, to, probability)."""
     low, high = float(values.min()), float(values.max())
-    if high - low <= 1e-12 * max(abs(low), abs(high)):
+    if high - low <= _NOISE * max(abs(low), abs(high)):
         return ((low, high, 1.0),)
-    count = min(BINS, math.ceil(2 * len(values) ** 0.4))
+    count = min(BINS, math.ceil(2 * len(values) ** 0.4))  # Mann and Wald's rule
     if high - low < 4 * BINS and (values == np.rint(values)).all():  # each bin gets as many whole numbers
         width = math.ceil((high - low + 1) / count)
         count = math.ceil((high - low + 1) / width)
@@ -116,7 +123,7 @@ def student(level: float, freedom: float) -> float:
     >>> round(student(0.975, 1), 2), round(student(0.975, 1e6), 2)
     (12.71, 1.96)
     """
-    angles = np.linspace(0, min(math.pi / 2, 8 / math.sqrt(freedom)), 2001)
+    angles = np.linspace(0, min(math.pi / 2, _REACH / math.sqrt(freedom)), _STEPS + 1)
     mass = np.append(0, np.cumsum(np.cos((angles[1:] + angles[:-1]) / 2) ** (freedom - 1)))
     return math.sqrt(freedom) * math.tan(np.interp((2 * level - 1) * mass[-1], mass, angles))
 

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 
 from pairwright.model.problems import Problem
 from pairwright.record.record import Record
-from pairwright.report import canvas, plots, wording
+from pairwright.report import plots, wording
+from pairwright.report.plots import canvas
 from pairwright.report.section import Section
 from pairwright.report.sections import sections
 from pairwright.report.text import Number, cell, figure, percent, safe
@@ -87,7 +88,7 @@ def _table(section: Section) -> _Table:
     return _Table(section, numeric, list(zip(*texts, strict=True)), shown)
 
 
-def _svg(kind: str, plot: plots.Plot) -> str:
+def _svg(kind: str, plot: canvas.Plot) -> str:
     """Return a plot as markup for the page. Its text is left for the browser to set, in any script."""
     settings = {"svg.fonttype": "none", "svg.hashsalt": kind, "text.color": canvas.INK}
     drawn = io.StringIO()

@@ -11,6 +11,7 @@ from pairwright.api.recheck import verified
 from pairwright.checker.forests import heaviest_forest
 from pairwright.checker.solutions import broken_rules
 from pairwright.engine.control import Control
+from pairwright.model import words
 from pairwright.model.answers import Answer, Conflict, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
@@ -18,11 +19,11 @@ from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Size
 from pairwright.model.statistics import Tally
 from pairwright.model.words import counted
-from pairwright.read.notes import listing, option
+from pairwright.read.notes import listing, option, show
 from pairwright.read.plans import read_outcomes
 from pairwright.read.reading import Reading
 from pairwright.record.record import Record
-from pairwright.report.text import figure
+from pairwright.report.text import rounded
 from pairwright.saved.new_scenarios import without_first_stage
 from pairwright.twostage.completion import complete_all, valued_part, why_not
 from pairwright.twostage.workers import Workers
@@ -127,11 +128,11 @@ class Valuation:
         """Give these edges their status, value and bound. Only all `total` scenarios together have a value."""
         spread = self._tally.spread(total, self._failed)
         if self._conflict is not None:
-            more = f" and {self._failed - _NAMED:,} more" * (self._failed > _NAMED)
-            others = f" Its mean over the others is {figure(spread.mean, 7)}." if spread else ""
+            named = words.listing([*map(show, self._named)], self._failed)
+            others = f" Its mean over the others is {rounded(spread.mean)}." if spread else ""
             message = (
                 f"The first stage cannot be completed in {self._failed:,} of {counted(self.reached, 'scenario')}: "
-                f"{listing(self._named)}{more}.{others} In {listing(self._named[:1])}: {self._conflict.message}"
+                f"{named}.{others} In {show(self._named[0])}: {self._conflict.message}"
             )
             return Answer(Status.INFEASIBLE, conflict=replace(self._conflict, message=message), spread=spread)
         if spread is None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,10 +15,23 @@ from pairwright.model.arrays import Floats
 from pairwright.model.problems import Problem
 from pairwright.record.pairs import Pairs
 from pairwright.record.record import Record
-from pairwright.report.canvas import BLUE, FONT, GREY, INK, ORANGE, PALE, PALETTE, height_for, label, legend
+from pairwright.report.plots.canvas import (
+    BLUE,
+    FONT,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    PALETTE,
+    height_for,
+    label,
+    legend,
+)
 
 # The most lines of names, chosen edges and other edges that still make a readable picture.
 _MOST_ROWS, _MOST_LINKS, _MOST_OTHERS = 72, 600, 150
+# Three names of this many letters fit a line of the legend.
+_SHORT_NAME = 14
 
 
 class _Link(NamedTuple):
@@ -77,12 +90,8 @@ class Drawing:
             self._arcs(ax)
         if self.meanings:
             lines = [Line2D([], [], color=color, linewidth=2) for color in self.meanings]
-            legend(
-                ax,
-                lines,
-                list(self.meanings.values()),
-                columns=3 if max(map(len, self.meanings.values())) < 15 else 2,
-            )
+            names = list(self.meanings.values())
+            legend(ax, lines, names, columns=3 if max(map(len, names)) <= _SHORT_NAME else 2)
 
     def _two_sides(self, ax: Axes, left: int) -> None:
         order = list(self._walk())
@@ -92,7 +101,7 @@ class Drawing:
             side = [vertex for vertex in order if (vertex >= left) == second]
             place[side, 0], place[side, 1] = x, (np.arange(len(side)) + 0.5) * rows / max(1, len(side)) - 0.5
             self._vertices(ax, side, place, names_right=bool(second), most=18)
-            _write(ax, label(self.record.names[second], 18), (x, -1), bool(second), weight="bold")
+            _write(ax, label(self.record.names[second], 18), (x, -1), bool(second), color=INK, weight="bold")
         self._lines(ax, [place[[link.u, link.v]] for link in self.others + self.links])
 
     def _arcs(self, ax: Axes) -> None:
@@ -159,29 +168,15 @@ class Drawing:
         ax.add_collection(LineCollection(paths, colors=colors, linewidths=widths), autolim=False)
 
 
-def _write(
-    ax: Axes, text: str, at: tuple[float, ...], to_right: bool, color: str = INK, weight: str = "normal"
-) -> None:
-    ax.annotate(
-        text,
-        (at[0], at[1]),
-        (6 if to_right else -6, 0),
-        textcoords="offset points",
-        ha="left" if to_right else "right",
-        va="center",
-        fontsize=FONT,
-        color=color,
-        weight=weight,
-    )
+def _write(ax: Axes, text: str, at: Any, to_right: bool, **style: Any) -> None:
+    offset, side = ((6, 0), "left") if to_right else ((-6, 0), "right")
+    ax.annotate(text, at, offset, textcoords="offset points", ha=side, va="center", fontsize=FONT, **style)
 
 
 def _rows(record: Record) -> int:
-    count = len(record.vertices)
-    return (
-        count
-        if record.left is None or record.kind == "two-stage-tree"
-        else max(record.left, count - record.left)
-    )
+    if record.left is None or record.kind == "two-stage-tree":
+        return len(record.vertices)
+    return max(record.left, len(record.vertices) - record.left)
 
 
 def _links(pairs: Pairs, colors: Iterable[str]) -> list[_Link]:

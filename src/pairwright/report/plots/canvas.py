@@ -1,7 +1,7 @@
 """What all plots share: their colours, their frame, and users' text made fit to draw."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
@@ -16,6 +16,17 @@ INK, GREY, PALE = "#24292f", "#6e7781", "#d8dee4"
 # In inches: narrow enough to stay legible on a phone.
 WIDTH, HEIGHT = 4.3, 2.7
 FONT = 9
+# As many bars as stay legible, and the share of its row that each fills.
+MOST_BARS, BAR_WIDTH = 20, 0.62
+
+
+class Plot(NamedTuple):
+    """A plot that is ready to be drawn, with its best height in inches and a sentence on how to read it."""
+
+    title: str
+    caption: str
+    height: float
+    draw: Callable[[Axes], None]
 
 
 def label(value: Any, most: int = 24) -> str:
