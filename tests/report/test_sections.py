@@ -46,15 +46,14 @@ def test_the_terminal_shows_ranks_teams_and_reasons(result):
     lines = [" ".join(line.split()) for line in str(result).splitlines()]
     expected = [
         "Optimal: 3 pairs with a total rank of 4.",
-        "1 2 40%",
-        "2 1 20%",
-        "left out 2 40%",
+        "1 2 40.0%",
+        "2 1 20.0%",
+        "left out 2 40.0%",
         "Team 2 1 3 Di",
         "Team 10 2 2 Ann and Bo",
         "Zoo 0 1",
-        "student, all their choices are full: Cy",
-        "student, a full quota bars their open choices: Ed",
-        "club, all who listed it are placed: Zoo",
+        "all their choices are full: Cy",
+        "all their choices are full or at a quota: Ed",
     ]
     assert [line for line in lines if line in expected] == expected
 
@@ -66,16 +65,17 @@ def test_they_survive_saving_but_reasons_do_not_survive_an_edit(result, tmp_path
     assert loaded.to_dict() == saved and str(loaded).split("\n\n")[1:] == str(result).split("\n\n")[1:]
     saved["edges"][0]["u"] = "Cy"
     path.write_text(json.dumps(saved))
-    assert "student: Ann and Ed" in str(pw.load(path))
+    assert "Left out (2)\n  Ann and Ed" in str(pw.load(path))
 
 
 def test_the_workbook_has_them_and_still_reads_as_pairs(result, tmp_path):
     result.save(path := tmp_path / "a.xlsx")
     book = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
-    assert list(book) == ["pairs", "ranks", "members", "quotas", "unmatched", "summary"]
+    assert list(book) == ["pairs", "ranks", "members", "left-out", "quotas", "unmatched", "summary"]
     assert book["pairs"][0][:2] == ("student", "club")
     assert book["members"][2] == ("Team 10", 2, 2, "Ann and Bo")
-    assert book["unmatched"][1] == ("Cy", "student", "all their choices are full")
+    assert book["unmatched"][3] == ("Zoo", "club", "all who listed it are placed")
+    assert book["left-out"][1] == ("Cy", "all their choices are full")
     assert book["summary"][1] == ("read", "5 students × 3 clubs")
     assert "5 students × 3 clubs" in ZipFile(path).read("xl/drawings/drawing1.xml").decode()
 
@@ -89,7 +89,7 @@ def test_a_new_section_reaches_every_view(result, tmp_path, monkeypatch):
     result.save(tmp_path / "a.xlsx")
     page = Path(tmp_path / "a.html").read_text(encoding="utf-8")
     for text in (str(result), result._repr_html_(), page[page.index("<main>") :]):
-        places = [text.index(title) for title in ("Ranks", "Members by club", "Pairs", "Unmatched", "kite")]
+        places = [text.index(title) for title in ("Ranks", "Members by club", "Left out", "Pairs", "kite")]
         assert places == sorted(places)
     assert page.index("5 students × 3 clubs") < page.index("<h1>")
     assert list(openpyxl.load_workbook(tmp_path / "a.xlsx")["toy"].values)[1] == ("kite", 3)

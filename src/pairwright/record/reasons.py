@@ -8,7 +8,7 @@ from pairwright.model.problems import MatchProblem
 # For a person with wishes, for what they wish for, and for a vertex of any other problem.
 _NO_EDGES = "listed nothing", "nobody listed it", "has no possible partner"
 _PARTNERS_FULL = "all their choices are full", "all who listed it are placed", "all its partners are taken"
-_QUOTA_FULL = "a full quota bars their open choices", *["a full quota bars its open pairs"] * 2
+_QUOTA_FULL = "all their choices are full or at a quota", *["a full quota bars its remaining pairs"] * 2
 
 
 def reasons(problem: MatchProblem, chosen: Ints) -> list[str]:

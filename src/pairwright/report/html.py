@@ -20,6 +20,8 @@ from pairwright.report.text import Number, cell, figure, percent, safe
 
 # A table of up to this many rows shows whole at first; a longer one shows a third as many.
 _SHOWN = 60
+# The teams are what is handed out, so they show whole up to this many.
+_TEAMS_SHOWN = 500
 # The most rows that a table holds, which keeps the page to some megabytes.
 _MOST_ROWS = 100_000
 _NUMBER = re.compile(r"(-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?%?)?")
@@ -84,7 +86,8 @@ def _table(section: Section) -> _Table:
         all(map(_NUMBER.fullmatch, own)) or isinstance(cells[0], Number)
         for own, cells in zip(texts, columns, strict=True)
     ]
-    shown = section.count if section.count <= _SHOWN else _SHOWN // 3
+    most = _TEAMS_SHOWN if section.layout == "wrapped" else _SHOWN
+    shown = section.count if section.count <= most else most // 3
     return _Table(section, numeric, list(zip(*texts, strict=True)), shown)
 
 

@@ -10,6 +10,7 @@ SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
     rules.violations,
     placements.ranks,
     placements.members,
+    placements.left_out,
     placements.pairs,
     plans.added_later,
     plans.worth,

@@ -14,7 +14,7 @@ from pairwright.record import tables
 from pairwright.record.pairs import Columns, Pairs, free_name
 from pairwright.record.record import Record
 from pairwright.report.section import Section
-from pairwright.report.text import Number, percent
+from pairwright.report.text import Number
 
 # A team's row names this many members, which still fit a cell of a workbook. The pairs have them all.
 _MOST_MEMBERS = 300
@@ -33,7 +33,7 @@ def ranks(record: Record) -> Section | None:
     columns: Columns = {
         "rank": list(counts),
         "count": list(counts.values()),
-        "share": [Number(percent(count / everyone)) for count in counts.values()],
+        "share": [Number(f"{count / everyone:.1%}") for count in counts.values()],
     }
     return Section("ranks", "Ranks", columns)
 
@@ -92,6 +92,18 @@ def _in_order(record: Record, teams: Ints) -> Ints:
     return teams[np.argsort(record.degrees[teams] == 0, kind="stable")]
 
 
+def left_out(record: Record) -> Section | None:
+    """The people who got none of their wishes, and why."""
+    if record.ranks is None:
+        return None
+    if not record.left_out:
+        return Section("left-out", "", {}, lead=["Nobody is left out."], sheet=False)
+    columns: Columns = {record.names[0]: record.labels(record.never_matched[: record.left_out])}
+    if record.reasons:
+        columns[free_name("why", columns)] = list(record.reasons[: record.left_out])
+    return Section("left-out", f"Left out ({record.left_out:,})", columns, layout="names")
+
+
 def pairs(record: Record) -> Section:
     """The matching, or a plan's first stage."""
     edges = record.solution()
@@ -116,7 +128,12 @@ def pair_columns(record: Record, edges: Pairs) -> Columns:
 def unmatched(record: Record) -> Section | None:
     if record.kind == "two-stage-tree":
         return None
+    sheet = partial(tables.unmatched, record)
+    if record.ranks is not None:  # `left_out` and `members` have said it
+        return Section("unmatched", "", {}, sheet=sheet)
     vertices = record.never_matched
+    if not len(vertices) and not record.is_plan:
+        return Section("unmatched", "", {}, lead=["Nobody is unmatched."], sheet=sheet)
     columns: Columns = {"name": record.labels(vertices)}
     if record.left is not None:
         columns["side"] = record.sides(vertices)
@@ -124,12 +141,4 @@ def unmatched(record: Record) -> Section | None:
         columns["why"] = list(record.reasons)
     where = " in every scenario" if len(record.later) > 1 else ""
     title = f"Unmatched{where} ({len(vertices):,} of {len(record.vertices):,})"
-    nobody = not len(vertices) and not record.is_plan
-    return Section(
-        "unmatched",
-        "" if nobody else title,
-        columns,
-        lead=["Nobody is unmatched."] if nobody else [],
-        layout="names",
-        sheet=partial(tables.unmatched, record),
-    )
+    return Section("unmatched", title, columns, layout="names", sheet=sheet)
