@@ -22,7 +22,9 @@ def refusal(edges, kind=pw.Matching, **options):
 
 
 def told(problem, level=None):
-    return "\n".join(note.text for note in problem.notes if level in (None, note.level))
+    """Return the notes before the last, which only says what was read."""
+    assert problem.model.graph.description in problem.notes[-1].text
+    return "\n".join(note.text for note in problem.notes[:-1] if level in (None, note.level))
 
 
 def edges_of(problem):

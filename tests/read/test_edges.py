@@ -133,11 +133,11 @@ def test_what_may_not_be_meant_gets_a_warning(content, part):
 
 def test_a_header_is_known_by_its_nouns():
     for content in (b"student project\nAl p", b"mentor,mentee\nAl,p"):
-        assert (edges_of(read(content)), read(content).notes) == ([("Al", "p", 1)], ())
+        assert (edges_of(read(content)), told(read(content))) == ([("Al", "p", 1)], "")
 
 
 def test_a_clean_file_gets_no_note():
-    assert read(b"student,project,weight,color\nAl,p,1,red\nBo,p,2.5,blue").notes == ()
+    assert not told(read(b"student,project,weight,color\nAl,p,1,red\nBo,p,2.5,blue"))
 
 
 def test_loops_are_skipped_and_still_counted_and_parallel_rows_stay_apart():

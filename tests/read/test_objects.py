@@ -15,7 +15,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import scipy.sparse
-from as_read import edges_of, quotas_of, read, refusal
+from as_read import edges_of, quotas_of, read, refusal, told
 from scipy.optimize import linear_sum_assignment
 
 import pairwright as pw
@@ -54,7 +54,7 @@ def test_each_kind_of_table_keeps_its_labels_and_is_left_alone(name):
     assert edges_of(problem) == [row[:3] for row in ROWS]
     assert quotas_of(problem) == {"red": (0, 1, [0, 1]), "blue": (0, 1, [2])}
     assert {type(label) for label in problem.model.graph.labels} == {int}
-    assert problem.notes == ()
+    assert not told(problem)
     refusal(table, size="most")
     assert (repr(table), repr(list(GRAPH.edges(data=True)))) == before
 

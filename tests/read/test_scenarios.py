@@ -76,7 +76,7 @@ def test_parallel_edges_in_a_long_table():
     rows = ["a,b,now,1,x", "a,b,now,2,y", "a,b,s,4,y", "a,b,s,3,x"]
     for name in ("color", "line"):
         problem = plan("\n".join([f"u,v,scenario,weight,{name}", *rows]).encode())
-        assert (edges_of(problem), problem.notes) == ([("a", "b", 1, 3), ("a", "b", 2, 4)], ())
+        assert (edges_of(problem), told(problem)) == ([("a", "b", 1, 3), ("a", "b", 2, 4)], "")
     bare = ["u,v,scenario,weight", *(row[:-2] for row in rows)]
     assert "same order" in told(plan("\n".join(bare).encode()), "warning")
     message = refused("\n".join(bare[:-1]).encode(), missing="skip")

@@ -1,10 +1,11 @@
 """The problems that callers build from their own tables."""
 
 import warnings
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from functools import partial
+from inspect import signature
 from pathlib import Path
-from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, get_args
 
 from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.problems import MatchProblem, PlanProblem
@@ -14,55 +15,28 @@ from pairwright.read.formats.sources import is_file
 from pairwright.read.labels import suggestion
 from pairwright.read.matchings import read_matching
 from pairwright.read.notes import Note
+from pairwright.read.options import MatchOptions, PlanOptions, TreeOptions
 from pairwright.read.reading import Reading
 from pairwright.record.frames import table_like
 
 Model = TypeVar("Model", MatchProblem, PlanProblem)
+Keywords = ParamSpec("Keywords")
 
 
-class TableOptions(TypedDict, total=False):
-    """The keywords of every problem. They mirror the options of the command line."""
+def _with_keywords(
+    options: Callable[Keywords, object],
+) -> Callable[[Callable[..., None]], Callable[Concatenate[Any, Any, Keywords], None]]:
+    """Give a constructor the fields of `options` as its keywords, for `help` and for type checkers."""
 
-    u: Hashable
-    v: Hashable
-    weight: Hashable
-    color: Hashable
-    bipartite: bool | None
-    general: bool | None
-    join: Any
-    minimize: bool
-    missing: Literal["error", "skip", "zero"] | None
-    sheet: str | int | None
-    header: int | None
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
+    def sign(constructor: Any) -> Any:
+        own = signature(constructor)
+        fields = [
+            p.replace(annotation=get_args(p.annotation)[0]) for p in signature(options).parameters.values()
+        ]
+        constructor.__signature__ = own.replace(parameters=[*list(own.parameters.values())[:-1], *fields])
+        return constructor
 
-
-class RuleOptions(TableOptions, total=False):
-    """The keywords of the two kinds of matching."""
-
-    quotas: Any
-    quota: int | None
-    capacities: Any
-    capacity: int | None
-    size: Literal["any", "max", "perfect"] | int | None
-
-
-class MatchOptions(RuleOptions, total=False):
-    matrix: bool | None
-
-
-class TreeOptions(TableOptions, total=False):
-    """The keywords of the two-stage problems."""
-
-    probabilities: Any
-    scenarios: Sequence[Hashable] | None
-    now: Hashable
-
-
-class PlanOptions(TreeOptions, RuleOptions, total=False):
-    pass
+    return sign
 
 
 class _Problem(Generic[Model]):
@@ -73,8 +47,8 @@ class _Problem(Generic[Model]):
     files: tuple[Path, ...]
 
     def _read(self, read: Callable[[Any, Reading], Model], edges: Any, known: Any, options: Any) -> None:
-        for name in sorted(options.keys() - known.__annotations__.keys()):
-            hint = suggestion(name, list(known.__annotations__))
+        for name in sorted(options.keys() - known.__dataclass_fields__.keys()):
+            hint = suggestion(name, list(known.__dataclass_fields__))
             raise TypeError(f"{type(self).__name__} has no keyword {name!r}.{hint}")
         reading = Reading(**options)
         try:
@@ -114,6 +88,12 @@ class Matching(_Problem[MatchProblem]):
         Whether each cell is a weight, or each row an edge. As a rule this shows by itself.
     u, v, weight, color
         The columns, if their headers are not usual ones. `weight="none"` gives every edge the weight 1.
+    choices
+        The columns that hold each person's choices, best first: a list, "A,B,C" or "FIRST..LAST".
+    scores
+        A weight for each rank, as `[10, 6, 3]`, or for each word, as `{"yes": 2, "conflict": "never"}`.
+    unranked
+        The rank or score at which anyone may get an option that they did not list.
     bipartite, general
         Whether the two ends hold separate sets of ids, or one set. `bipartite=False` is `general=True`.
     join
@@ -122,11 +102,12 @@ class Matching(_Problem[MatchProblem]):
         Limits on the chosen edges of a group: tables with key columns and `min` or `max`, or a dict such as
         `{"chess": 2}`, `{"chess": (1, 2)}` or `{("center", "gender"): {("c1", "F"): (4, 11)}}`.
     quota
-        The most edges of any colour that `quotas` does not list.
+        The limit of each colour that `quotas` does not list, or of each combination of some columns' values:
+        `2`, `{("paper", "lab"): 1}`, `"nurse,week=3..5"`, or a list of these.
     capacities, capacity
-        The same for the edges at each vertex. The default is 1.
+        The same for the edges at each vertex, as in `capacity={"paper": (2, 3)}`. The default is 1.
     size
-        "any", "max", "perfect" or a number of pairs. The default is "any", or "max" with `minimize`.
+        "any", "max", "perfect" or a number of pairs. The default is "any", or "max" for costs and ranks.
     minimize
         Whether the weights are costs.
     missing
@@ -142,7 +123,8 @@ class Matching(_Problem[MatchProblem]):
     [('Ann', 'lab'), ('Bo', 'lab'), ('Cy', 'field')]
     """
 
-    def __init__(self, edges: Any, **options: Unpack[MatchOptions]) -> None:
+    @_with_keywords(MatchOptions)
+    def __init__(self, edges: Any, **options: Any) -> None:
         self._read(read_matching, edges, MatchOptions, options)
 
 
@@ -174,7 +156,8 @@ class TwoStageMatching(_Problem[PlanProblem]):
     5.5
     """
 
-    def __init__(self, edges: Any, **options: Unpack[PlanOptions]) -> None:
+    @_with_keywords(PlanOptions)
+    def __init__(self, edges: Any, **options: Any) -> None:
         from pairwright.read.plans import read_plan
 
         self._read(partial(read_plan, tree=False), edges, PlanOptions, options)
@@ -196,7 +179,8 @@ class TwoStageTree(_Problem[PlanProblem]):
     (3.0, [('A', 'B', 1.0)])
     """
 
-    def __init__(self, edges: Any, **options: Unpack[TreeOptions]) -> None:
+    @_with_keywords(TreeOptions)
+    def __init__(self, edges: Any, **options: Any) -> None:
         from pairwright.read.plans import read_plan
 
         self._read(partial(read_plan, tree=True), edges, TreeOptions, options)

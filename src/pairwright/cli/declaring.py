@@ -3,38 +3,17 @@
 Typer reads the same style of declaration, but loading it takes longer than answering a small file.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
 from inspect import Parameter, signature
 from pathlib import Path
 from types import NoneType
-from typing import Any, Literal, NamedTuple, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 import click
 
-Completer = Callable[[str], list[str]]
-
-
-class Declared(NamedTuple):
-    """How a parameter looks on the command line. An argument has no `section`."""
-
-    section: str | None
-    metavar: str | None
-    text: str
-    names: tuple[str, ...]
-    complete: Completer | None
-
-
-def option(
-    section: str, metavar: str | None, text: str, *names: str, autocompletion: Completer | None = None
-) -> Declared:
-    """Declare an option under a heading of the help. Without `names` it is named after its parameter."""
-    return Declared(section, metavar, text, names, autocompletion)
-
-
-def argument(metavar: str, text: str, autocompletion: Completer | None = None) -> Declared:
-    return Declared(None, metavar, text, (), autocompletion)
+from pairwright.model.declared import Declared
 
 
 class Command(click.Command):
@@ -52,11 +31,28 @@ class Command(click.Command):
     def _fields(self, group: str) -> Any:
         return signature(self._groups[group]).parameters
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Parse as usual, but warn where only the last of several values counts."""
+        given = self.make_parser(ctx).parse_args(list(args))[2] if not ctx.resilient_parsing else []
+        for parameter, times in Counter(given).items():
+            if (
+                times > 1
+                and isinstance(parameter, click.Option)
+                and not (parameter.multiple or parameter.is_flag)
+            ):
+                from pairwright.cli.console import tell
+
+                tell("warning", f"{parameter.opts[0]} is given {times} times, and only the last counts.")
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> None:
         values = {
             name: list(value) or None if type(value) is tuple else value for name, value in ctx.params.items()
         }
-        groups = {name: group(*map(values.pop, self._fields(name))) for name, group in self._groups.items()}
+        groups = {
+            name: group(**{field: values.pop(field) for field in self._fields(name)})
+            for name, group in self._groups.items()
+        }
         self._function(**values, **groups)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -86,13 +82,14 @@ def _parameter(parameter: Parameter, declared: Declared) -> click.Parameter:
     if kind is bool:
         settings["is_flag"] = True
     else:
-        settings |= {"multiple": many, "show_default": default is not None}
+        settings |= {"multiple": many or declared.repeatable, "show_default": default is not None}
     return click.Option([*names, parameter.name], default=default, help=declared.text, **settings)
 
 
 def _type(kind: Any, declared: Declared) -> Any:
     if get_origin(kind) is Literal:
         return click.Choice(get_args(kind))
+    kind = str if kind in (Any, Hashable) else kind
     if kind is Path or (kind is str and (declared.metavar == "FILE" or declared.section is None)):
         return click.Path(readable=False, path_type=kind)  # it only makes the shell offer file names
     return kind

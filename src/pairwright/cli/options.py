@@ -1,23 +1,14 @@
-"""The groups of options that commands share. Fields are named as the keywords of the Python API."""
+"""The options of solving and of output that commands share. Fields are named as the keywords of the Python API."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from pairwright.cli.declaring import argument as argument
-from pairwright.cli.declaring import option as option
+from pairwright.model.declared import argument as argument
+from pairwright.model.declared import one_of as one_of
+from pairwright.model.declared import option as option
 from pairwright.model.limits import DEFAULT_GAP
-
-
-def one_of(words: Iterable[str]) -> Callable[[str], list[str]]:
-    """Return a function that offers these words to the shell's completion."""
-
-    def complete(incomplete: str) -> list[str]:
-        return [word for word in words if word.startswith(incomplete)]
-
-    return complete
 
 
 def given(*groups: object) -> dict[str, Any]:
@@ -25,73 +16,9 @@ def given(*groups: object) -> dict[str, Any]:
     return {name: value for group in groups for name, value in vars(group).items() if value not in (None, [])}
 
 
-table = partial(option, "The edge table")
-files = partial(option, "Reading files (found without these, as a rule)")
-rule = partial(option, "Rules of a matching")
 solving = partial(option, "Solving")
 output = partial(option, "Output")
 instead = partial(option, "Instead of solving")
-
-
-@dataclass
-class Columns:
-    """What the edge table's columns and cells mean."""
-
-    u: Annotated[str | None, table("COLUMN", "The first end of each edge.", "--u")] = None
-    v: Annotated[str | None, table("COLUMN", "The second end.", "--v")] = None
-    weight: Annotated[str | None, table("COLUMN", "The weight. Usual headers are found without it.")] = None
-    color: Annotated[
-        str | None, table("COLUMN", "The colour, which --quota limits.", "--color", "--colour")
-    ] = None
-    bipartite: Annotated[bool | None, table(None, "The two ends hold separate sets of ids.")] = None
-    general: Annotated[bool | None, table(None, "The two ends hold one set of ids.")] = None
-    join: Annotated[list[str] | None, table("FILE", "Add columns, keyed by an end column. Repeatable.")] = (
-        None
-    )
-    missing: Annotated[
-        str | None,
-        table(
-            "RULE",
-            "An empty weight is an error (the default), not available (skip) or zero.",
-            autocompletion=one_of(("error", "skip", "zero")),
-        ),
-    ] = None
-
-
-@dataclass
-class Files:
-    """What settles a file that could be read in two ways."""
-
-    sheet: Annotated[str | None, files("NAME", "The workbook's sheet that holds the edges.")] = None
-    header: Annotated[int | None, files("ROW", "The row of the headers, from 1; 0 if there are none.")] = None
-    delimiter: Annotated[
-        str | None, files("MARK", "What separates the cells: a character, tab or space.")
-    ] = None
-    decimal: Annotated[str | None, files("MARK", "The decimal mark: a point or a comma.")] = None
-    encoding: Annotated[str | None, files("NAME", "The text encoding, such as cp1250.")] = None
-
-
-@dataclass
-class RuleOptions:
-    """What a matching must keep."""
-
-    quota: Annotated[int | None, rule("N", "The most edges of any colour that no file lists.")] = None
-    quotas: Annotated[
-        list[str] | None, rule("FILE", "Limits per group: key columns, min, max. Repeatable.")
-    ] = None
-    capacity: Annotated[int | None, rule("N", "The most edges at any vertex that no file lists (1).")] = None
-    capacities: Annotated[
-        list[str] | None, rule("FILE", "Edges per vertex: vertex, max, min. Repeatable.")
-    ] = None
-    size: Annotated[
-        str | None,
-        rule(
-            "SIZE",
-            "How many pairs: any (the default), max (the default with --minimize), perfect or a number.",
-            "--size",
-            autocompletion=one_of(("any", "max", "perfect")),
-        ),
-    ] = None
 
 
 @dataclass
@@ -128,8 +55,5 @@ class Instead:
     export: Annotated[Path | None, instead("FILE", "Write the 0/1 program as .mps or .lp.")] = None
 
 
-Edges = Annotated[str, argument("EDGES", "A table with a row per edge, or a matrix; - is standard input.")]
-Minimize = Annotated[bool, table(None, "The weights are costs.", "--minimize", "--minimise")]
-Probabilities = Annotated[str | None, table("FILE", "A table of scenario, probability (all equal).")]
-Scenarios = Annotated[str | None, table("A,B", "The columns that hold the scenarios' weights.")]
+Edges = Annotated[str, argument("EDGES", "A table of edges or choices, or a matrix; - is standard input.")]
 Scheduler = Annotated[str | None, solving("ADDRESS", "Spread the scenarios over this Dask cluster.")]

@@ -7,8 +7,10 @@ from typing import Any
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Rules
+from pairwright.read.description import described
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.ends import choose_ends
+from pairwright.read.edges.roles import warn_if_maximised
 from pairwright.read.edges.vertices import edges_of
 from pairwright.read.formats.python import spread_scenarios, stacked
 from pairwright.read.formats.sources import read_table
@@ -30,10 +32,9 @@ def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
     edges = with_attributes(edges_of(table, choose_ends(table, reading), reading), reading)
     edges, quotas = read_quota_tables(edges, reading)
     stages = _stages(edges, replace(request, keys=key_columns(edges, quotas)))
-    if tree:
-        return _problem(stages, None, reading)
-    edges, rules = read_rules(stages.edges, quotas, reading)
-    return _problem(replace(stages, edges=edges), rules, reading)
+    warn_if_maximised(edges.table, list(stages.columns), reading)
+    edges, rules = (stages.edges, None) if tree else read_rules(stages.edges, quotas, reading)
+    return described(_problem(replace(stages, edges=edges), rules, reading), edges, reading)
 
 
 def read_outcomes(source: Any, reading: Reading, ends: tuple[str, str], keys: Collection[str]) -> PlanProblem:

@@ -9,38 +9,15 @@ import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.read.notes import Note, option, show
+from pairwright.read.options import MISSING_RULES, MatchOptions, PlanOptions
 
 _FLAGS = ("bipartite", "general", "matrix", "minimize")
 _SIMPLE_OPTIONS = (*_FLAGS, "missing", "sheet", "encoding", "decimal", "header")
 
 
-@dataclass
-class Reading:
-    """One problem being read. The options are those of `pairwright.Matching` and its two-stage kin."""
-
-    u: Any = None
-    v: Any = None
-    weight: Any = None
-    color: Any = None
-    bipartite: bool | None = None
-    general: bool | None = None
-    matrix: bool | None = None
-    join: Any = None
-    quotas: Any = None
-    quota: Any = None
-    capacities: Any = None
-    capacity: Any = None
-    size: Any = None
-    minimize: bool = False
-    missing: str | None = "error"
-    now: Any = None
-    scenarios: Any = None
-    probabilities: Any = None
-    sheet: str | int | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    delimiter: str | None = None
-    header: bool | int | None = None
+@dataclass(kw_only=True)
+class Reading(MatchOptions, PlanOptions):
+    """One problem being read: its checked options, the notes so far, and the files that were opened."""
 
     notes: list[Note] = field(default_factory=list, init=False)
     files: list[Path] = field(default_factory=list, init=False)
@@ -50,7 +27,7 @@ class Reading:
             if not isinstance(value := getattr(self, name), str | Integral | np.bool_ | None):
                 raise InputError(f"{name} takes a single value, not a {type(value).__name__}.")
         self.missing = str(self.missing or "error").lower()
-        if self.missing not in ("error", "skip", "zero"):
+        if self.missing not in MISSING_RULES:
             raise InputError(f"{option('missing', 'RULE')} is error, skip or zero, not {show(self.missing)}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f'{option("decimal", "MARK")} is "." or ",", not {show(self.decimal)}.')

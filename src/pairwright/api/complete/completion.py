@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
+from dataclasses import fields, replace
 from numbers import Real
 from typing import Any
 
@@ -18,28 +18,15 @@ from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.read.formats.parts import find_parts
+from pairwright.read.options import TreeOptions
 from pairwright.read.plans import read_outcomes
 from pairwright.read.reading import Reading
 from pairwright.record.record import Record
 from pairwright.saved.new_scenarios import carry
 
 _LIMITS = ("time_limit", "gap", "seed", "threads")
-# The options of `Reading` that describe a table of scenarios. The plan supplies all the others.
-_TABLE = (
-    "u",
-    "v",
-    "weight",
-    "color",
-    "bipartite",
-    "general",
-    "matrix",
-    "join",
-    "missing",
-    "now",
-    "scenarios",
-    "probabilities",
-)
-_FILE = ("sheet", "encoding", "decimal", "delimiter", "header")
+# The options that describe a table of scenarios. The plan supplies all the others.
+_TABLE = ("matrix", *(field.name for field in fields(TreeOptions)))
 
 
 class Completion:
@@ -47,7 +34,7 @@ class Completion:
 
     def __init__(self, record: Record, origin: PlanProblem | None, options: dict[str, Any]) -> None:
         _check_plan(record)
-        for name in options.keys() - {*_LIMITS, *_TABLE, *_FILE, "minimize"}:
+        for name in options.keys() - {*_LIMITS, *_TABLE}:
             raise InputError(f"complete has no option {name}. The rules and the sense are the plan's own.")
         if options.get("minimize") and not record.minimize:
             raise InputError("The plan maximises, and so does its completion. Leave out --minimize.")

@@ -6,8 +6,9 @@ from typing import Annotated
 import pairwright as pw
 from pairwright.cli import options
 from pairwright.cli.console import live_progress
-from pairwright.cli.options import given, table
+from pairwright.cli.options import given
 from pairwright.cli.runner import check_writable, deliver, tell_notes
+from pairwright.read.options import TreeOptions
 
 
 def command(
@@ -20,15 +21,10 @@ def command(
         ),
     ],
     *,
-    columns: options.Columns,
-    now: Annotated[str | None, table("NAME", "A column or scenario that is no outcome (now).")] = None,
-    scenarios: options.Scenarios = None,
-    probabilities: options.Probabilities = None,
-    minimize: Annotated[bool, table(None, "The weights are costs, as the plan already says.")] = False,
+    table: TreeOptions,
     limits: options.Limits,
     scheduler: options.Scheduler = None,
     output: options.Output,
-    files: options.Files,
 ) -> None:
     """Keep a saved plan's first stage; complete and value it on new scenarios.
 
@@ -40,15 +36,14 @@ def command(
     from pairwright.saved.loading import load
 
     source = outcomes[0] if len(outcomes) == 1 else outcomes
-    inputs = [*(find_parts(source) or outcomes), plan, *(columns.join or ()), *filter(None, [probabilities])]
+    inputs = [
+        *(find_parts(source) or outcomes),
+        plan,
+        *(table.join or ()),
+        *filter(None, [table.probabilities]),
+    ]
     check_writable(output, map(Path, inputs))
-    keywords = given(columns, files, limits) | {
-        "now": now,
-        "scenarios": scenarios,
-        "probabilities": probabilities,
-        "minimize": minimize,
-    }
-    completion = Completion(load(plan), None, keywords)
+    completion = Completion(load(plan), None, given(table, limits))
     try:
         with live_progress() as on_progress:
             problem, answer = completion.run(source, scheduler, None, on_progress)

@@ -7,17 +7,13 @@ from pairwright.api.methods import MATCH_METHODS
 from pairwright.cli import options
 from pairwright.cli.options import given, one_of, solving
 from pairwright.cli.runner import answer
+from pairwright.read.options import MatchOptions
 
 
 def command(
     edges: options.Edges,
     *,
-    columns: options.Columns,
-    matrix: Annotated[
-        bool | None, options.table(None, "A weight in each cell, or a row per edge.", "--matrix/--no-matrix")
-    ] = None,
-    minimize: options.Minimize = False,
-    rules: options.RuleOptions,
+    problem: MatchOptions,
     method: Annotated[
         str, solving("NAME", f"One of: {', '.join(MATCH_METHODS)}.", autocompletion=one_of(MATCH_METHODS))
     ] = "auto",
@@ -26,14 +22,13 @@ def command(
     limits: options.Limits,
     output: options.Output,
     instead: options.Instead,
-    files: options.Files,
 ) -> None:
     """Find the best matching under quotas and capacities.
 
-    Example: pairwright match flights.csv --weight Passengers --color Carrier --quota 10
+    Example: pairwright match responses.csv --capacity choice=4 -o teams.xlsx
     """
     answer(
-        lambda: pw.Matching(edges, matrix=matrix, minimize=minimize, **given(columns, rules, files)),
+        lambda: pw.Matching(edges, **given(problem)),
         {"method": method, "lambda_": lambda_, "alpha": alpha},
         limits,
         output,

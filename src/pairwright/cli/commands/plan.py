@@ -1,12 +1,14 @@
 """`pairwright plan`."""
 
-from typing import Annotated, Any, Literal
+from dataclasses import fields
+from typing import Annotated, Literal
 
 import pairwright as pw
 from pairwright.api.methods import PLAN_METHODS
 from pairwright.cli import options
 from pairwright.cli.options import given, one_of, solving
 from pairwright.cli.runner import answer
+from pairwright.read.options import PlanOptions, RuleOptions
 
 
 def command(
@@ -16,14 +18,7 @@ def command(
     ],
     edges: options.Edges,
     *,
-    columns: options.Columns,
-    now: Annotated[
-        str | None, options.table("NAME", "The column or scenario of today's weights (now).")
-    ] = None,
-    scenarios: options.Scenarios = None,
-    probabilities: options.Probabilities = None,
-    minimize: options.Minimize = False,
-    rules: options.RuleOptions,
+    problem: PlanOptions,
     method: Annotated[
         str, solving("NAME", f"One of: {', '.join(PLAN_METHODS)}.", autocompletion=one_of(PLAN_METHODS))
     ] = "auto",
@@ -37,23 +32,22 @@ def command(
     limits: options.Limits,
     output: options.Output,
     instead: options.Instead,
-    files: options.Files,
 ) -> None:
     """Decide what to take now, and what later in each scenario.
 
     Example: pairwright plan matching routes.csv -o plan.json
     """
-    if structure == "tree" and given(rules):
+    keywords = given(problem)
+    if structure == "tree" and (
+        rules := [field.name for field in fields(RuleOptions) if field.name in keywords]
+    ):
         raise pw.InputError(
-            f"--{next(iter(given(rules)))} is a rule of a matching, and a tree has none. Leave it out, or use "
+            f"--{rules[0]} is a rule of a matching, and a tree has none. Leave it out, or use "
             "`pairwright plan matching`."
         )
-    keywords: dict[str, Any] = given(columns, rules, files) | {"now": now, "scenarios": scenarios}
     sampling = {"sample": sample, "replicas": replicas, "scheduler": scheduler}
     answer(
-        lambda: (pw.TwoStageTree if structure == "tree" else pw.TwoStageMatching)(
-            edges, probabilities=probabilities, minimize=minimize, **keywords
-        ),
+        lambda: (pw.TwoStageTree if structure == "tree" else pw.TwoStageMatching)(edges, **keywords),
         {"method": method, "alpha": alpha, "figures": figures} | sampling,
         limits,
         output,

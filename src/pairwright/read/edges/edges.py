@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Bools, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.graph import Graph
 from pairwright.read.labels import key
 from pairwright.read.notes import show
@@ -17,18 +17,31 @@ from pairwright.read.table.table import Table
 _END_WORDS = ("u", "v", "from", "to", "source", "target")
 
 
+class Attribute(NamedTuple):
+    """A column that describes one end. It has a cell for each vertex that its side had when it was added."""
+
+    end: int
+    cells: LookupColumn
+
+
 @dataclass(frozen=True, eq=False)
 class Edges:
     """Row `e` of `table` joins the vertices `u[e]` and `v[e]`. `labels`, `left` and `index` are as in `Graph`.
 
     Attributes
     ----------
-    ends, color
-        The positions of these columns in the table.
+    ends, color, rank
+        The positions of these columns in the table. Only wishes have a rank, which is a whole number from 1.
     own
         How many of the columns are the table's own. The rest were joined to it.
     from_matrix
-        Whether the table was made from a matrix. Its third column then holds weights that are already checked.
+        Whether the table was made from a matrix. Its third column then holds the weights.
+    weights
+        Once they are read: NaN for a pair that is ruled out.
+    attributes
+        The columns that describe an end, by position.
+    origin
+        What in the user's table the edges were made from, unless it has a row for each.
     known_keys
         What `coded` has returned so far.
     """
@@ -42,7 +55,11 @@ class Edges:
     own: int
     index: Ints | None = None
     color: int | None = None
+    rank: int | None = None
     from_matrix: bool = False
+    weights: Floats | None = None
+    attributes: dict[int, Attribute] = field(default_factory=dict)
+    origin: str = ""
     known_keys: dict[int, tuple[Ints, list[Any]]] = field(default_factory=dict)
 
     @property
@@ -55,12 +72,24 @@ class Edges:
             return range(len(self.labels))
         return range(self.left, len(self.labels)) if end else range(self.left)
 
+    @property
+    def ranks(self) -> Ints | None:
+        return None if self.rank is None else self.table.columns[self.rank].floats().astype(np.int64)
+
+    def places(self, end: int) -> Ints:
+        """Return where the vertex at this end of each edge stands on its side."""
+        vertices, start = (self.u, self.v)[end], self.side(end).start
+        return vertices - start if start else vertices
+
+    def side_labels(self, end: int) -> list[Any]:
+        side = self.side(end)
+        return self.labels[side.start : side.stop]
+
     def coded(self, k: int) -> tuple[Ints, list[Any]]:
         """Return column `k` as keys: a code for each edge, -1 where it is empty, and the key of each code."""
         if k in self.ends:
             end = self.ends.index(k)
-            side = self.side(end)
-            return (self.u, self.v)[end] - side.start, self.labels[side.start : side.stop]
+            return self.places(end), self.side_labels(end)
         if k not in self.known_keys:
             self.known_keys[k] = self.table.labels(self.table.columns[k])
         return self.known_keys[k]
@@ -83,9 +112,9 @@ class Edges:
     def take(self, edges: Ints) -> "Edges":
         """Return these edges (rising) on the same vertices."""
         index = edges if self.index is None else self.index[edges]
-        return replace(
-            self, table=self.table.take(edges), u=self.u[edges], v=self.v[edges], index=index, known_keys={}
-        )
+        weights = None if self.weights is None else self.weights[edges]
+        table, u, v = self.table.take(edges), self.u[edges], self.v[edges]
+        return replace(self, table=table, u=u, v=v, index=index, weights=weights, known_keys={})
 
     def where(self, keep: Bools) -> "Edges":
         return self if keep.all() else self.take(np.flatnonzero(keep))
@@ -97,6 +126,23 @@ class Edges:
         every = self.labels[: self.left] + labels + self.labels[self.left :]
         return replace(self, labels=every, v=self.v + len(labels), left=self.left + len(labels))
 
+    def with_attributes(self, added: dict[str, Attribute]) -> "Edges":
+        """Return the edges with these further columns."""
+        table, places = self.table, [self.places(0), self.places(1)]
+        columns = [LookupColumn(places[end], cells) for end, cells in added.values()]
+        attributes = self.attributes | dict(enumerate(added.values(), len(table.columns)))
+        return replace(
+            self, table=table.extended(dict(zip(added, columns, strict=True))), attributes=attributes
+        )
+
+    def with_details(self, details: dict[str, LookupColumn], made: Collection[str] = ()) -> "Edges":
+        """Add the other columns of the first end's own row. One with a made column's name gets a prefix."""
+        taken = {name.casefold() for name in (*self.table.names, *made)}
+        names = [f"input_{name}" if name.casefold() in taken else name for name in details]
+        return self.with_attributes(
+            {name: Attribute(0, cells) for name, cells in zip(names, details.values(), strict=True)}
+        )
+
     def graph(self, weights: Collection[int], weight_name: str = "weight") -> Graph:
         """Return the graph. Every column but the ends and `weights` rides along."""
         table, hidden = self.table, {*self.ends, *weights}
@@ -107,8 +153,9 @@ class Edges:
         }
         source = OtherColumns(other, self.index, table.from_file)
         color = None if self.color is None or self.color in hidden else table.names[self.color]
+        names = self.end_names
         return Graph(
-            self.labels, self.u, self.v, self.left, self.index, self.end_names, source, color, weight_name
+            self.labels, self.u, self.v, self.left, self.index, names, source, color, weight_name, self.ranks
         )
 
 

@@ -4,7 +4,7 @@ import re
 from itertools import combinations
 
 from pairwright.model.errors import InputError
-from pairwright.read.edges.roles import is_row_id
+from pairwright.read.edges.roles import MATRIX_ADVICE, is_row_id
 from pairwright.read.notes import listing, option, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
@@ -19,15 +19,18 @@ _FRACTION = re.compile(r"\s*-?\d*[.,]\d*[1-9]\d*\s*")
 _FIRST_COLUMNS = 12
 
 
-def choose_ends(table: Table, reading: Reading) -> tuple[int, int]:
-    """Return the two end columns: those named, else those with usual headers, else the first two that fit."""
+def choose_ends(table: Table, reading: Reading, skip: int | None = None) -> tuple[int, int]:
+    """Return the two end columns: those named, else those with usual headers, else the first two that fit.
+
+    The column `skip` is known to be none.
+    """
     asked = ("u", reading.u), ("v", reading.v)
     u, v = (None if name is None else table.require(name, f"--{end}") for end, name in asked)
     if u is not None and v is not None:
         if u == v:
             raise InputError(f"--u and --v both name {show(table.names[u])}. Name two different columns.")
         return u, v
-    a, b = _found_ends(table, u, v, reading)
+    a, b = _found_ends(table, u, v, skip, reading)
     if (u, v) == (None, None) and all(
         is_numeric(table.columns[k]) and _has_fractions(table, k) for k in (a, b)
     ):
@@ -38,8 +41,10 @@ def choose_ends(table: Table, reading: Reading) -> tuple[int, int]:
     return a, b
 
 
-def _found_ends(table: Table, u: int | None, v: int | None, reading: Reading) -> tuple[int, int]:
-    taken = {table.find(name) for name in (reading.weight, reading.now) if name is not None}
+def _found_ends(
+    table: Table, u: int | None, v: int | None, skip: int | None, reading: Reading
+) -> tuple[int, int]:
+    taken = {skip} | {table.find(name) for name in (reading.weight, reading.now) if name is not None}
     words = table.words
     if len(words) > 3:  # the scenarios of a long table, under a header such as month
         periods = [k for k in (0, 1) if words[k] in headers.WHEN]
@@ -113,12 +118,15 @@ def _guess_ends(table: Table, free: list[int], stop: int, reading: Reading) -> t
         return alike[0]
     rivals = _rivals(table, free, stop)
     if len(free) > 2 and (alike or _in_doubt(table, free, rivals)):
-        cells = all(is_numeric(table.columns[k]) for k in range(1, len(words)))
+        cells = all(map(is_numeric, table.columns[-2:]))
         raise InputError(
             f"{table.source}: the ends of an edge could be any two of {listing([table.names[k] for k in free])}. "
             f"Name them with {option('u', 'COLUMN')} and {option('v', 'COLUMN')}."
-            + f" If each cell is a weight, use {option('matrix')}."
-            * cells
+            + (
+                f" {MATRIX_ADVICE}"
+                if cells
+                else f" For each person's choices, use {option('choices', 'A,B,C')}."
+            )
         )
     ends = rivals[0], rivals[1]
     more = len(rivals) > 2 or (len(free) > 2 and not is_numeric(table.columns[free[2]]))

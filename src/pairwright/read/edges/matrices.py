@@ -1,96 +1,98 @@
 """A matrix of weights becomes edges between its rows and its columns."""
 
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Bools, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
+from pairwright.read.edges.cells import weight_columns
 from pairwright.read.edges.edges import Edges
+from pairwright.read.edges.roles import is_row_id
 from pairwright.read.edges.vertices import number_together, warn_of_similar_ids, without_loops
 from pairwright.read.edges.weights import settle
 from pairwright.read.labels import key
-from pairwright.read.notes import option, show
+from pairwright.read.notes import show
 from pairwright.read.reading import Reading
-from pairwright.read.table import headers
 from pairwright.read.table.columns import ArrayColumn, Column, LookupColumn, is_blank
-from pairwright.read.table.grid import TOO_WIDE, Grid
-from pairwright.read.table.numbers import numeric_share, read_numbers
+from pairwright.read.table.grid import Grid
+from pairwright.read.table.margins import without_margins
+from pairwright.read.table.numbers import read_numbers
+from pairwright.read.table.scores import with_numbers
 from pairwright.read.table.table import Table, check_size
+from pairwright.read.wishes.grids import options_of
+from pairwright.read.wishes.people import find_people
+from pairwright.read.wishes.timestamps import timestamp_column
 
 
-def is_matrix(table: Table, reading: Reading) -> bool:
-    """Tell whether each cell of a table is a weight, as opposed to each row an edge."""
-    if reading.matrix is not None:
-        return reading.matrix
-    if table.headers is None:
-        if len(table.columns) >= TOO_WIDE and _numbers(table.columns[1:]):
-            raise InputError(
-                f"{table.source} has {len(table.columns)} columns of numbers and no header. Use {option('matrix')} "
-                "if each cell is a weight, or --no-matrix (matrix=False) if each row is an edge."
-            )
-        return False
-    if table.axes:
-        return _numbers(table.columns[1:])
-    has_corner = len(table.columns) > 1 and table.is_unnamed(0)
-    if not has_corner or _names_edges(table, reading) or not _numbers(table.columns[1:]):
-        return False
-    if len(table.columns) <= TOO_WIDE and numeric_share(table.columns[0]):
-        reading.warn(
-            f"{table.source} is read as a matrix, with a weight in each cell. "
-            "If each row is an edge, use --no-matrix (matrix=False)."
-        )
-    return True
+def edges_of_matrix(table: Table, reading: Reading) -> Edges | None:
+    """Return an edge for each cell that holds a weight, or None if the table is no matrix."""
+    which = weight_columns(table, reading)
+    return None if which is None else edges_of_grid(_grid(table, which, reading), reading)
 
 
-def _numbers(columns: list[Column]) -> bool:
-    """Tell whether these columns hold numbers. A stray word among them is an error that is reported later."""
-    shares = [numeric_share(column) for column in columns[:20]]
-    return 0 not in shares[:2] and 2 * shares.count(0) < len(shares)
-
-
-def _names_edges(table: Table, reading: Reading) -> bool:
-    """Tell whether the headers after an unnamed first column are those of an edge list."""
-    if any(name is not None and table.find(name) for name in (reading.u, reading.v, reading.weight)):
-        return True
-    words = table.words[1:]
-    if len(words) < 2:
-        return bool(headers.known_count(words))
-    if tuple(words[:2]) in headers.END_PAIRS and (len(words) == 2 or words[2] != "w"):
-        return True
-    if numeric_share(table.columns[0]) == 0:  # the rows have names, not numbers
-        return "weight" in words[2:]
-    series = len(words) > 2 and headers.shared_noun(words[0], words[1]) == words[2].rstrip("3c")
-    if series or words[:3] in (["a", "b", "c"], ["x", "y", "z"]):
-        return False
-    is_pair = words[2:] == ["w"]
-    nouns = headers.END_NOUNS.intersection(word.removesuffix("id") for word in words[:2])
-    return bool(headers.known_count(words[:8]) or nouns or is_pair or headers.surely_ends(words[0], words[1]))
-
-
-def grid_of(table: Table, reading: Reading) -> Grid:
-    """Read a table's cells as weights. Its first column names the rows, unless it has no header at all."""
-    labelled = table.headers is not None or (bool(len(table)) and numeric_share(table.columns[0]) == 0)
-    if table.headers is not None and not table.from_file and not table.indexed:
-        labelled = table.is_unnamed(0) or any(numeric_share(column) == 0 for column in table.columns[:1])
-    which = list(range(labelled, len(table.columns)))
-    if labelled and table.from_file and table.headers is not None:
-        table, which = table.without_total(0, reading), _weight_columns(table, reading)
+def _grid(table: Table, which: list[int], reading: Reading) -> Grid:
+    """Read the cells of these columns as weights. The other columns name and describe the rows."""
     check_size(table.source, edges=len(table) * len(which))
-    rows = _row_labels(table) if labelled else _numbered(table, len(table))
-    columns = _numbered(table, len(which)) if table.headers is None else _column_labels(table, which)
-    values = np.ascontiguousarray(read_numbers(table, which, reading).T).reshape(-1)
-    return Grid(
-        table.source,
-        rows,
-        columns,
-        values,
-        empty=np.isnan(values) if table.headers is not None or table.from_file else _none_cells(table, which),
-        from_file=table.from_file,
-        names=table.axes or (table.names[0] if labelled and _has_name(table) else "row", "column"),
-        lines=table.lines,
-        labelled=labelled,
+    labelled = len(which) < len(table.columns)
+    options = options_of(table, which) if which[:1] != [1] or not table.is_unnamed(0) else None
+    columns = (
+        _numbered(table, len(which)) if table.headers is None else options or _column_labels(table, which)
+    )
+    names = table.axes or (table.names[0] if labelled and _has_name(table) else "row", "column")
+    details = {}
+    if len(table.columns) - len(which) > 1:
+        asked = reading.u if reading.u is not None and table.has(reading.u) else None
+        is_form = (
+            timestamp_column(table, [k for k in range(len(table.columns)) if k not in set(which)]) is not None
+        )
+        if table.is_unnamed(0) and asked is None and not is_row_id(table, 0):
+            asked = table.names[0]
+        people = find_people(table, which, asked, reading)
+        name = names[0] if people.name == table.names[0] else people.name
+        names = name, "choice" if is_form or options else names[1]
+        table, rows, details = table.take(people.rows), people.labels, people.details
+    else:
+        rows = _row_labels(table) if labelled else _numbered(table, len(table))
+    values = np.ascontiguousarray(read_numbers(with_numbers(table, which, reading), which, reading).T)
+    is_bare = table.headers is None and not table.from_file
+    grid = Grid(table.source, rows, columns, values.reshape(-1), from_file=table.from_file, names=names)
+    grid = replace(grid, lines=table.lines, labelled=labelled, details=details)
+    if labelled and table.headers is not None:
+        grid = _part(grid, *without_margins(values, rows, columns, table.source, reading))
+    grid = replace(grid, empty=_none_cells(table, which) if is_bare else np.isnan(grid.values))
+    if table.delimiter == " ":
+        _look_over_ragged_rows(grid, reading)
+    return grid
+
+
+def _part(grid: Grid, rows: Bools, columns: Bools) -> Grid:
+    if rows.all() and columns.all():
+        return grid
+    return replace(
+        grid,
+        rows=list(compress(grid.rows, rows)),
+        columns=list(compress(grid.columns, columns)),
+        values=grid.values.reshape(len(rows), -1)[np.ix_(rows, columns)].reshape(-1),
+        lines=None if grid.lines is None else grid.lines[rows],
+        details={name: LookupColumn(cells.codes[rows], cells.values) for name, cells in grid.details.items()},
+    )
+
+
+def _look_over_ragged_rows(grid: Grid, reading: Reading) -> None:
+    """Between spaces an empty cell does not show, so a short row may have lost any of its cells."""
+    filled = ~np.isnan(grid.values).reshape(len(grid.rows), len(grid.columns))
+    lengths = filled.sum(1)
+    short = np.flatnonzero(~filled[:, -1:].all(1) & (lengths > 0))
+    if not len(short) or (np.diff(lengths) == 1).all():  # the lower half of a symmetric matrix is whole
+        return
+    reading.warn(
+        f"{grid.source}, row {short[0] + 1 if grid.lines is None else grid.lines[short[0]]} has "
+        f"{counted(lengths[short[0]], 'weight')} for {len(grid.columns)} columns, read as its first ones. "
+        "Put each row on one line, and write NA for an empty cell."
     )
 
 
@@ -105,14 +107,6 @@ def _none_cells(table: Table, which: list[int]) -> Any:
 
 def _numbered(table: Table, size: int) -> list[Any]:
     return [str(k + 1) for k in range(size)] if table.from_file else list(range(size))
-
-
-def _weight_columns(table: Table, reading: Reading) -> list[int]:
-    """Return the columns after the labels, without a last one of totals or remarks."""
-    which = list(range(1, len(table.columns)))
-    while which and table.words[which[-1]] in headers.TOTAL | headers.REMARK:
-        reading.note(f"{table.source}: the column {show(table.names[which.pop()])} is skipped.")
-    return which
 
 
 def _row_labels(table: Table) -> list[Any]:
@@ -165,10 +159,13 @@ def edges_of_grid(grid: Grid, reading: Reading) -> Edges:
         line = "" if grid.lines is None else f", row {grid.lines[u[k]]}"
         return f"{grid.source}{line}: the weight of {edges.pair(k)}"
 
-    all_plain = settle(values, describe, grid.source, reading)
+    settle(values, describe, grid.source, reading)
     warn_of_similar_ids(edges, reading)
-    edges = without_loops(edges if all_plain else edges.where(~np.isnan(values)), reading)
-    return edges if edges.left is not None or grid.one_set else _one_triangle(edges)
+    edges = replace(edges, weights=values, origin="a matrix").with_details(grid.details)
+    if edges.left is not None:
+        return edges
+    edges = without_loops(edges.where(~np.isnan(values)), reading)
+    return edges if grid.one_set else _one_triangle(edges)
 
 
 def _edges(grid: Grid, u: Ints, v: Ints, weights: Column, index: Ints | None, reading: Reading) -> Edges:

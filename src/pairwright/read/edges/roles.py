@@ -1,7 +1,7 @@
 """Which columns hold the colour, the weight and row numbers."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from pairwright.model.errors import InputError
 from pairwright.read.edges.edges import Edges
@@ -9,9 +9,14 @@ from pairwright.read.notes import listing, option, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.numbers import is_numeric, numeric_share
+from pairwright.read.table.scores import holds_words, word_scores
 from pairwright.read.table.table import Table
 
 _LIKE_A_WEIGHT = re.compile(r"(?i)(\b|_)(weight|score|cost)s?(\b|_)")
+MATRIX_ADVICE = (
+    f"If each cell is a weight, use {option('matrix')}, and add --minimize for costs or ranks. If the cells are "
+    f"numbered options, name their columns with {option('choices', 'FIRST..LAST')}."
+)
 
 
 def is_row_id(table: Table, k: int) -> bool:
@@ -69,7 +74,11 @@ def choose_weight(
     free = [k for k in range(edges.own) if k not in edges.ends and k != edges.color]
     named = [k for k in free if table.words[k] in headers.WEIGHT | headers.SCORE]
     named = [k for k in named if k not in taken or table.words[k] in headers.WEIGHT] or named
+    worded = _worded_weight(edges, [k for k in free if k not in taken], named, reading)
+    if worded is not None:
+        return worded
     if named:
+        _note_idle_numbers(edges, [k for k in free if k not in taken and k not in named], reading)
         return _one_weight(table, named, reading)
     numeric = [k for k in free if k not in taken and is_numeric(table.columns[k]) and not is_row_id(table, k)]
     alike = [k for k in numeric if _LIKE_A_WEIGHT.search(table.names[k])]
@@ -83,25 +92,60 @@ def choose_weight(
     return None
 
 
+def _worded_weight(edges: Edges, free: list[int], named: list[int], reading: Reading) -> int | None:
+    """Return the column whose words are the weights: those of the `scores` option, or marks under `available`."""
+    table, is_scored = edges.table, word_scores(reading) is not None
+    if named and not is_scored:
+        return None
+    worded = [k for k in free if holds_words(table.columns[k], reading)]
+    bids = [k for k in free if table.words[k] in headers.BID and numeric_share(table.columns[k]) == 0]
+    found = [k for k in worded if k in bids or k in named] or (worded if is_scored else bids)
+    if len(found) > 1:
+        raise _several_weights(table, found)
+    if worded and not found and len(edges.u):
+        reading.warn(
+            f"{table.source}: every row is an edge, whatever it has under {show(table.names[worded[0]])}. To use "
+            f"only the marked rows, add {option('weight', table.names[worded[0]])}."
+        )
+    return found[0] if found else None
+
+
+def _note_idle_numbers(edges: Edges, free: list[int], reading: Reading) -> None:
+    table = edges.table
+    idle = [table.names[k] for k in free if is_numeric(table.columns[k]) and not is_row_id(table, k)]
+    if idle:
+        reading.note(f"{table.source}: the numbers under {listing(idle)} are only carried along.")
+
+
+def _several_weights(table: Table, columns: list[int]) -> InputError:
+    names = listing([table.names[k] for k in columns])
+    return InputError(
+        f"{table.source}: each of {names} could be the weight. Choose one with {option('weight', 'COLUMN')}."
+    )
+
+
 def _one_weight(table: Table, named: list[int], reading: Reading) -> int:
     named = [k for k in named if len(named) > 1 and numeric_share(table.columns[k]) != 0] or named
     exact = [k for k in named if table.words[k] == "weight"]
     names = listing([table.names[k] for k in named])
     if len(named) > 1 and len(exact) != 1:
-        raise InputError(
-            f"{table.source}: each of {names} could be the weight. Choose one with {option('weight', 'COLUMN')}."
-        )
+        raise _several_weights(table, named)
     k = (exact or named)[0]
     if len(named) > 1:
         reading.warn(
             f"{table.source}: of {names}, {show(table.names[k])} is taken as the weight. "
             f"Choose another with {option('weight', 'COLUMN')}."
         )
-    if table.words[k] in headers.COST and not reading.minimize:
-        reading.warn(
-            f"{table.source}: {show(table.names[k])} is maximised. For the least cost, use {option('minimize')}."
-        )
     return k
+
+
+def warn_if_maximised(table: Table, columns: Sequence[int], reading: Reading) -> None:
+    """Warn if the header of one of these columns names something of which less is better."""
+    costs = [table.names[k] for k in columns if headers.is_cost(table.names[k])]
+    if costs and not reading.minimize and reading.scores is None:
+        reading.warn(
+            f"{table.source}: {show(costs[0])} is maximised. For the least total, use {option('minimize')}."
+        )
 
 
 def _which_weight(edges: Edges, numeric: list[int], needed: bool) -> InputError:
@@ -109,8 +153,10 @@ def _which_weight(edges: Edges, numeric: list[int], needed: bool) -> InputError:
     could = f", but {listing([table.names[k] for k in numeric])} could be it" if numeric else ""
     text = f"{table.source} has no column named weight{could}. Choose with {option('weight', 'COLUMN')}"
     text += "." if needed else ", or use --weight none to give every edge the weight 1."
+    if costs := [table.names[k] for k in numeric if headers.is_cost(table.names[k])]:
+        text += f" For the least {costs[0]}, add {option('minimize')}."
     if "now" in table.words or headers.SCENARIO.intersection(table.words):
         text += "" if needed else " For scenarios, use `pairwright plan`."
-    elif len(numeric) == edges.own - 2 and is_numeric(table.columns[1]):
-        text += f" If each cell is a weight, use {option('matrix')}."
+    elif numeric and is_numeric(table.columns[edges.ends[1]]):
+        text += f" {MATRIX_ADVICE}"
     return InputError(text)

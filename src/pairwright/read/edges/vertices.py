@@ -24,12 +24,16 @@ def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
         table = table.take(np.delete(np.arange(len(table)), strays))
         (u, first), (v, second) = (table.labels(table.columns[k]) for k in ends)
     for k, codes in zip(ends, (u, v), strict=True):
-        if codes.min(initial=0) < 0:
+        if codes.min(initial=0) < 0 and (table.sides is None or k == ends[0]):
             raise InputError(
                 f"{table.place(int(codes.argmin()))}: {table.names[k]} is empty, and an edge needs both its ends. "
                 "Fill it in, or remove the row."
             )
-    if table.vertices is not None:
+    if table.sides is not None:
+        (first, (a,)), (second, (b,)) = map(number_together, table.sides, (first, second))
+        chosen = np.append(b, 0)[v] + len(first)
+        edges = Edges(table, ends, first + second, a[u], chosen, len(first), len(table.columns)).where(v >= 0)
+    elif table.vertices is not None:
         labels, (a, b) = number_together(table.vertices, first, second)
         edges = Edges(table, ends, labels, a[u], b[v], None, len(table.columns))
         edges = _two_sided(edges) if reading.bipartite else edges

@@ -13,6 +13,7 @@ from pairwright.read.notes import option, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import is_blank
 from pairwright.read.table.numbers import read_numbers
+from pairwright.read.table.scores import with_numbers
 
 # Given a position among the weights, says where it is and what stands there: `f.csv, row 3: weight of "a" – "b"`.
 Describe = Callable[[int], str]
@@ -21,7 +22,7 @@ Describe = Callable[[int], str]
 def read_weights(edges: Edges, columns: Sequence[int], reading: Reading) -> Floats:
     """Return a row of weights for each of these columns, NaN where the edge is not available."""
     table = edges.table
-    values = read_numbers(table, columns, reading)
+    values = read_numbers(with_numbers(table, list(columns), reading), columns, reading)
 
     def describe(position: int) -> str:
         which, edge = divmod(position, len(table))
@@ -33,10 +34,10 @@ def read_weights(edges: Edges, columns: Sequence[int], reading: Reading) -> Floa
     return values
 
 
-def settle(values: Floats, describe: Describe, source: str, reading: Reading) -> bool:
-    """Leave finite weights, and NaN for what is not available. Tell whether all were plain weights."""
+def settle(values: Floats, describe: Describe, source: str, reading: Reading) -> None:
+    """Leave finite weights, and NaN for what is not available."""
     if not len(values) or -MAX_WEIGHT <= values.min() <= values.max() <= MAX_WEIGHT:
-        return True
+        return
     empty = np.isnan(values)
     forbidden = values == (np.inf if reading.minimize else -np.inf)
     huge = (np.abs(values) > MAX_WEIGHT) & ~forbidden
@@ -47,10 +48,7 @@ def settle(values: Floats, describe: Describe, source: str, reading: Reading) ->
         values[empty] = missing_weight(int(empty.sum()), first, source, reading)
     if forbidden.any():
         values[forbidden] = np.nan
-        reading.note(
-            f"{source}: {counted(int(forbidden.sum()), 'infinite weight')} read as a forbidden pair."
-        )
-    return False
+        reading.note(f"{source}: {counted(int(forbidden.sum()), 'forbidden pair')} left out.")
 
 
 def missing_weight(number: int, first: str, source: str, reading: Reading) -> float:

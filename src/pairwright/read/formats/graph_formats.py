@@ -7,14 +7,13 @@ import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
-from pairwright.model.limits import MAX_EDGES
 from pairwright.read.formats.delimited import read_spaced, single_spaced
 from pairwright.read.notes import show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import ArrayColumn
 from pairwright.read.table.grid import Grid
 from pairwright.read.table.numbers import read_numbers
-from pairwright.read.table.table import Table, check_size
+from pairwright.read.table.table import Table, check_declared
 
 _PROBLEM_LINE = re.compile(
     rb"(?m)^[ \t]*p[ \t]+(edges?|col|asn|sp|mat|min|max)[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$"
@@ -39,7 +38,7 @@ def read_dimacs(data: bytes, source: str, reading: Reading) -> Table:
     kind, n, m = problem[1].decode(), int(problem[2]), int(problem[3])
     if kind in ("min", "max"):
         raise InputError(f"{source} is a DIMACS flow problem (p {kind}). Give an edge file (p edge).")
-    _check_declared(source, n, m)
+    check_declared(source, n, m)
     data = re.sub(rb"\n(?:c|[pn] ).*", b"\n", b"\n" + single_spaced(data))
     if stray := re.search(rb"\n(?![ea] \S++ \S++(?: \S++)?+(?:\n|$))(.+)", data):
         row = data.count(b"\n", 0, stray.end())
@@ -78,7 +77,7 @@ def read_matrix_market(data: bytes, source: str, reading: Reading) -> Grid:
         raise InputError(f"{source}: the line after the comments must give the matrix's size. Correct it.")
     height, width = int(shape[1]), int(shape[2])
     entries = int(shape[3]) if not dense else height * (height + 1) // 2 if symmetric else height * width
-    _check_declared(source, height + width, entries)
+    check_declared(source, height + width, entries)
     names = ["weight"] if dense else ["row", "column", "weight"][: 2 if banner[2] == "pattern" else 3]
     table = read_spaced(data, source, shape[0].count(b"\n"), len(names))
     if len(table) != entries or (entries and len(table.columns) != len(names)):
@@ -101,14 +100,6 @@ def read_matrix_market(data: bytes, source: str, reading: Reading) -> Grid:
     return Grid(
         source, rows, columns, values, (i, j), one_set=symmetric and not reading.bipartite, from_file=True
     )
-
-
-def _check_declared(source: str, vertices: int, edges: int) -> None:
-    check_size(source, edges=edges)
-    if vertices > min(2 * MAX_EDGES, 1_000_000 + 100 * edges):
-        raise InputError(
-            f"{source} announces {vertices:,} vertices for {edges:,} edges. Number its vertices without gaps."
-        )
 
 
 def _positions(table: Table, k: int, size: int, reading: Reading) -> Ints:

@@ -56,6 +56,10 @@ def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None 
     data = to_utf8(data, source, reading)
     if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<\?xml|<!doctype|<html)', data[:200], re.IGNORECASE):
         raise InputError(f"{source} holds JSON, XML or HTML, not a table. Save it as CSV, xlsx or Parquet.")
+    if data[:200].lstrip().startswith(b"#") and re.search(rb"(?m)^# *ALTERNATIVE NAME \d+:", data[:100_000]):
+        from pairwright.read.formats.preflib import read_preflib
+
+        return read_preflib(data, source, reading)
     if data[:200].lstrip()[:1] in (b"%", b"c", b"p"):
         from pairwright.read.formats import graph_formats
 

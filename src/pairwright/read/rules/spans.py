@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -162,7 +162,7 @@ def _limits(table: Table, k: int, reading: Reading) -> Floats:
     column = table.columns[k]
     if not column.typed:
         cells = ["inf" if _says_no_limit(cell) else cell for cell in column.cells()]
-        table = replace(table, columns=[*table.columns[:k], objects(cells), *table.columns[k + 1 :]])
+        table = table.with_column(k, objects(cells))
     grouped = (_THOUSANDS.fullmatch(cell) for cell in column.cells() if isinstance(cell, str))
     if found := next(
         (found for found in grouped if found and (found[1] == "," or table.delimiter == ";")), None

@@ -135,9 +135,8 @@ def _filled_in(edges: Edges, k: int, pair: Ints, pairs: int) -> Edges:
     high, low = np.full(pairs, -1), np.full(pairs, len(labels))
     np.maximum.at(high, pair, codes)
     np.minimum.at(low, pair[codes >= 0], codes[codes >= 0])
-    columns = list(edges.table.columns)
-    columns[k] = LookupColumn(np.where((high == low)[pair], high[pair], codes), labels)
-    return replace(edges, table=replace(edges.table, columns=columns), known_keys={})
+    filled = LookupColumn(np.where((high == low)[pair], high[pair], codes), labels)
+    return replace(edges, table=edges.table.with_column(k, filled), known_keys={})
 
 
 def _turns(edge: Ints, stage: Ints) -> Ints:

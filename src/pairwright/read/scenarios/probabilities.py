@@ -109,8 +109,7 @@ def chances_in(table: Table, names: int, column: int, reading: Reading) -> Chanc
 def _values(table: Table, k: int, reading: Reading) -> Floats:
     column = table.columns[k]
     numbers = objects([_number(cell) for cell in column.cells()])
-    plain = replace(table, columns=[*table.columns[:k], numbers, *table.columns[k + 1 :]])
-    values = read_numbers(plain, [k], reading, side=True)[0]
+    values = read_numbers(table.with_column(k, numbers), [k], reading, side=True)[0]
     wrong = np.flatnonzero(~((values >= 0) & (values < np.inf)))
     if len(wrong):
         row = wrong[0]

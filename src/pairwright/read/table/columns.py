@@ -1,7 +1,7 @@
 """A column of cells, held in a file's text, in NumPy or in Polars, which is loaded only for its own data."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -226,11 +226,11 @@ class TextColumn(Column):
 
 
 class LookupColumn(Column):
-    """Row `r` holds `values[codes[r]]`, or nothing where the code is -1."""
+    """Row `r` holds the cell `codes[r]` of `values`, or nothing where the code is -1."""
 
-    def __init__(self, codes: Ints, values: list[Any]) -> None:
+    def __init__(self, codes: Ints, values: Column | list[Any]) -> None:
         self.codes = codes
-        self.values = values
+        self.values = values if isinstance(values, Column) else objects(values)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -239,14 +239,34 @@ class LookupColumn(Column):
         return LookupColumn(self.codes[rows], self.values)
 
     def cells(self) -> list[Any]:
-        return [None if code < 0 else self.values[code] for code in self.codes.tolist()]
+        filled = iter(self.values.take(self.codes[self.codes >= 0]).cells())
+        return [None if code < 0 else next(filled) for code in self.codes.tolist()]
 
     def distinct(self) -> tuple[Ints, list[Any]]:
-        codes, first = first_seen(self.codes)
+        codes, first = first_seen(np.append(self.values.distinct()[0], -1)[self.codes])
         return codes, self.take(first).cells()
 
     def floats(self, comma: bool = False) -> Floats:
-        return objects([*self.values, None]).floats(comma)[self.codes]
+        if len(self) < len(self.values):
+            return objects(self.cells()).floats(comma)
+        return np.append(self.values.floats(comma), np.nan)[self.codes]
+
+
+def concatenated(columns: Sequence[Column]) -> Column:
+    """Return one column with the cells of all these, so that a step need not be repeated for each."""
+    parts: Sequence[Any] = columns
+    kinds = set(map(type, parts))
+    if len(parts) == 1:
+        return parts[0]
+    if kinds == {FileColumn} and all(part.data is parts[0].data for part in parts):
+        return FileColumn(parts[0].data, np.concatenate([part.places for part in parts]))
+    if kinds == {ArrayColumn} and len({part.array.dtype for part in parts}) == 1:
+        return ArrayColumn(np.concatenate([part.array for part in parts]))
+    if kinds == {TextColumn}:
+        import polars as pl
+
+        return TextColumn(pl.concat([part.series for part in parts], rechunk=True))
+    return objects([cell for part in parts for cell in part.cells()])
 
 
 def from_series(series: "pl.Series") -> Column:

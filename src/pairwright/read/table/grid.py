@@ -1,9 +1,10 @@
 """A matrix that arrives as numbers, not as a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.read.table.columns import LookupColumn
 
 # Bare rows of this many numbers cannot be `u v weight color`.
 TOO_WIDE = 5
@@ -25,6 +26,8 @@ class Grid:
         The row of the file that each row stands in.
     labelled
         Whether the labels are the user's own, not positions.
+    details
+        The columns that describe the rows.
     """
 
     source: str
@@ -38,3 +41,4 @@ class Grid:
     names: tuple[str, str] = ("row", "column")
     lines: Ints | None = None
     labelled: bool = False
+    details: dict[str, LookupColumn] = field(default_factory=dict)

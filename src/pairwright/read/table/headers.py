@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
 def _words(text: str) -> frozenset[str]:
@@ -11,6 +12,15 @@ def _words(text: str) -> frozenset[str]:
 WEIGHT = _words("weight weights edgeweight wt w gewicht poids peso")
 COST = _words("cost costs kosten")
 SCORE = COST | _words("score scores matchscore value values profit gain benefit utility rating")
+RANK = _words("rank ranks ranking rang choicerank preferencerank choicenumber preferenceorder")
+# These are ranks only if their numbers look so.
+PREFERENCE = _words("preference pref priority choice order wish")
+# Their cells are words such as yes and maybe.
+BID = _words(
+    "bid bids answer response vote interest interested available availability allowed eligible willing "
+    "possible compatible feasible ok preference"
+)
+CHOICES = _words("choices preferences prefs wishes ranking rankings picks rankedchoices wünsche voeux")
 COLOR = _words("color colour colors colours edgecolor edgecolour farbe couleur")
 CATEGORY = _words("category group type class kind label")
 NOW = _words("now today current firststage stage1 first w0 weightnow nowweight costnow")
@@ -22,6 +32,7 @@ VERTEX = _words("vertex vertices node nodes")
 ROW_ID = _words("id index idx edge edgeid rowid")
 REMARK = _words("note notes comment comments remark remarks description reason")
 TOTAL = _words("total totals sum grandtotal summe gesamt")
+SUMMARY = TOTAL | _words("subtotal all overall mean average avg median expected std sd")
 
 END_PAIRS = (
     ("u", "v"),
@@ -37,18 +48,38 @@ END_PAIRS = (
 )
 _WEAK_PAIRS = (("a", "b"), ("i", "j"), ("x", "y"), ("start", "end"), ("home", "away"), ("white", "black"))
 _MARKS = (*END_PAIRS[1:], ("1", "2"), ("a", "b"), ("one", "two"), ("first", "second"), ("start", "end"))
-END_NOUNS = VERTEX | _words(
-    "player person team id name end endpoint city station site item student user project center centre school "
-    "mentor mentee teacher course worker employee job task machine reviewer paper donor recipient driver rider "
-    "applicant candidate buyer seller left right row column pupil child tutor supervisor advisor intern "
-    "doctor resident patient nurse hospital company volunteer participant guest agent customer client supplier "
-    "vendor carrier truck vehicle order load route shift slot room role position referee submission man woman"
+# Those who choose, and what is chosen.
+PEOPLE = _words(
+    "player person student user mentee worker employee reviewer applicant candidate pupil child intern resident "
+    "nurse volunteer participant guest referee"
+)
+OPTIONS = _words(
+    "project center centre school course job task paper hospital company shift slot room role position site"
+)
+END_NOUNS = (VERTEX | PEOPLE | OPTIONS) | _words(
+    "team id name end endpoint city station item mentor teacher machine donor recipient driver rider buyer seller "
+    "left right row column tutor supervisor advisor doctor patient agent customer client supplier vendor carrier "
+    "truck vehicle order load route submission man woman"
 )
 WHEN = _words("date time datetime day week month year round season term stage period")
 NAME_PARTS = _words("firstname lastname givenname familyname surname forename")
+_LESS_IS_BETTER = (COST | RANK) | _words(
+    "distance distances dist km miles time times minutes seconds duration delay penalty penalties loss regret"
+)
+_MORE_IS_BETTER = _words("score profit gain benefit utility rating saved saving savings")
 _DETAILS = REMARK | _words("gender sex age timestamp submitted")
 
 KNOWN = (WEIGHT | SCORE | COLOR | SCENARIO | PROBABILITY | MAX | MIN | VERTEX | {"now"}) - {"w", "lo", "hi"}
+
+
+@lru_cache(maxsize=4096)
+def tokens(header: str) -> frozenset[str]:
+    """Return the separate words of a header.
+
+    >>> sorted(tokens("travelTime_now (min)"))
+    ['min', 'now', 'time', 'travel']
+    """
+    return frozenset(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]).casefold()))
 
 
 def fold(header: object) -> str:
@@ -108,6 +139,12 @@ def thing(word: str) -> str | None:
 def is_detail(word: str) -> bool:
     """Tell whether a folded header names something that describes an end, and hardly is one."""
     return word in _DETAILS or word.endswith(("email", "emailaddress", "phone", "gender"))
+
+
+def is_cost(header: str) -> bool:
+    """Tell whether a header names something of which less is better."""
+    own = tokens(header)
+    return not (own.isdisjoint(_LESS_IS_BETTER) or own & _MORE_IS_BETTER)
 
 
 def known_count(words: list[str]) -> int:

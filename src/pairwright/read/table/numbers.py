@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from functools import lru_cache
 
 import numpy as np
@@ -21,6 +22,7 @@ _PLAIN_FORMS = (
     | {ord("’"): ord("'")}
     | dict.fromkeys([0, 0x200B, 0x200E, 0xFEFF])
 )
+_DURATION = re.compile(r"(\d{1,6}):([0-5]\d(?:\.\d+)?)(?::([0-5]\d(?:\.\d+)?))?")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _UNIT = re.compile(r"(?:R|US|[AC])?[$€£¥₹₩₽₺₪%]|\b(?:USD|EUR|GBP|CHF)\b")
 _NUMBER = re.compile(
@@ -71,6 +73,27 @@ def is_number(cell: object) -> bool:
     )
 
 
+def seconds(cell: object, in_workbook: bool = True) -> float | None:
+    """Return the length of a duration. A bare `1:05` may be hours or minutes, unless a workbook says which.
+
+    >>> seconds("0:01:05"), seconds("1:05.25"), seconds("01:05"), seconds("1:05", in_workbook=False)
+    (65.0, 65.25, 3900.0, None)
+    """
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    found = _DURATION.fullmatch(str(cell).strip())
+    if found is None or not (found[3] or "." in found[2] or in_workbook):
+        return None
+    if "." in found[2]:
+        return None if found[3] else 60 * int(found[1]) + float(found[2])
+    return 3600 * int(found[1]) + 60 * int(found[2]) + float(found[3] or 0)
+
+
+def holds_durations(column: Column) -> bool:
+    cells = sample(column, 20)
+    return bool(cells) and all(seconds(cell) is not None for cell in cells)
+
+
 def sample(column: Column, size: int = 200) -> list[object]:
     """Return some of a column's cells that hold a value, from all over it."""
     rows = np.arange(0, len(column), len(column) // size + 1)
@@ -113,7 +136,7 @@ def read_numbers(table: Table, which: Sequence[int], reading: Reading, *, side: 
     if mark is None:
         commas = table.delimiter == ";" or reading.decimal == ","
         commas = commas or any(
-            isinstance(cell, str) and ("," in cell or cell.count(".") > 1)
+            isinstance(cell, str) and ("," in cell or cell.count(".") > 1 or _is_money_in_thousands(cell))
             for i, k in written
             for _, cell in _unread(table.columns[k], values[i])
         )
@@ -124,6 +147,12 @@ def read_numbers(table: Table, which: Sequence[int], reading: Reading, *, side: 
         if np.isnan(values[i]).any():
             _read_the_rest(table, k, values[i], mark, reading)
     return values
+
+
+def _is_money_in_thousands(cell: str) -> bool:
+    """Money has two decimals, so `€1.250` is no plain 1.25."""
+    number = parse(cell, ",") if "." in cell else None
+    return number is not None and number[1] not in ("", "%")
 
 
 def _cells(column: Column, rows: Ints) -> Iterator[tuple[int, object]]:
@@ -174,6 +203,8 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
         if has_no_value(cell):
             continue
         number = parse(cell, mark) if isinstance(cell, str) else None
+        if number is None and (length := seconds(cell, table.delimiter is None)) is not None:
+            number = length, "s"
         if number is None:
             raise InputError(
                 f"{table.place(row)}: {name} {show(cell)} is not a number. {_advice(cell, mark)}"
@@ -182,7 +213,7 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
         if number[1]:
             units.setdefault(number[1], (row, cell))
         has_bare = has_bare or (not number[1] and number[0] != 0)
-    if len(units) > 1 or ("%" in units and has_bare):
+    if len(units) > 1 or (units.keys() & {"%", "s"} and has_bare):
         row, cell = list(units.values())[-1]
         raise InputError(
             f"{table.place(row)}: {name} {show(cell)} has another unit than other values in its column. "
@@ -190,10 +221,14 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
         )
     if "%" in units:
         reading.note(f"{table.source}: percentages are read as fractions, so 50% is 0.5.")
+    if "s" in units:
+        reading.note(f"{table.source}: times are read as seconds.")
 
 
 def _advice(cell: object, mark: str) -> str:
     if isinstance(cell, str) and is_number(cell):
         own = "point" if mark == "." else "comma"
         return f"Decimals are read with a {own} here: write all of them that way, as in 4{mark}5."
-    return "Write a number there, or remove the row."
+    if seconds(cell) is not None:
+        return "Write a time with its hours, minutes and seconds, as in 0:01:05."
+    return f"Write a number there, or give each word a weight with {option('scores', 'WORD=N,...')}."

@@ -1,5 +1,6 @@
 """The one kind of table that every input becomes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,10 @@ from pairwright.read.labels import are_clean, key, suggestion
 from pairwright.read.notes import listing, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, is_blank
-from pairwright.read.table.headers import TOTAL, fold
+from pairwright.read.table.headers import SCORE, TOTAL, WEIGHT, fold
+
+# A file may declare this many vertices, and so many more for each edge: a short file cannot fill the memory.
+_FREE_VERTICES, _VERTICES_PER_EDGE = 1_000_000, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,8 @@ class Table:
         The row of the file that each data row stands in, from 1, if the table has such rows.
     vertices
         The vertices that a graph declares, with or without edges. Both ends then draw on this one set.
+    sides
+        The vertices that are declared on each of two sides. A row may then lack its second end, and is no edge.
     indexed
         Whether the first column is a data frame's index, and `axes` what the frame calls its rows and columns.
     keys
@@ -46,6 +52,7 @@ class Table:
     header_line: int | None = None
     delimiter: str | None = None
     vertices: list[Any] | None = field(default=None, repr=False)
+    sides: tuple[list[Any], list[Any]] | None = field(default=None, repr=False)
     indexed: bool = False
     axes: tuple[str, str] | None = None
     keys: list[Any] | None = None
@@ -70,6 +77,11 @@ class Table:
         """The headers in the form in which they are compared."""
         return [fold(header) for header in self.headers or [None] * len(self.columns)]
 
+    @cached_property
+    def has_weights(self) -> bool:
+        """Whether a column has a usual header of weights."""
+        return not (WEIGHT | SCORE).isdisjoint(self.words)
+
     def is_unnamed(self, k: int) -> bool:
         """Tell whether this is a first column without a header, as an index or a matrix's labels are."""
         if k or not self.headers:
@@ -86,6 +98,13 @@ class Table:
 
     def named(self, headers: list[Any]) -> "Table":
         return replace(self, headers=headers[: len(self.columns)])
+
+    def extended(self, columns: Mapping[str, Column]) -> "Table":
+        own = self.headers or self.names
+        return replace(self, headers=[*own, *columns], columns=[*self.columns, *columns.values()])
+
+    def with_column(self, k: int, column: Column) -> "Table":
+        return replace(self, columns=[*self.columns[:k], column, *self.columns[k + 1 :]])
 
     def take(self, rows: Ints) -> "Table":
         lines = rows if self.lines is None else self.lines[rows]
@@ -158,4 +177,13 @@ def check_size(source: str, edges: int = 0, cells: int = 0) -> None:
     if cells > MAX_CELLS:
         raise InputError(
             f"{source} has {cells:,} cells; the limit is {MAX_CELLS:,}. Use fewer edges or scenarios."
+        )
+
+
+def check_declared(source: str, vertices: int, edges: int) -> None:
+    """Refuse the sizes that a file announces, before any memory is taken for them."""
+    check_size(source, edges=edges)
+    if vertices > min(2 * MAX_EDGES, _FREE_VERTICES + _VERTICES_PER_EDGE * edges):
+        raise InputError(
+            f"{source} announces {vertices:,} vertices for {edges:,} edges. Number its vertices without gaps."
         )

@@ -1,0 +1,64 @@
+"""The one line that says what was read and what is asked of it, so that a misreading shows at a glance."""
+
+import re
+from dataclasses import replace
+from typing import TypeVar
+
+from pairwright.model.graph import Graph
+from pairwright.model.problems import MatchProblem, PlanProblem
+from pairwright.model.words import counted
+from pairwright.read.edges.edges import Edges
+from pairwright.read.notes import listing, show
+from pairwright.read.reading import Reading
+from pairwright.read.table import headers
+
+Problem = TypeVar("Problem", MatchProblem, PlanProblem)
+
+# A question of a form is cut to this many characters, half of them from its end, where its option stands.
+_LONGEST_ORIGIN = 100
+
+
+def described(problem: Problem, edges: Edges, reading: Reading) -> Problem:
+    """Return the problem with its description, which is also a note."""
+    graph, origin = problem.graph, " ".join(edges.origin.split())
+    if len(origin) > _LONGEST_ORIGIN:
+        origin = f"{origin[: _LONGEST_ORIGIN // 2]}…{origin[-_LONGEST_ORIGIN // 2 :]}"
+    read = f"{_vertices(graph)} from {origin or counted(graph.m, 'row')}"
+    if isinstance(problem, PlanProblem):
+        read = f"{_vertices(graph)}, {counted(graph.m, 'edge')} and {counted(problem.r, 'scenario')}"
+        read += f" ({listing(problem.scenarios)})"
+    description = f"{read}; {_goal(problem)}"
+    reading.note(f"{edges.table.source}: {description}.")
+    return replace(problem, graph=replace(graph, description=description))
+
+
+def _vertices(graph: Graph) -> str:
+    first, second = graph.end_names
+    if graph.left is None:
+        return f"{counted(graph.n, 'id')} under {show(first)} and {show(second)}"
+    return f"{_side(graph.left, first)} × {_side(graph.n - graph.left, second)}"
+
+
+def _side(count: int, header: str) -> str:
+    """
+    >>> _side(3, "Student ID"), _side(2, "city"), _side(4, "Email Address")
+    ('3 students', '2 cities', '4 ids under "Email Address"')
+    """
+    noun = headers.thing(headers.fold(header)) or header.lower()
+    if not re.fullmatch(r"[a-z]{3,20}", noun) or noun in ("left", "right", "from"):
+        return f"{counted(count, 'id')} under {show(header)}"
+    return counted(count, noun)
+
+
+def _goal(problem: MatchProblem | PlanProblem) -> str:
+    graph, size = problem.graph, "any" if problem.rules is None else problem.rules.size
+    total = "expected total" if isinstance(problem, PlanProblem) else "total"
+    weight = "cost" if problem.minimize and graph.weight_name == "weight" else graph.weight_name
+    goal = f"the {'least' if problem.minimize else 'greatest'} {total} {weight}"
+    if problem.rules is None:
+        return f"a spanning tree with {goal}"
+    if size == "max":
+        return f"as many {'pairs' if graph.ranks is None else 'placed'} as possible, then {goal}"
+    if isinstance(size, int):
+        return f"exactly {counted(size, 'pair')}, with {goal}"
+    return f"everyone in a pair, with {goal}" if size == "perfect" else goal

@@ -1,0 +1,120 @@
+"""Every option of a problem, declared once: a field here is a Python keyword and an option of the command line."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any
+
+from pairwright.model.declared import one_of, option
+
+MISSING_RULES = ("error", "skip", "zero")
+SIZES = ("any", "max", "perfect")
+
+_table = partial(option, "The edge table")
+_wishes = partial(option, "Choices")
+_rule = partial(option, "Rules of a matching")
+_rules = partial(_rule, repeatable=True)
+_files = partial(option, "Reading files (found without these, as a rule)")
+
+
+@dataclass(kw_only=True)
+class TableOptions:
+    """What the edge table's columns and cells mean."""
+
+    u: Annotated[Hashable, _table("COLUMN", "The first end of each edge, or the person who chooses.")] = None
+    v: Annotated[Hashable, _table("COLUMN", "The second end, or a name for what is chosen.")] = None
+    weight: Annotated[Hashable, _table("COLUMN", "The weight. Usual headers are found without it.")] = None
+    color: Annotated[
+        Hashable, _table("COLUMN", "The colour, which --quota N limits.", "--color", "--colour")
+    ] = None
+    bipartite: Annotated[bool | None, _table(None, "The two ends hold separate sets of ids.")] = None
+    general: Annotated[bool | None, _table(None, "The two ends hold one set of ids.")] = None
+    join: Annotated[Any, _table("FILE", "Add columns, keyed by an end column.", repeatable=True)] = None
+    missing: Annotated[
+        str | None,
+        _table(
+            "RULE",
+            "An empty weight is an error (the default), not available (skip) or zero.",
+            autocompletion=one_of(MISSING_RULES),
+        ),
+    ] = None
+    scores: Annotated[
+        Any, _table("LIST", "A weight for each rank (10,6,3) or word (yes=2,maybe=1,no=never).")
+    ] = None
+    minimize: Annotated[bool, _table(None, "The weights are costs.", "--minimize", "--minimise")] = False
+
+
+@dataclass(kw_only=True)
+class ShapeOptions:
+    """What makes edges of a table that has no row for each."""
+
+    matrix: Annotated[
+        bool | None, _table(None, "A weight in each cell, or a row per edge.", "--matrix/--no-matrix")
+    ] = None
+    choices: Annotated[
+        Any, _wishes("A,B|A..B", "The columns of choices, best first, by name or position.")
+    ] = None
+    unranked: Annotated[
+        float | None, _wishes("N", "Anyone may get an option that they did not list, at this rank or score.")
+    ] = None
+
+
+@dataclass(kw_only=True)
+class StageOptions:
+    """Which weights belong to which stage."""
+
+    now: Annotated[Hashable, _table("NAME", "The column or scenario of today's weights (now).")] = None
+    scenarios: Annotated[Any, _table("A,B", "The columns that hold the scenarios' weights.")] = None
+    probabilities: Annotated[Any, _table("FILE", "A table of scenario, probability (all equal).")] = None
+
+
+@dataclass(kw_only=True)
+class RuleOptions:
+    """What a matching must keep."""
+
+    capacity: Annotated[
+        Any, _rules("[END=]N", "The edges at each vertex that no file lists (1): 2, project=3, paper=2..3.")
+    ] = None
+    capacities: Annotated[Any, _rules("FILE", "Edges per vertex: vertex, max, min.")] = None
+    quota: Annotated[
+        Any, _rules("[A,B=]N", "The edges of each colour or group that no file lists: 2, paper,lab=1..2.")
+    ] = None
+    quotas: Annotated[Any, _rules("FILE", "Limits per group: key columns, min, max.")] = None
+    size: Annotated[
+        str | int | None,
+        _rule(
+            "SIZE",
+            "How many pairs: any (the default), max (the default for costs and ranks), perfect or a number.",
+            autocompletion=one_of(SIZES),
+        ),
+    ] = None
+
+
+@dataclass(kw_only=True)
+class FileOptions:
+    """What settles a file that could be read in two ways."""
+
+    sheet: Annotated[str | int | None, _files("NAME", "The workbook's sheet that holds the edges.")] = None
+    header: Annotated[int | None, _files("ROW", "The row of the headers, from 1; 0 if there are none.")] = (
+        None
+    )
+    delimiter: Annotated[
+        str | None, _files("MARK", "What separates the cells: a character, tab or space.")
+    ] = None
+    decimal: Annotated[str | None, _files("MARK", "The decimal mark: a point or a comma.")] = None
+    encoding: Annotated[str | None, _files("NAME", "The text encoding, such as cp1250.")] = None
+
+
+@dataclass(kw_only=True)
+class MatchOptions(FileOptions, RuleOptions, ShapeOptions, TableOptions):
+    """The options of a matching."""
+
+
+@dataclass(kw_only=True)
+class TreeOptions(FileOptions, StageOptions, TableOptions):
+    """The options of a two-stage tree, and of the scenarios that complete any plan."""
+
+
+@dataclass(kw_only=True)
+class PlanOptions(FileOptions, RuleOptions, StageOptions, TableOptions):
+    """The options of a two-stage matching."""
