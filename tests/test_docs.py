@@ -3,7 +3,8 @@
 The tag of a fenced block says what happens to it:
 
 - `console`: each `$` line is run. It must exit with 0, or as a closing `# exit 3` says. If lines follow it, they
-  must be what it prints; `...` stands for anything, and times are not compared.
+  must be what it prints; `...` stands for anything, and times are not compared. The note on what was read may be
+  left out.
 - `pycon`: a doctest. `python`: executed. A page's blocks share their variables.
 - any tag with `title="name"`: written to that file.
 - any other tag, or one followed by `skip`: only shown.
@@ -30,6 +31,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/**/*.md")])
 BLOCK = re.compile(r"^( *)```(?P<tag>\w*)(?P<more>.*)\n(?P<text>(?s:.*?))^\1```$", re.MULTILINE)
 COMMAND = re.compile(r"^\$ (?P<line>(?:.*\\\n)*.*)\n(?P<shown>(?:(?!\$ ).*\n)*)", re.MULTILINE)
+WHAT_WAS_READ = re.compile(r"^note: .*; .*the (least|greatest) .*\n", re.MULTILINE)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
@@ -71,6 +73,7 @@ def check_command(cli, line, shown):
     stated = re.search(r"# exit (\d+)$", line)
     assert code == int(stated[1] if stated else 0), f"$ {line}\n{err}{out}"
     if shown.strip():
+        err = err if WHAT_WAS_READ.search(shown) else WHAT_WAS_READ.sub("", err)
         same = doctest.OutputChecker().check_output(untimed(shown), untimed(err + out), LOOSELY)
         assert same, f"$ {line}\n{err}{out}"
 

@@ -40,7 +40,6 @@ def test_what_describes_an_end_is_not_taken_for_the_other(content, options):
         "Date,Chef,Dish,Profit\n2026-01-01,Al,soup,5",
         "First Name,Last Name,Club,Score\nAl,Lee,go,5",
         "chef,town,dish,score\nAl,Rome,soup,5\nAl,Rome,pie,4\nBo,Rome,pie,3",
-        "Student,Project 1,Project 2\nAl,lab,bus",
         "Staff,Task 1,Task 2\nAl,4,5\nBo,2,7",
     ],
 )

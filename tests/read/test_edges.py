@@ -63,7 +63,6 @@ def test_columns_are_named_in_any_case():
         ("1 2 3 4 5\n6 7 8 9 0", {}, ["--matrix", "--no-matrix"]),
         ("student,project\n1,2\n2,3", {}, ['"2"', "--bipartite", "--general"]),
         ("sid,name,project\n1,Al,p\n1,Al,q\n2,Bo,p", {}, ["--u", "--v"]),
-        ("student,choice1,choice2\nAl,p,q", {}, ["--u", "--v"]),
         ("id,pupil,room,score\n1,Al,7,2", {}, ["--u", "--v"]),
         ("name\na\nb", {}, ["two columns"]),
         ("", {}, ["empty"]),

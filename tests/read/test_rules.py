@@ -151,8 +151,8 @@ def test_a_join_by_vertex_describes_both_ends():
 
 
 def test_a_join_warns_of_ids_that_it_lacks():
-    warning = told(read(WISHES, join=b"student,gender\nAl,M\nbo,F\nCy,F"), "warning")
-    assert '"Bo". Did you mean "bo"?' in warning
+    warning = told(read(WISHES, join=b"student,gender\nAl,M\nBoo,F\nCy,F"), "warning")
+    assert '"Bo". Did you mean "Boo"?' in warning
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_a_join_warns_of_ids_that_it_lacks():
         ("quotas", "Team,max\nred,100%", ["row 2", "whole number"]),
         ("quotas", "Team,max\nred,two", ["row 2", '"two" is not a number']),
         ("quotas", "center,Team,max\n1,red,1\n,blue,1", ["row 3", "center is empty"]),
-        ("quotas", "Teem,max\nred,1", ['Did you mean "Team"?', "--join"]),
+        ("quotas", "Teem,max\npink,1", ['Did you mean "Team"?', "--join"]),
         ("quotas", "Team,number\nred,1", ["min or max"]),
         ("quotas", "min,max\n1,2", ["--size"]),
         ("quotas", "color,max\nred,1", ["--color"]),

@@ -3,6 +3,8 @@
 MAX_EDGES = 50_000_000
 MAX_CELLS = 500_000_000
 MAX_WEIGHT = 1e15
+# The most quotas that `*` or an option may stand for. Each takes about 200 bytes.
+MAX_QUOTAS = 5_000_000
 
 # The `max` of a rule that has none. It exceeds any count, and sums of it stay within 64 bits.
 UNLIMITED = 2**31 - 1

@@ -9,14 +9,22 @@ import numpy as np
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
-from pairwright.read.edges.edges import Edges
-from pairwright.read.edges.keys import find_vertices, likeliest_key, refuse_disagreement, vertex_column
+from pairwright.read.edges.edges import Attribute, Edges
+from pairwright.read.edges.keys import (
+    Key,
+    find_key,
+    find_vertices,
+    look_up,
+    read_keys,
+    refuse_disagreement,
+    with_strangers,
+)
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.sources import read_table, several
 from pairwright.read.labels import suggestion
 from pairwright.read.notes import listing, show
 from pairwright.read.reading import Reading
-from pairwright.read.table.columns import Column, LookupColumn
+from pairwright.read.table.columns import LookupColumn
 from pairwright.read.table.table import Table
 
 
@@ -38,37 +46,58 @@ def _records(source: Any, edges: Edges) -> Any:
 
 def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
     free = [k for k in range(len(table.columns)) if not (table.is_unnamed(k) and is_row_id(table, k))]
-    k, end = _key(table, edges, free, reading)
-    vertices = find_vertices(table, k, end, edges, reading)
-    known = vertices[vertices >= 0]
-    ends = [end] if end is not None else [e for e in (0, 1) if np.isin(known, (edges.u, edges.v)[e]).any()]
-    if not len(known) and len(edges.u):
+    key = _key(table, edges, free, reading)
+    free.remove(key.own)
+    if key.column is not None and key.column not in edges.ends:
+        return _join_by_value(edges, table, key.own, key.column, free, reading)
+    end = edges.end_at(key.column)
+    vertices = find_vertices(table, key.own, end, edges, reading)
+    if (vertices < 0).all() and len(edges.u):
         raise InputError(
-            f"{table.source}: no {table.names[k]} in it stands in {edges.table.source}, whose ids are "
-            f"{listing(edges.coded(edges.ends[end or 0])[1], 3)}. "
+            f"{table.source}: no {table.names[key.own]} in it stands in {edges.table.source}, whose ids are "
+            f"{listing(edges.side_labels(end or 0), 3)}. "
             f"Write the ids alike in both, under the header {' or '.join(map(show, edges.end_names))}."
         )
-    row_of = np.full(len(edges.labels), -1)
-    row_of[known] = np.flatnonzero(vertices >= 0)
-    added: dict[str, Column] = {}
-    for other in (other for other in free if other != k):
-        codes, values = table.labels(table.columns[other])
-        refuse_disagreement(table, vertices, codes, table.names[other])
+    ends = [end] if end is not None else [e for e in (0, 1) if np.isin(vertices, (edges.u, edges.v)[e]).any()]
+    if reading.unranked is not None:
+        edges = with_strangers(edges, table, key.own, end, vertices)
+        vertices = find_vertices(table, key.own, end, edges, reading)
+    row_of, added = _rows(vertices, len(edges.labels)), {}
+    for k in free:
         for e in ends or [0]:
-            name = f"{edges.end_names[e]}_{table.names[other]}" if len(ends) > 1 else table.names[other]
-            added[name] = LookupColumn(np.append(codes, -1)[row_of][(edges.u, edges.v)[e]], values)
+            name = f"{edges.end_names[e]}_{table.names[k]}" if len(ends) > 1 else table.names[k]
+            cells = _cells(table, k, vertices, row_of[edges.side(e).start : edges.side(e).stop])
+            added[_free_name(name, edges, edges.ends[e], table, reading)] = Attribute(e, cells)
     for e in ends:
-        _warn_of_absent(edges, e, row_of, table, k, reading)
+        _warn_of_absent(edges, edges.ends[e], row_of[edges.side(e).start :], table, key.own, reading)
     if len(strangers := np.flatnonzero(vertices < 0)):
         reading.note(
-            f"{table.source}: no edge has {listing(table.columns[k].take(strangers).cells(), 5)}. "
-            "An id without edges is neither matched nor listed as unmatched."
+            f"{table.source}: no edge has {listing(table.columns[key.own].take(strangers).cells(), 5)}."
         )
-    return _with_columns(edges, added, ends[0] if ends else 0, table.source, reading)
+    return edges.with_attributes(added)
 
 
-def _key(table: Table, edges: Edges, free: list[int], reading: Reading) -> tuple[int, int | None]:
-    """Return the column to join by, and the end that it describes if its header says so."""
+def _join_by_value(
+    edges: Edges, table: Table, own: int, column: int, free: list[int], reading: Reading
+) -> Edges:
+    """Join by a column that is no end, such as a student's number or a project's supervisor."""
+    codes, keys = read_keys(table, own)
+    attribute = edges.attributes.get(column)
+    owners, labels = edges.coded(column) if attribute is None else edges.table.labels(attribute.cells)
+    values = look_up(table, keys, labels, reading)[codes]
+    row_of = _rows(values, len(labels) + 1)
+    added = {
+        _free_name(table.names[k], edges, column, table, reading): _cells(table, k, values, row_of[owners])
+        for k in free
+    }
+    listed = look_up(table, keys, edges.coded(column)[1], reading)[codes]
+    _warn_of_absent(edges, column, _rows(listed, len(labels)), table, own, reading)
+    if attribute is None:
+        return replace(edges, table=edges.table.extended(added))
+    return edges.with_attributes({name: Attribute(attribute.end, cells) for name, cells in added.items()})
+
+
+def _key(table: Table, edges: Edges, free: list[int], reading: Reading) -> Key:
     if table.headers is None or len(free) < 2:
         raise InputError(
             f"{table.source} needs headers, a column such as {show(edges.end_names[0])} to be joined by, and "
@@ -79,32 +108,38 @@ def _key(table: Table, edges: Edges, free: list[int], reading: Reading) -> tuple
             f"{table.source} has both end columns, but a join is keyed by one. Remove the other, or put columns "
             "about pairs into the edge table."
         )
-    found = vertex_column(table, edges, free)
-    if found is None:
-        found = likeliest_key(table, edges, free), None
-        reading.note(f"{table.source} is joined by its column {show(table.names[found[0]])}.")
-    return found
+    return find_key(table, edges, free, reading)
 
 
-def _warn_of_absent(edges: Edges, end: int, row_of: Ints, table: Table, k: int, reading: Reading) -> None:
-    used = np.bincount((edges.u, edges.v)[end], minlength=len(edges.labels)) > 0
-    absent = [edges.labels[vertex] for vertex in np.flatnonzero(used & (row_of < 0)).tolist()]
-    if absent:
+def _rows(named: Ints, size: int) -> Ints:
+    """Return the row that names each of `size` things, or -1."""
+    row_of = np.full(size, -1)
+    row_of[named[named >= 0]] = np.flatnonzero(named >= 0)
+    return row_of
+
+
+def _cells(table: Table, k: int, named: Ints, rows: Ints) -> LookupColumn:
+    """Return these rows of a column, once it is known that rows which name one thing agree in it."""
+    codes, values = table.labels(table.columns[k])
+    refuse_disagreement(table, named, codes, table.names[k])
+    return LookupColumn(np.append(codes, -1)[rows], values)
+
+
+def _warn_of_absent(edges: Edges, column: int, row_of: Ints, table: Table, k: int, reading: Reading) -> None:
+    codes, labels = edges.coded(column)
+    used = np.flatnonzero(np.bincount(codes + 1)[1:])
+    if absent := [labels[code] for code in used[row_of[used] < 0].tolist()]:
         spare = table.columns[k].take(np.setdiff1d(np.arange(len(table)), row_of)).cells()
         reading.warn(
-            f"{table.source} has no row for {counted(len(absent), 'id')} under {show(edges.end_names[end])}: "
+            f"{table.source} has no row for {counted(len(absent), 'id')} under {show(edges.table.names[column])}: "
             f"{listing(absent, 5)}.{suggestion(absent[0], spare)} No quota on its columns counts their edges."
         )
 
 
-def _with_columns(edges: Edges, added: dict[str, Column], end: int, source: str, reading: Reading) -> Edges:
-    table, names = edges.table, []
-    for name in added:
-        clash = table.find(name) is not None
-        names.append(f"{edges.end_names[end]}_{name}" if clash else name)
-        if clash:
-            reading.note(f"{source}: the edges have a column {show(name)}, so this one is {show(names[-1])}.")
-    own = table.headers or table.names
-    return replace(
-        edges, table=replace(table, headers=[*own, *names], columns=[*table.columns, *added.values()])
-    )
+def _free_name(name: str, edges: Edges, key: int, table: Table, reading: Reading) -> str:
+    """Put the key column's name before one that the edges have already."""
+    if not edges.table.has(name):
+        return name
+    longer = f"{edges.table.names[key]}_{name}"
+    reading.note(f"{table.source}: the edges have a column {show(name)}, so this one is {show(longer)}.")
+    return longer

@@ -15,6 +15,8 @@ _DIRECTION_MARKS = "\u200e\u200f\u202a\u202c"
 _PUNCTUATION = str.maketrans("‘’ʼ“”‐‑–—", "'''\"\"----")
 _NUMBER = re.compile(r"[+-]?\d{1,40}([.,]\d{0,40})?([eE][+-]?\d{1,3})?")
 _UNTIDY = re.compile(r"[\0\t\v\f\r\x1c-\x1f]")
+# The nearest spelling is looked for among this many ids, which takes about half a second.
+_MOST_SPELLINGS = 50_000
 
 
 def key(label: object) -> str:
@@ -97,6 +99,21 @@ def find_keys(keys: Sequence[Any], labels: Sequence[Any]) -> tuple[list[int], li
     return found, loose
 
 
+def find_lookalikes(keys: Sequence[Any], labels: Sequence[Any]) -> list[int]:
+    """Return for each key the only label that is the same text up to case and spacing, or -1.
+
+    >>> find_lookalikes(["de  silva", "ito", "x"], ["De Silva", "Ito", "ITO"])
+    [0, -1, -1]
+    """
+    forms = _unshared([_without_case_and_spaces(label) for label in labels])
+    forms.pop(None, None)
+    return [forms.get(_without_case_and_spaces(name), -1) for name in keys]
+
+
+def _without_case_and_spaces(label: object) -> str | None:
+    return "".join(label.casefold().split()) if isinstance(label, str) else None
+
+
 def _unshared(forms: list[Any]) -> dict[Any, int]:
     places: dict[Any, int] = {}
     for k, form in enumerate(forms):
@@ -111,7 +128,7 @@ def _as_number(label: object) -> Hashable:
     return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
-def suggestion(name: object, known: Sequence[Any]) -> str:
+def suggestion(name: object, known: Sequence[Any], likeness: float = 0.5) -> str:
     """Return a question that offers the nearest spelling, or nothing if none is near.
 
     >>> suggestion("chss", ["go", "Chess"])
@@ -119,6 +136,6 @@ def suggestion(name: object, known: Sequence[Any]) -> str:
     """
     from difflib import get_close_matches
 
-    forms = {_appearance(key(label)[:100]): label for label in known[:50_000]}
-    near = get_close_matches(_appearance(key(name)[:100]), forms, n=1, cutoff=0.5)
+    forms = {_appearance(key(label)[:100]): label for label in known[:_MOST_SPELLINGS]}
+    near = get_close_matches(_appearance(key(name)[:100]), forms, n=1, cutoff=likeness)
     return f" Did you mean {show(forms[near[0]])}?" if near else ""

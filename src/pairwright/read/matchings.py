@@ -12,8 +12,9 @@ from pairwright.read.edges.makers import make_edges
 from pairwright.read.edges.roles import choose_color
 from pairwright.read.formats.sources import read_source
 from pairwright.read.reading import Reading
-from pairwright.read.rules.quotas import key_columns, read_quota_tables
-from pairwright.read.rules.rules import read_rules
+from pairwright.read.rules.quotas import key_columns
+from pairwright.read.rules.rules import read_rule_tables, rules_of
+from pairwright.read.unranked import with_unranked
 from pairwright.read.weighing import weigh
 
 
@@ -21,11 +22,13 @@ def read_matching(source: Any, reading: Reading) -> MatchProblem:
     edges = with_attributes(
         make_edges(read_source(source, "edges", reading, reading.matrix), reading), reading
     )
-    edges, quotas = read_quota_tables(edges, reading)
-    edges, column = weigh(edges, key_columns(edges, quotas), reading)
+    edges, tables = read_rule_tables(edges, reading)
+    edges, column = weigh(edges, key_columns(edges, tables.quotas), reading)
+    if reading.unranked is not None:
+        edges = with_unranked(edges, column, reading)
     assert edges.weights is not None
     edges = edges.where(~np.isnan(edges.weights))
-    edges, rules = read_rules(edges, quotas, reading)
+    rules = rules_of(edges, tables, reading)
     assert edges.weights is not None
     unnamed = "weight" if reading.scores is None else "score"
     graph = edges.graph([], unnamed) if column is None else edges.graph([column], edges.table.names[column])

@@ -16,13 +16,14 @@ from pairwright.read.formats.python import spread_scenarios, stacked
 from pairwright.read.formats.sources import read_table
 from pairwright.read.matchings import with_attributes
 from pairwright.read.reading import Reading
-from pairwright.read.rules.quotas import key_columns, read_quota_tables
-from pairwright.read.rules.rules import read_rules
+from pairwright.read.rules.quotas import key_columns
+from pairwright.read.rules.rules import read_rule_tables, rules_of
 from pairwright.read.scenarios.long import read_long, scenario_column
 from pairwright.read.scenarios.probabilities import read_chances
 from pairwright.read.scenarios.stages import Request, StageWeights, listed_scenarios
 from pairwright.read.scenarios.wide import read_wide
 from pairwright.read.table.numbers import numeric_share
+from pairwright.read.table.scores import rank_scores
 from pairwright.read.table.table import Table
 
 
@@ -30,11 +31,11 @@ def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
     request = _request(reading, needs_now=True)
     table = _table(source, request)
     edges = with_attributes(edges_of(table, choose_ends(table, reading), reading), reading)
-    edges, quotas = read_quota_tables(edges, reading)
-    stages = _stages(edges, replace(request, keys=key_columns(edges, quotas)))
+    edges, tables = read_rule_tables(edges, reading)
+    stages = _stages(edges, replace(request, keys=key_columns(edges, tables.quotas)))
     warn_if_maximised(edges.table, list(stages.columns), reading)
-    edges, rules = (stages.edges, None) if tree else read_rules(stages.edges, quotas, reading)
-    return described(_problem(replace(stages, edges=edges), rules, reading), edges, reading)
+    rules = None if tree else rules_of(stages.edges, tables, reading)
+    return described(_problem(stages, rules, reading), edges, reading)
 
 
 def read_outcomes(source: Any, reading: Reading, ends: tuple[str, str], keys: Collection[str]) -> PlanProblem:
@@ -61,6 +62,8 @@ def read_probabilities(source: Any, reading: Reading) -> dict[str, float]:
 
 
 def _request(reading: Reading, needs_now: bool) -> Request:
+    if rank_scores(reading) is not None:
+        raise InputError("A plan has no ranks. Give --scores a weight for each word, as in yes=2,no=never.")
     chances = None if reading.probabilities is None else read_chances(reading.probabilities, reading)
     return Request(reading, (), chances, needs_now)
 

@@ -103,7 +103,9 @@ class Edges:
 
     def end_of(self, header: str) -> int | None:
         """Return the end, 0 or 1, that another table's header names."""
-        column = self.column(header)
+        return self.end_at(self.column(header))
+
+    def end_at(self, column: int | None) -> int | None:
         return self.ends.index(column) if column in self.ends else None
 
     def pair(self, edge: int) -> str:

@@ -61,7 +61,7 @@ def _grid(table: Table, which: list[int], reading: Reading) -> Grid:
     is_bare = table.headers is None and not table.from_file
     grid = Grid(table.source, rows, columns, values.reshape(-1), from_file=table.from_file, names=names)
     grid = replace(grid, lines=table.lines, labelled=labelled, details=details)
-    if labelled and table.headers is not None:
+    if labelled and table.headers is not None and values.size:
         grid = _part(grid, *without_margins(values, rows, columns, table.source, reading))
     grid = replace(grid, empty=_none_cells(table, which) if is_bare else np.isnan(grid.values))
     if table.delimiter == " ":

@@ -1,84 +1,45 @@
 """The rules of a matching: capacities, quotas and the size."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Rules, Size
 from pairwright.read.edges.edges import Edges
-from pairwright.read.edges.keys import (
-    find_vertices,
-    likeliest_key,
-    nearest,
-    read_keys,
-    refuse_disagreement,
-    vertex_column,
-    warn_of_unmatched,
-)
-from pairwright.read.formats.sources import several
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, show
+from pairwright.read.options import SIZES
 from pairwright.read.reading import Reading
-from pairwright.read.rules.quotas import QuotaTable, groupings_of
-from pairwright.read.rules.spans import Spans, read_spans, whole_number
+from pairwright.read.rules.capacities import CapacityTable, capacities_of, read_capacity_tables
+from pairwright.read.rules.groupings import groupings_of
+from pairwright.read.rules.limits import whole_number
+from pairwright.read.rules.quotas import QuotaTable, read_quota_tables
 from pairwright.read.table import headers
-from pairwright.read.table.numbers import is_numeric
 
 
-@dataclass(frozen=True, eq=False)
-class _Capacities:
-    """A table of limits whose column `key` names vertices, at one `end` of the edges or at either."""
-
-    spans: Spans
-    key: int
-    end: int | None
+class RuleTables(NamedTuple):
+    quotas: list[QuotaTable]
+    capacities: list[CapacityTable]
 
 
-def read_rules(edges: Edges, quotas: list[QuotaTable], reading: Reading) -> tuple[Edges, Rules]:
-    """Return the rules, and the edges with any vertex added that has a minimum but no edge."""
-    default = 1 if reading.capacity is None else whole_number(reading.capacity, "capacity")
-    tables = [
-        _keyed(spans, edges, reading)
-        for source in several(reading.capacities, "min", "max")
-        for spans in read_spans(
-            _by_sides(source, edges), "capacities", "vertex", lambda name: name in edges.end_names, reading
-        )
-    ]
-    groupings = groupings_of(edges, quotas, reading)
-    for table in tables:
-        edges = _with_strangers(edges, table, reading)
-    lo, hi = np.full((2, len(edges.labels)), np.nan)
-    for table in tables:
-        _fill_in(table, edges, lo, hi, reading)
-    least, most = np.nan_to_num(lo, nan=0).astype(np.int64), np.nan_to_num(hi, nan=default).astype(np.int64)
-    if (least > most).any():
-        vertex = int((least > most).argmax())
-        raise InputError(
-            f"{', '.join(table.spans.table.source for table in tables)}: {show(edges.labels[vertex])} has the "
-            f"minimum {least[vertex]}, but the capacity {most[vertex]}. Give it a larger max"
-            + (f", or raise the default with {option('capacity', 'N')}." if np.isnan(hi[vertex]) else ".")
-        )
-    rules = Rules(least, most, groupings, _size(reading), default)
+def read_rule_tables(edges: Edges, reading: Reading) -> tuple[Edges, RuleTables]:
+    """Read the rules as far as is possible before the weights. They may settle the colour, and add vertices."""
+    edges, quotas = read_quota_tables(edges, reading)
+    edges, capacities, more = read_capacity_tables(edges, reading)
+    return edges, RuleTables(quotas + more, capacities)
+
+
+def rules_of(edges: Edges, tables: RuleTables, reading: Reading) -> Rules:
+    """Return the rules on the edges that are left once the weights are read."""
+    groupings = groupings_of(edges, tables.quotas, reading)
+    lo, hi, default = capacities_of(edges, tables.capacities, reading)
+    rules = Rules(lo, hi, groupings, _size(reading), default)
     if reading.capacities is None and reading.capacity is None:
         _warn_of_unused_room(edges, rules, reading)
     else:
         _note_parallel_rows(edges, rules, reading)
-    return edges, rules
-
-
-def _by_sides(source: Any, edges: Edges) -> Any:
-    """Read `{"project": 3}` as the limit of every project."""
-    if not isinstance(source, Mapping) or edges.left is None or {"min", "max"} & {*map(headers.fold, source)}:
-        return source
-    limits = dict(source)
-    for end, name in enumerate(edges.end_names):
-        if name in limits and not isinstance(limits[name], Mapping) and name not in edges.labels:
-            limits[name] = {edges.labels[vertex]: limits[name] for vertex in edges.side(end)}
-    return limits
+    return rules
 
 
 def _warn_of_unused_room(edges: Edges, rules: Rules, reading: Reading) -> None:
@@ -113,60 +74,9 @@ def _size(reading: Reading) -> Size:
         return "max" if reading.minimize else "any"
     if not isinstance(size, str) or size.isdecimal():
         return whole_number(size, "size")
-    if size not in ("any", "max", "perfect"):
+    if size not in SIZES:
         raise InputError(
             f"{option('size', 'SIZE')} is any, max, perfect or a whole number, not {show(size)}."
         )
     word: Any = size
     return word
-
-
-def _keyed(spans: Spans, edges: Edges, reading: Reading) -> _Capacities:
-    table = spans.table
-    ends = {edges.end_of(table.names[k]) for k in spans.free} - {None}
-    if not spans.free or len(ends) > 1:
-        raise InputError(
-            f"{table.source} needs one column that names a vertex, but has {listing(table.names)}. "
-            "Write it as vertex,max. Limits on pairs go in --quotas."
-        )
-    key, end = vertex_column(table, edges, spans.free) or (likeliest_key(table, edges, spans.free), None)
-    for k in spans.free:
-        if k != key and (edges.column(table.names[k]) is not None or is_numeric(table.columns[k])):
-            reading.note(
-                f"{table.source}: the column {show(table.names[k])} is not used. A capacity counts all edges at "
-                f"its {table.names[key]}; limits on some of them go in --quotas."
-            )
-    return _Capacities(spans, key, end)
-
-
-def _with_strangers(edges: Edges, capacities: _Capacities, reading: Reading) -> Edges:
-    """Warn of the rows that name no vertex. One with a minimum is a vertex all the same, and cannot meet it."""
-    table, key, end = capacities.spans.table, capacities.key, capacities.end
-    unknown = find_vertices(table, key, end, edges, reading) < 0
-    side = range(len(edges.labels)) if end is None else edges.side(end)
-    labels = edges.labels[side.start : side.stop]
-    rows = np.flatnonzero(unknown).tolist()
-    warn_of_unmatched(table, rows, lambda row: nearest(table, key, row, labels), reading)
-    codes, keys = read_keys(table, key)
-    needed = dict.fromkeys(keys[code] for code in codes[unknown & (capacities.spans.lo > 0)].tolist())
-    return edges.with_vertices(list(needed), 1 if end is None else end) if needed else edges
-
-
-def _fill_in(capacities: _Capacities, edges: Edges, lo: Floats, hi: Floats, reading: Reading) -> None:
-    spans, table = capacities.spans, capacities.spans.table
-    vertices = find_vertices(table, capacities.key, capacities.end, edges, reading)
-    empty = np.flatnonzero(np.isnan(spans.hi))
-    if 0 < len(empty) < len(table):
-        reading.note(
-            f"{table.place(empty[0])}: an empty max leaves the default capacity. For none, write unlimited."
-        )
-    for limits, values, name in ((lo, spans.lo, "minimum"), (hi, spans.hi, "maximum")):
-        refuse_disagreement(table, vertices, values, name)
-        rows = np.flatnonzero((vertices >= 0) & ~np.isnan(values))
-        clash = rows[np.abs(limits[vertices[rows]] - values[rows]) > 0]
-        if len(clash):
-            raise InputError(
-                f"{table.place(clash[0])}: an earlier table gives {show(edges.labels[vertices[clash[0]]])} "
-                f"another {name}. Keep one of the two."
-            )
-        limits[vertices[rows]] = values[rows]

@@ -11,19 +11,28 @@ import numpy as np
 from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
+from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.python import is_columns
 from pairwright.read.formats.sources import read_table
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import listing, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, objects
-from pairwright.read.table.numbers import read_numbers
+from pairwright.read.table.numbers import is_numeric, read_numbers
 from pairwright.read.table.table import Table
 
 _NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
 _LIKE_A_MAXIMUM = re.compile(
     r"(?i)^(?!.*(min|low|least|used|taken|filled)).*(\b|_)(capacity|quota|limit|places|seats|slots)(\b|_)"
+)
+_BOUND = r"(?:max|min)(?:imum|imal)?"
+_LIMIT_OF = re.compile(
+    rf"(?i){_BOUND}(?:[\W_]+|(?=(?-i:[A-Z][a-z])))(?:(?:total|sum of|sum)[ _])?(\w[\w ]*?)\W*"
+    rf"|(\w[\w ]*?)[\W_]+(?:{_BOUND}|limit|cap)\W*"
+)
+_MEASURES = (
+    headers.WEIGHT - {"w"} | headers.COST | {"credits", "ects", "hours", "minutes", "budget", "points"}
 )
 # With a decimal mark this would be no whole number.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?!000)\d{3}")
@@ -39,25 +48,8 @@ class Spans:
     free: list[int]
 
 
-def whole_number(value: Any, name: str) -> int:
-    """Check an option that counts edges."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
-        value = int(value)
-    number: Any = value
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Real)
-        or not number >= 0
-        or min(number, UNLIMITED) % 1
-    ):
-        raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
-    return int(min(number, UNLIMITED))
-
-
-def read_spans(
-    source: Any, role: str, key: str, is_key: Callable[[str], bool], reading: Reading
-) -> list[Spans]:
-    """Read a table of limits, or a dict of them. A bare key is called `key`; `is_key(header)` knows the others."""
+def read_spans(source: Any, role: str, key: str, edges: Edges, reading: Reading) -> list[Spans]:
+    """Read a table of limits on these edges, or a dict of them. A bare key is called `key`."""
     if isinstance(source, Real):
         single = "quota" if role == "quotas" else "capacity"
         raise InputError(f"{role} takes a table or a dict. For one limit on all, use {single}={source}.")
@@ -67,7 +59,32 @@ def read_spans(
         tables = _from_dict(source, role, key)
     else:
         tables = [_with_headers(read_table(source, role, reading), key)]
+        if not len(tables[0]):
+            reading.warn(f"{tables[0].source} has no rows, and so limits nothing.")
+    is_key = edges.table.has if role == "quotas" else lambda name: name in edges.end_names
+    for table in tables:
+        _refuse_sums(table, edges)
     return [_spans(table, is_key, reading) for table in tables]
+
+
+def _refuse_sums(table: Table, edges: Edges) -> None:
+    """A header such as `max_credits` limits a sum, and must not pass for a number of edges."""
+    for name in table.names:
+        found = _LIMIT_OF.fullmatch(name)
+        if found is None or edges.table.has(name):
+            continue
+        what = found[1] or found[2]
+        column = edges.table.find(what)
+        is_number = (
+            column is not None and column not in edges.ends and is_numeric(edges.table.columns[column])
+        )
+        if (is_number and headers.fold(what) not in headers.MAX | {"size"}) or headers.fold(
+            what
+        ) in _MEASURES:
+            raise InputError(
+                f"{table.source}: {show(name)} would limit the sum of {show(what)}, but a limit counts pairs. "
+                "If it is a number of pairs, name the column max or min."
+            )
 
 
 def _from_dict(limits: Mapping[Any, Any], role: str, key: str) -> list[Table]:
@@ -115,6 +132,10 @@ def _with_headers(table: Table, key: str) -> Table:
 
 def _spans(table: Table, is_key: Callable[[str], bool], reading: Reading) -> Spans:
     lo, hi = (_limit_column(table, word, is_key) for word in ("min", "max"))
+    if hi is None and (
+        lo is None or "capacity" in table.words[1:]
+    ):  # a join has put it among the edges' columns
+        hi = _limit_column(table, "max", lambda name: name == table.names[0])
     if lo is None and hi is None:
         raise InputError(
             f"{table.source} needs a column named min or max. Its columns are {listing(table.names)}."
@@ -161,7 +182,7 @@ def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int
 def _limits(table: Table, k: int, reading: Reading) -> Floats:
     column = table.columns[k]
     if not column.typed:
-        cells = ["inf" if _says_no_limit(cell) else cell for cell in column.cells()]
+        cells = ["inf" if says_no_limit(cell) else cell for cell in column.cells()]
         table = table.with_column(k, objects(cells))
     grouped = (_THOUSANDS.fullmatch(cell) for cell in column.cells() if isinstance(cell, str))
     if found := next(
@@ -181,5 +202,5 @@ def _limits(table: Table, k: int, reading: Reading) -> Floats:
     return np.minimum(values, UNLIMITED)
 
 
-def _says_no_limit(cell: object) -> bool:
+def says_no_limit(cell: object) -> bool:
     return isinstance(cell, str) and cell.lower().replace(" ", "") in _NO_LIMIT

@@ -81,12 +81,15 @@ def holds_words(column: Column, reading: Reading) -> bool:
 def with_numbers(table: Table, which: list[int], reading: Reading) -> Table:
     """Put a weight in place of each word in these columns, and the forbidding infinity for `never`."""
     scores = word_scores(reading)
-    if scores is None and (not len(table) or (table.columns[which[0]].typed and len(which) == 1)):
+    if not which or (scores is None and len(which) == 1 and table.columns[which[0]].typed):
         return table
     cells = concatenated([table.columns[k] for k in which])
     if scores is None and not (holds_words(cells, reading) and _has_no_numbers(cells)):
         return table
     codes, values = table.labels(cells)
+    is_contrast = codes.min(initial=0) < 0 or not NO.isdisjoint(map(word_of, values))
+    if scores is None and not is_contrast and table.has_weights:  # under `weight`, a lone x is rather a slip
+        return table
     weights = _MARKS if scores is None else scores
     never = math.inf if reading.minimize else -math.inf
     for code, value in enumerate(values):

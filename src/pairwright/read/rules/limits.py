@@ -1,0 +1,95 @@
+"""Limits that are given as options: `2`, `project=3`, `nurse,week=3..5`."""
+
+import re
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from pairwright.model.errors import InputError
+from pairwright.model.limits import UNLIMITED
+from pairwright.read.edges.edges import Edges
+from pairwright.read.labels import suggestion
+from pairwright.read.notes import listing, option, show
+from pairwright.read.reading import Reading
+from pairwright.read.rules.spans import says_no_limit
+
+
+class Limit(NamedTuple):
+    """From `lo` to `hi` edges for each combination of the values in these columns. A bare limit has none."""
+
+    columns: tuple[Any, ...]
+    lo: int
+    hi: int
+
+
+def whole_number(value: Any, name: str) -> int:
+    """Check an option that counts edges."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
+        value = int(value)
+    number: Any = value
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not number >= 0
+        or min(number, UNLIMITED) % 1
+    ):
+        raise InputError(f"{option(name, 'N')} is a whole number from 0, not {show(value)}.")
+    return int(min(number, UNLIMITED))
+
+
+def read_limits(given: Any, name: str, reading: Reading) -> list[Limit]:
+    """Read the option `name`: a number, a range, text, a dict by columns, or a list of these."""
+    if given is None:
+        return []
+    is_several = isinstance(given, list | tuple) and any(isinstance(item, str | Mapping) for item in given)
+    limits: dict[tuple[Any, ...], Limit] = {}
+    for item in given if is_several else [given]:
+        for columns, span in _entries(item):
+            limit = Limit(columns, *_span(span, name))
+            if limits.get(columns, limit) != limit:
+                reading.warn(f"--{name} is given twice for the same edges, and only the last counts.")
+            limits[columns] = limit
+    return list(limits.values())
+
+
+def _entries(item: Any) -> list[tuple[tuple[Any, ...], Any]]:
+    if isinstance(item, Mapping):
+        return [
+            (columns if isinstance(columns, tuple) else (columns,), span) for columns, span in item.items()
+        ]
+    if isinstance(item, str) and "=" in item:
+        columns, _, span = item.rpartition("=")
+        return [((columns,), span)]
+    return [((), item)]
+
+
+def _span(given: Any, name: str) -> tuple[int, int]:
+    if isinstance(given, str) and ".." in given:
+        given = [part.strip() or None for part in given.split("..")]
+    lo, hi = given if isinstance(given, list | tuple) and len(given) == 2 else (None, given)
+    least = 0 if lo is None else whole_number(lo, name)
+    most = UNLIMITED if hi is None or says_no_limit(hi) else whole_number(hi, name)
+    if least > most or least == UNLIMITED:
+        raise InputError(f"{option(name, 'MIN..MAX')}: the minimum {least} is above the maximum. Lower it.")
+    return least, most
+
+
+def columns_of(limit: Limit, edges: Edges, name: str) -> list[int]:
+    """Return the columns of the edges that a limit names. Text may name several, between commas."""
+    names = list(limit.columns)
+    if len(names) == 1 and isinstance(names[0], str) and names[0] not in edges.table.names:
+        names = names[0].split(",")
+    columns = []
+    for header in names:
+        if (column := edges.column(str(header))) is None:
+            raise InputError(
+                f"--{name}: {show(header)} is not a column of {edges.table.source}, which has "
+                f"{listing(edges.table.names, 20)}.{suggestion(header, edges.table.names)}"
+                + (
+                    f" To call {show(edges.end_names[1])} so, use {option('v', str(header))}."
+                    if edges.origin
+                    else ""
+                )
+            )
+        columns.append(column)
+    return list(dict.fromkeys(columns))
