@@ -8,7 +8,7 @@ from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem, PlanProblem
 from pairwright.model.words import counted
 from pairwright.read.edges.edges import Edges
-from pairwright.read.notes import listing, show
+from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 
@@ -26,7 +26,7 @@ def described(problem: Problem, edges: Edges, reading: Reading) -> Problem:
     read = f"{_vertices(graph)} from {origin or counted(graph.m, 'row')}"
     if isinstance(problem, PlanProblem):
         read = f"{_vertices(graph)}, {counted(graph.m, 'edge')} and {counted(problem.r, 'scenario')}"
-        read += f" ({listing(problem.scenarios)})"
+        read += f" ({quoted(problem.scenarios)})"
     description = f"{read}; {_goal(problem)}"
     reading.note(f"{edges.table.source}: {description}.")
     return replace(problem, graph=replace(graph, description=description))

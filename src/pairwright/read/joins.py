@@ -22,7 +22,7 @@ from pairwright.read.edges.keys import (
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.sources import read_table, several
 from pairwright.read.labels import suggestion
-from pairwright.read.notes import listing, show
+from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import LookupColumn
 from pairwright.read.table.table import Table
@@ -55,7 +55,7 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
     if (vertices < 0).all() and len(edges.u):
         raise InputError(
             f"{table.source}: no {table.names[key.own]} in it stands in {edges.table.source}, whose ids are "
-            f"{listing(edges.side_labels(end or 0), 3)}. "
+            f"{quoted(edges.side_labels(end or 0), 3)}. "
             f"Write the ids alike in both, under the header {' or '.join(map(show, edges.end_names))}."
         )
     ends = [end] if end is not None else [e for e in (0, 1) if np.isin(vertices, (edges.u, edges.v)[e]).any()]
@@ -72,7 +72,7 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
         _warn_of_absent(edges, edges.ends[e], row_of[edges.side(e).start :], table, key.own, reading)
     if len(strangers := np.flatnonzero(vertices < 0)):
         reading.note(
-            f"{table.source}: no edge has {listing(table.columns[key.own].take(strangers).cells(), 5)}."
+            f"{table.source}: no edge has {quoted(table.columns[key.own].take(strangers).cells(), 5)}."
         )
     return edges.with_attributes(added)
 
@@ -101,7 +101,7 @@ def _key(table: Table, edges: Edges, free: list[int], reading: Reading) -> Key:
     if table.headers is None or len(free) < 2:
         raise InputError(
             f"{table.source} needs headers, a column such as {show(edges.end_names[0])} to be joined by, and "
-            f"columns to add. Its columns are {listing(table.names)}."
+            f"columns to add. Its columns are {quoted(table.names)}."
         )
     if len({edges.end_of(table.names[k]) for k in free} - {None}) > 1:
         raise InputError(
@@ -132,7 +132,7 @@ def _warn_of_absent(edges: Edges, column: int, row_of: Ints, table: Table, k: in
         spare = table.columns[k].take(np.setdiff1d(np.arange(len(table)), row_of)).cells()
         reading.warn(
             f"{table.source} has no row for {counted(len(absent), 'id')} under {show(edges.table.names[column])}: "
-            f"{listing(absent, 5)}.{suggestion(absent[0], spare)} No quota on its columns counts their edges."
+            f"{quoted(absent, 5)}.{suggestion(absent[0], spare)} No quota on its columns counts their edges."
         )
 
 

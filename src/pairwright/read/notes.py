@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from pairwright.model.words import LISTED, listing
+
 
 class Note(NamedTuple):
     """A `note` says how the input was read; a `warning` says that it may not be what was meant."""
@@ -29,11 +31,11 @@ def show(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def listing(values: Sequence[object], most: int = 8) -> str:
-    """List the first few values.
+def quoted(values: Sequence[object], most: int = LISTED) -> str:
+    """List the first few of a user's values.
 
-    >>> print(listing(["a", "b", 3, 4], most=3))
+    >>> print(quoted(["a", "b", 3, 4], most=3))
     "a", "b", 3 and 1 more
     """
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(show(value) for value in values[:most]) + more or "none"
+    shown = [show(value) for value in values[:most]]
+    return listing(shown, len(values), most) if len(values) > most else ", ".join(shown) or "none"

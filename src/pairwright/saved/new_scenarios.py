@@ -15,7 +15,7 @@ from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Grouping, Rules
 from pairwright.model.words import counted
 from pairwright.read.labels import suggestion
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.record.pairs import Columns, Pairs
@@ -89,12 +89,12 @@ def _on_plan_vertices(record: Record, graph: Graph, source: str, reading: Readin
     if strangers:
         hint = suggestion(strangers[0], record.vertices)
         reading.warn(
-            f"The scenarios have ids that the plan does not know, taken as new: {listing(strangers)}.{hint}"
+            f"The scenarios have ids that the plan does not know, taken as new: {quoted(strangers)}.{hint}"
         )
     place = np.array(places, np.int64)
     if len(set(places)) < len(places):
         twins = [graph.labels[k] for k in np.flatnonzero(np.bincount(place)[place] > 1).tolist()]
-        raise InputError(f"{source}: the ids {listing(twins)} name one vertex of the plan. Spell them alike.")
+        raise InputError(f"{source}: the ids {quoted(twins)} name one vertex of the plan. Spell them alike.")
     return replace(
         graph, labels=labels, u=place[graph.u], v=place[graph.v], left=left, end_names=record.names[:2]
     )
@@ -155,7 +155,7 @@ def _first_stage(record: Record, graph: Graph, columns: Columns, table: PlanProb
         if not are_interchangeable(edges):
             raise InputError(
                 f"{source}: the plan takes the edge {_name(pairs, k, keys)} now, but cannot tell it from a parallel "
-                f"one: {counted(len(edges), 'row')} fit (index {listing(graph.rows(edges).tolist())}). Add a column "
+                f"one: {counted(len(edges), 'row')} fit (index {quoted(graph.rows(edges).tolist())}). Add a column "
                 "in which they differ and that the plan's table had too, such as `now` or an id."
             )
         taken[free[0]] = None

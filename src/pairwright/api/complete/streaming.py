@@ -17,7 +17,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.read.formats.parts import scenario_name
 from pairwright.read.labels import find_keys
-from pairwright.read.notes import Note, listing, option, show
+from pairwright.read.notes import Note, option, quoted, show
 from pairwright.read.plans import read_probabilities
 from pairwright.read.reading import Reading
 from pairwright.record.pairs import Later
@@ -171,6 +171,6 @@ class _Chances:
     def check_all_seen(self) -> None:
         if self._unseen:
             raise InputError(
-                f"The probabilities name scenarios that no part holds: {listing(sorted(self._unseen))}. "
+                f"The probabilities name scenarios that no part holds: {quoted(sorted(self._unseen))}. "
                 "Add their parts, or remove their rows."
             )

@@ -19,7 +19,7 @@ from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Size
 from pairwright.model.statistics import Tally
 from pairwright.model.words import counted
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.plans import read_outcomes
 from pairwright.read.reading import Reading
 from pairwright.record.record import Record
@@ -53,7 +53,7 @@ def read_table(record: Record, source: Any, reading: Reading) -> tuple[PlanProbl
     if 0 < len(unused) < table.r and reading.scenarios is None and reading.probabilities is None:
         reading.warn(
             f"Every column of numbers is taken as a scenario, also those that the plan did not use as one: "
-            f"{listing(unused)}. To choose, use {option('scenarios', 'A,B')}."
+            f"{quoted(unused)}. To choose, use {option('scenarios', 'A,B')}."
         )
     return table, os.fspath(source) if isinstance(source, str | os.PathLike) else "The table of scenarios"
 

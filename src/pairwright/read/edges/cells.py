@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from pairwright.model.errors import InputError
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, concatenated
@@ -74,7 +74,7 @@ def _answers(table: Table, reading: Reading) -> list[int] | None:
         raise which_question(table, [found[question] for question in plain or found])
     if not (plain or reading.matrix or reading.scores is not None):
         raise InputError(
-            f"{table.source}: the numbers under {listing(list(found))} could be ratings or ranks. Use "
+            f"{table.source}: the numbers under {quoted(list(found))} could be ratings or ranks. Use "
             f"{option('matrix')} if higher is better, and add {option('minimize')} if 1 is best."
         )
     return found[next(iter(plain or found))]
@@ -161,7 +161,7 @@ def _without_details(table: Table, reading: Reading) -> list[int]:
     if is_form:
         details |= {k for k in later if _is_text(table.columns[k], reading)}
     if details:
-        names = listing([table.names[k] for k in sorted(details)])
+        names = quoted([table.names[k] for k in sorted(details)])
         reading.note(f"{table.source}: {names} is taken to describe the rows, and holds no weights.")
     return [k for k in later if k not in details]
 

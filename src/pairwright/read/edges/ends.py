@@ -5,7 +5,7 @@ from itertools import combinations
 
 from pairwright.model.errors import InputError
 from pairwright.read.edges.roles import MATRIX_ADVICE, is_row_id
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import combine
@@ -68,7 +68,7 @@ def _found_ends(
         return _partner(table, v, free, stop, reading), v
     if len(free) < 2:
         raise InputError(
-            f"{table.source} needs two columns for the ends of each edge, but has only {listing(table.names)}. "
+            f"{table.source} needs two columns for the ends of each edge, but has only {quoted(table.names)}. "
             f"Name the ends with {option('u', 'COLUMN')} and {option('v', 'COLUMN')}"
             + (f", or the separator with {option('delimiter', 'MARK')}." if table.delimiter else ".")
         )
@@ -120,7 +120,7 @@ def _guess_ends(table: Table, free: list[int], stop: int, reading: Reading) -> t
     if len(free) > 2 and (alike or _in_doubt(table, free, rivals)):
         cells = all(map(is_numeric, table.columns[-2:]))
         raise InputError(
-            f"{table.source}: the ends of an edge could be any two of {listing([table.names[k] for k in free])}. "
+            f"{table.source}: the ends of an edge could be any two of {quoted([table.names[k] for k in free])}. "
             f"Name them with {option('u', 'COLUMN')} and {option('v', 'COLUMN')}."
             + (
                 f" {MATRIX_ADVICE}"

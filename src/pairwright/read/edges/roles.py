@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from pairwright.model.errors import InputError
 from pairwright.read.edges.edges import Edges
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.numbers import is_numeric, numeric_share
@@ -51,7 +51,7 @@ def needed_color(edges: Edges, purpose: str, reading: Reading) -> int:
     cause = f"has {len(colors)} colour columns" if colors else "has no colour column"
     raise InputError(
         f"{purpose} limits the edges of each colour, but {table.source} {cause}. "
-        f"Name one with {option('color', 'COLUMN')}. The columns are {listing(table.names, 20)}."
+        f"Name one with {option('color', 'COLUMN')}. The columns are {quoted(table.names, 20)}."
     )
 
 
@@ -114,11 +114,11 @@ def _note_idle_numbers(edges: Edges, free: list[int], reading: Reading) -> None:
     table = edges.table
     idle = [table.names[k] for k in free if is_numeric(table.columns[k]) and not is_row_id(table, k)]
     if idle:
-        reading.note(f"{table.source}: the numbers under {listing(idle)} are only carried along.")
+        reading.note(f"{table.source}: the numbers under {quoted(idle)} are only carried along.")
 
 
 def _several_weights(table: Table, columns: list[int]) -> InputError:
-    names = listing([table.names[k] for k in columns])
+    names = quoted([table.names[k] for k in columns])
     return InputError(
         f"{table.source}: each of {names} could be the weight. Choose one with {option('weight', 'COLUMN')}."
     )
@@ -127,7 +127,7 @@ def _several_weights(table: Table, columns: list[int]) -> InputError:
 def _one_weight(table: Table, named: list[int], reading: Reading) -> int:
     named = [k for k in named if len(named) > 1 and numeric_share(table.columns[k]) != 0] or named
     exact = [k for k in named if table.words[k] == "weight"]
-    names = listing([table.names[k] for k in named])
+    names = quoted([table.names[k] for k in named])
     if len(named) > 1 and len(exact) != 1:
         raise _several_weights(table, named)
     k = (exact or named)[0]
@@ -150,7 +150,7 @@ def warn_if_maximised(table: Table, columns: Sequence[int], reading: Reading) ->
 
 def _which_weight(edges: Edges, numeric: list[int], needed: bool) -> InputError:
     table = edges.table
-    could = f", but {listing([table.names[k] for k in numeric])} could be it" if numeric else ""
+    could = f", but {quoted([table.names[k] for k in numeric])} could be it" if numeric else ""
     text = f"{table.source} has no column named weight{could}. Choose with {option('weight', 'COLUMN')}"
     text += "." if needed else ", or use --weight none to give every edge the weight 1."
     if costs := [table.names[k] for k in numeric if headers.is_cost(table.names[k])]:

@@ -10,7 +10,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.words import counted
 from pairwright.read.edges.edges import Edges
 from pairwright.read.labels import key, warn_of_lookalikes
-from pairwright.read.notes import listing, show
+from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.headers import TOTAL, fold, one_kind
 from pairwright.read.table.table import Table
@@ -145,7 +145,7 @@ def _stray_rows(
             rows = rows[np.array([key(cell or "") == name for cell in column.take(rows).cells()], bool)]
         if len(rows) and len(table.columns) > 2:
             reading.note(
-                f"{table.source}: the header stands again in row {listing([*map(table.line, rows.tolist())])}."
+                f"{table.source}: the header stands again in row {quoted([*map(table.line, rows.tolist())])}."
             )
             strays += rows.tolist()
         elif len(rows):

@@ -10,7 +10,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.words import counted
 from pairwright.read.formats.unpack import reserve
 from pairwright.read.labels import key, suggestion
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, from_series, objects
 from pairwright.read.table.headers import fold
@@ -66,7 +66,7 @@ def read_workbook(data: bytes, source: str, reading: Reading, role: str, sheet: 
         source = f"{source}, sheet {show(book.sheet_names[k])}"
     if broken := [cell.decode() for cell in _NO_RESULT.findall(cells_by_sheet.get(k, b""))]:
         reading.warn(
-            f"{source}: {counted(len(broken), 'cell')} ({listing(broken, 5)}) with an error or a formula that "
+            f"{source}: {counted(len(broken), 'cell')} ({quoted(broken, 5)}) with an error or a formula that "
             "was never calculated, read as empty. Correct and save the sheet in a spreadsheet program."
         )
     cells = [_exact(a, b) for a, b in zip(text, numbers, strict=True)]
@@ -102,7 +102,7 @@ def _choose_sheet(
         if key(asked).isdecimal() and 1 <= int(key(asked)[:9]) <= len(names):
             return int(key(asked)) - 1
         raise InputError(
-            f"{source} has no sheet {show(asked)}.{suggestion(asked, names)} Its sheets are {listing(names)}."
+            f"{source} has no sheet {show(asked)}.{suggestion(asked, names)} Its sheets are {quoted(names)}."
         )
     if len(names) == 1:
         return 0
@@ -114,7 +114,7 @@ def _choose_sheet(
         how = option("sheet", "NAME") if role == "edges" else f"{source}:NAME"
         reading.note(
             f"{source}: the {role} table is read from sheet {show(names[chosen])}, one of "
-            f"{listing([names[k] for k in used])}. Choose another with {how}."
+            f"{quoted([names[k] for k in used])}. Choose another with {how}."
         )
     return chosen
 

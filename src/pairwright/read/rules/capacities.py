@@ -23,7 +23,7 @@ from pairwright.read.edges.keys import (
 )
 from pairwright.read.formats.sources import several
 from pairwright.read.labels import suggestion
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.rules.limits import Limit, columns_of, read_limits
 from pairwright.read.rules.quotas import QuotaTable
@@ -74,7 +74,7 @@ def _key(spans: Spans, edges: Edges, reading: Reading) -> Key:
     ends = {edges.end_of(table.names[k]) for k in spans.free} - {None}
     if not spans.free or len(ends) > 1:
         raise InputError(
-            f"{table.source} needs one column that names a vertex, but has {listing(table.names)}. "
+            f"{table.source} needs one column that names a vertex, but has {quoted(table.names)}. "
             "Write it as vertex,max. Limits on pairs go in --quotas."
         )
     key = find_key(table, edges, spans.free, reading)
@@ -98,7 +98,7 @@ def _with_strangers(edges: Edges, capacities: CapacityTable, reading: Reading) -
     side = range(len(edges.labels)) if end is None else edges.side(end)
     unlisted = [edges.labels[vertex] for vertex in np.setdiff1d(side, vertices).tolist()]
     if not unlisted and (edges.rank is not None or reading.unranked is not None):
-        reading.note(f"{table.source}: no wish has {listing([keys[code] for code in codes[rows]], 5)}.")
+        reading.note(f"{table.source}: no wish has {quoted([keys[code] for code in codes[rows]], 5)}.")
     else:
         labels = unlisted or edges.labels[side.start : side.stop]
         warn_of_unmatched(table, rows.tolist(), lambda row: nearest(table, key, row, labels), reading)
@@ -141,7 +141,7 @@ def _end(edges: Edges, column: int) -> int:
     if (end := edges.end_at(column)) is None:
         name = edges.table.names[column]
         raise InputError(
-            f"--capacity: {show(name)} is not an end; those are {listing(edges.end_names)}. "
+            f"--capacity: {show(name)} is not an end; those are {quoted(edges.end_names)}. "
             f"To limit the pairs of each {name}, use --quota {name}=N."
         )
     return end
@@ -187,7 +187,7 @@ def _tell_of_single_places(edges: Edges, hi: Floats, tables: list[CapacityTable]
     bare, listed = list(compress(options, is_bare)), list(compress(options, ~is_bare))
     if bare and listed:
         reading.warn(
-            f"{', '.join(table.spans.table.source for table in tables)} gives no max for {listing(bare, 5)}, "
+            f"{', '.join(table.spans.table.source for table in tables)} gives no max for {quoted(bare, 5)}, "
             f"which so takes one person.{suggestion(bare[0], listed)}"
         )
     elif 0 < len(bare) < len(edges.side(0)):

@@ -9,7 +9,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 from pairwright.read.edges.edges import Edges
 from pairwright.read.labels import suggestion
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.rules.spans import says_no_limit
 
@@ -84,7 +84,7 @@ def columns_of(limit: Limit, edges: Edges, name: str) -> list[int]:
         if (column := edges.column(str(header))) is None:
             raise InputError(
                 f"--{name}: {show(header)} is not a column of {edges.table.source}, which has "
-                f"{listing(edges.table.names, 20)}.{suggestion(header, edges.table.names)}"
+                f"{quoted(edges.table.names, 20)}.{suggestion(header, edges.table.names)}"
                 + (
                     f" To call {show(edges.end_names[1])} so, use {option('v', str(header))}."
                     if edges.origin

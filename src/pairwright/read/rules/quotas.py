@@ -12,7 +12,7 @@ from pairwright.read.edges.keys import WILDCARD, find_vertices, owner, with_stra
 from pairwright.read.edges.roles import needed_color
 from pairwright.read.formats.sources import several
 from pairwright.read.labels import suggestion
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.rules.limits import Limit, columns_of, read_limits
 from pairwright.read.rules.spans import Spans, read_spans
@@ -112,7 +112,7 @@ def _key_columns(spans: Spans, edges: Edges, reading: Reading) -> dict[int, int]
             )
             raise InputError(
                 f"{table.source}: the key {show(name)} is not a column of {edges.table.source}, which has "
-                f"{listing(edges.table.names, 20)}.{suggestion(name, edges.table.names)} {fix}"
+                f"{quoted(edges.table.names, 20)}.{suggestion(name, edges.table.names)} {fix}"
                 + (" rename or remove it." if fix.endswith("or") else "")
             )
         if keys.setdefault(column, k) != k:

@@ -15,7 +15,7 @@ from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.python import is_columns
 from pairwright.read.formats.sources import read_table
-from pairwright.read.notes import listing, show
+from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, objects
@@ -107,7 +107,7 @@ def _dict_table(limits: Mapping[Any, Any], name: Any, role: str) -> Table:
         span = span if isinstance(span, tuple | list) else (None, span)
         if not isinstance(cells, tuple) or len(cells) != len(names) or len(span) != 2:
             raise InputError(
-                f"{role}[{show(key)}]: give a value of {listing(names)} as the key, and the maximum or "
+                f"{role}[{show(key)}]: give a value of {quoted(names)} as the key, and the maximum or "
                 "(minimum, maximum) as the limit."
             )
         rows.append((*cells, *span))
@@ -138,7 +138,7 @@ def _spans(table: Table, is_key: Callable[[str], bool], reading: Reading) -> Spa
         hi = _limit_column(table, "max", lambda name: name == table.names[0])
     if lo is None and hi is None:
         raise InputError(
-            f"{table.source} needs a column named min or max. Its columns are {listing(table.names)}."
+            f"{table.source} needs a column named min or max. Its columns are {quoted(table.names)}."
             + " For another sheet, write FILE.xlsx:NAME." * (", sheet " in table.source)
         )
     table = table.without_total(next((k for k in range(len(table.columns)) if k not in (lo, hi)), 0), reading)
@@ -171,7 +171,7 @@ def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int
     ):
         if len(found) > 1:
             raise InputError(
-                f"{table.source}: each of {listing([table.names[k] for k in found])} could be the {word}imum. "
+                f"{table.source}: each of {quoted([table.names[k] for k in found])} could be the {word}imum. "
                 f"Give the header {word} to just one column."
             )
         if found:

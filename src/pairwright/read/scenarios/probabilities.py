@@ -17,7 +17,7 @@ from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.python import is_columns
 from pairwright.read.formats.sources import is_file, read_table
 from pairwright.read.labels import key
-from pairwright.read.notes import listing, show
+from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import objects
@@ -92,7 +92,7 @@ def _columns(table: Table, reading: Reading) -> tuple[Table, int, int]:
     values = values or (free if len(free) == 1 else [k for k in free if is_numeric(table.columns[k])])
     if len(names) != 1 or len(values) != 1:
         raise InputError(
-            f"{table.source} needs the two columns scenario and probability, but has {listing(table.names)}."
+            f"{table.source} needs the two columns scenario and probability, but has {quoted(table.names)}."
         )
     return table.without_total(names[0], reading), names[0], values[0]
 

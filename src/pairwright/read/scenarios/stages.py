@@ -10,7 +10,7 @@ from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.read.edges.edges import Edges
 from pairwright.read.labels import find_keys, key, suggestion
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.scenarios.probabilities import Chances
 from pairwright.read.table import headers
@@ -66,7 +66,7 @@ def find_now(names: Sequence[str], source: str, kind: str, request: Request) -> 
             request.reading.note(f"{source}: the {kind} {show(names[found[0]])} is taken as the first stage.")
     if len(found) > 1 or (not found and request.needs_now):
         raise InputError(
-            f"{source} needs one {kind} named now, for today's weights, but has {listing(names, 20)}. "
+            f"{source} needs one {kind} named now, for today's weights, but has {quoted(names, 20)}. "
             f"Name it with {option('now', 'NAME')}."
         )
     return found[0] if found else None
@@ -90,7 +90,7 @@ def chances_of(scenarios: list[str], source: str, chances: Chances | None) -> Fl
         if len(chances.values) != len(scenarios):
             raise InputError(
                 f"probabilities has {len(chances.values)} values, but the scenarios of {source} are "
-                f"{listing(scenarios)}. Give one for each, or a dict by name."
+                f"{quoted(scenarios)}. Give one for each, or a dict by name."
             )
         return chances.values
     values = np.full(len(scenarios), np.nan)
@@ -98,7 +98,7 @@ def chances_of(scenarios: list[str], source: str, chances: Chances | None) -> Fl
     absent = [name for name, value in zip(scenarios, values.tolist(), strict=True) if value != value]
     if absent:
         raise InputError(
-            f"{chances.table.source} has no probability for {listing(absent)}. Give every scenario one, "
+            f"{chances.table.source} has no probability for {quoted(absent)}. Give every scenario one, "
             f"0 if need be, or choose the scenarios with {option('scenarios', 'A,B')}."
         )
     return values
@@ -117,7 +117,7 @@ def _places(
         if place < 0:
             raise InputError(
                 f"{origin(k)}: {show(wanted[k])} is not a {what}.{suggestion(wanted[k], names)} "
-                f"There are {listing(names, 20)}."
+                f"There are {quoted(names, 20)}."
             )
         if place in seen:
             raise InputError(f"{origin(k)}: {show(names[place])} is named twice. Name it once.")

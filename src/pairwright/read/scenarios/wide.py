@@ -6,7 +6,7 @@ from pairwright.model.errors import InputError
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.edges.weights import read_weights
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.scenarios.stages import Request, StageWeights, chances_of, find_now, named_scenarios
 from pairwright.read.table import headers
 from pairwright.read.table.numbers import numeric_share, read_numbers, sample
@@ -34,16 +34,16 @@ def read_wide(edges: Edges, request: Request) -> StageWeights:
     candidates = [k for k in free if k not in request.keys and not is_row_id(table, k)]
     if named is None:
         if ids := [table.names[k] for k in free if is_row_id(table, k) and not table.is_unnamed(k)]:
-            reading.note(f"{table.source}: {listing(ids)} is taken to name the rows, not as a scenario.")
+            reading.note(f"{table.source}: {quoted(ids)} is taken to name the rows, not as a scenario.")
         columns = _numeric_columns(edges, candidates, request)
     else:
         columns = [free[k] for k in named]
         unused = [table.names[k] for k in set(candidates) - set(columns) if numeric_share(table.columns[k])]
         if unused and reading.scenarios is None:
-            reading.note(f"{table.source}: left out, for want of a probability: {listing(sorted(unused))}.")
+            reading.note(f"{table.source}: left out, for want of a probability: {quoted(sorted(unused))}.")
     if not columns:
         raise InputError(
-            f"{table.source} has no scenario: its columns are {listing(table.names, 20)}. Add a column of "
+            f"{table.source} has no scenario: its columns are {quoted(table.names, 20)}. Add a column of "
             "weights for each, or write the table as u,v,scenario,weight."
         )
     check_size(table.source, edges=len(table), cells=len(table) * len(columns))
@@ -78,7 +78,7 @@ def _numeric_columns(edges: Edges, candidates: list[int], request: Request) -> l
     suspects = [table.names[k] for k in columns if table.words[k] in _SUMMARIES | headers.PROBABILITY]
     if suspects:
         reading.warn(
-            f"{table.source}: {listing(suspects)} is taken as a scenario, like every column of numbers. "
+            f"{table.source}: {quoted(suspects)} is taken as a scenario, like every column of numbers. "
             f"If it is none, list the scenarios with {option('scenarios', 'A,B')}."
         )
     return columns

@@ -9,7 +9,7 @@ import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.read.labels import key
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, is_blank
 from pairwright.read.table.headers import KNOWN, fold, known_count, name_things, one_kind
@@ -139,14 +139,14 @@ def find_layout(
         r = next((k for k in head.wide if not head.is_comment(k)), r)
     titles = [next(filter(None, head.rows[k])) for k in range(r) if head.filled[k] and not head.is_comment(k)]
     if titles:
-        reading.note(f"{source}: the table starts in row {r + 1}; {listing(titles, 3)} above it is skipped.")
+        reading.note(f"{source}: the table starts in row {r + 1}; {quoted(titles, 3)} above it is skipped.")
     is_header = asked if asked is not None else role == "join" or head.is_header(r, spaced)
     if is_header is False and asked is None and role == "edges" and reading.matrix:
         is_header = len(head.numeric_columns(r)) < head.filled[r]  # labelled rows have labelled columns
     cells = [cell for cell in head.rows[r] if cell]
     if is_header is None and len(cells) == 2 and role == "edges":
         reading.warn(
-            f"{source}: row {r + 1} ({listing(cells)}) is taken as the header. "
+            f"{source}: row {r + 1} ({quoted(cells)}) is taken as the header. "
             "If it is data, use --header 0 (header=0)."
         )
     if is_header is False:

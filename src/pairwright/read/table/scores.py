@@ -10,7 +10,7 @@ import numpy as np
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_WEIGHT
 from pairwright.read.labels import key
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, LookupColumn, concatenated, is_blank
 from pairwright.read.table.numbers import has_no_value, is_number, sample
@@ -101,7 +101,7 @@ def with_numbers(table: Table, which: list[int], reading: Reading) -> Table:
             raise InputError(
                 f"{table.place(row)}: {table.names[which[column]]} {show(value)} has no score. "
                 f"Give each word one with {option('scores', 'WORD=N,...')}; never rules a pair out."
-                + (f" It has {listing(list(scores))}." if scores else "")
+                + (f" It has {quoted(list(scores))}." if scores else "")
             )
     if "" in weights or (scores is None and len(which) == 1):  # in a list of marks, an empty cell says no
         blank = weights.get("")

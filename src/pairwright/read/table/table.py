@@ -11,7 +11,7 @@ from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_CELLS, MAX_EDGES
 from pairwright.read.labels import are_clean, key, suggestion
-from pairwright.read.notes import listing, show
+from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, is_blank
 from pairwright.read.table.headers import SCORE, TOTAL, WEIGHT, fold
@@ -130,7 +130,7 @@ class Table:
             sought = form(wanted)
             found = [k for k, own in enumerate(forms) if own == sought != ""]
             if len(found) > 1:
-                names = listing([self.names[k] for k in found])
+                names = quoted([self.names[k] for k in found])
                 raise InputError(f"{self.source}: {show(name)} could mean {names}. Give the exact header.")
             if found:
                 return found[0]
@@ -145,7 +145,7 @@ class Table:
         if found is None:
             raise InputError(
                 f"{self.source} has no column {show(name)} for {purpose}.{suggestion(name, self.names)} "
-                f"Its columns are {listing(self.names, 20)}."
+                f"Its columns are {quoted(self.names, 20)}."
             )
         return found
 

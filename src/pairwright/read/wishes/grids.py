@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, concatenated
@@ -123,5 +123,5 @@ def read_ranks(table: Table, columns: list[int], reading: Reading) -> Ints:
         )
     if unranked := [cell for cell, rank in zip(cells, ranks, strict=True) if rank == 0]:
         tell = reading.warn if any(map(is_number, unranked)) else reading.note
-        tell(f"{table.source}: ranks count from 1, so {listing(unranked)} is read as not listed.")
+        tell(f"{table.source}: ranks count from 1, so {quoted(unranked)} is read as not listed.")
     return np.array([*ranks, 0], np.int64)[codes].reshape(len(columns), len(table))

@@ -10,7 +10,7 @@ import numpy as np
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import LookupColumn, combine, concatenated, first_seen, objects
@@ -159,7 +159,7 @@ def _namesakes_apart(
     is_shared = np.bincount(codes[first]) > 1
     if is_shared.any():
         reading.warn(
-            f"{table.source}: {listing([labels[code] for code in np.flatnonzero(is_shared)])} has more than one "
+            f"{table.source}: {quoted([labels[code] for code in np.flatnonzero(is_shared)])} has more than one "
             f"{table.names[k]}, and is read as different people. If not, remove the earlier row."
         )
     owners = zip(first.tolist(), codes[first].tolist(), strict=True)
@@ -189,7 +189,7 @@ def _latest(
     rows = newest_first[np.unique(codes[newest_first], return_index=True)[1]]
     twice = [labels[code] for code in np.unique(codes[again]).tolist()]
     reading.warn(
-        f"{table.source}: {listing(twice, 5)} responded more than once. The latest response counts "
+        f"{table.source}: {quoted(twice, 5)} responded more than once. The latest response counts "
         f"(row {table.line(rows[person])} for {show(labels[person])}), and {counted(len(again), 'earlier one')} "
         f"{'is' if len(again) == 1 else 'are'} left out."
     )

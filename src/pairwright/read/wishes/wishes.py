@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
-from pairwright.read.notes import listing, option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, first_seen
 from pairwright.read.table.numbers import has_no_value
@@ -39,7 +39,7 @@ def read_options(table: Table, cells: Column, order: Ints, reading: Reading) -> 
     codes, labels = table.labels(cells)
     empty = [k for k, label in enumerate(labels) if _is_no_wish(label)]
     if empty:
-        reading.note(f"{table.source}: {listing([labels[k] for k in empty])} is read as no choice.")
+        reading.note(f"{table.source}: {quoted([labels[k] for k in empty])} is read as no choice.")
         codes = np.where(np.isin(codes, empty), -1, codes)
     # The empty cell goes first, so that it keeps the code -1 whether or not there is one.
     codes = np.append(-1, codes[order])
@@ -98,7 +98,7 @@ def _column(table: Table, name: str) -> int:
 def which_question(table: Table, groups: list[list[int]]) -> InputError:
     spans = [span(table, group, "..") for group in groups]
     return InputError(
-        f"{table.source} has several sets of choices: {listing(spans, 4)}. "
+        f"{table.source} has several sets of choices: {quoted(spans, 4)}. "
         f"Name the columns of one with {option('choices', 'FIRST..LAST')}, or by position, as in "
         f"--choices {groups[0][0] + 1}..{groups[0][-1] + 1}."
     )
