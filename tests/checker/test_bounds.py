@@ -112,9 +112,21 @@ def test_a_bound_of_0_allows_for_rounding_in_the_surpluses():
     assert check(problem, Answer(Status.OPTIMAL, 0, 0, np.arange(0), certificate=certificate))
 
 
-def test_huge_prices_cannot_hide_behind_their_rounding_error():
-    report = triangle(2, RulePrices(np.full(3, 1e30), size=-2e30), 2)
-    assert report.proven_bound is None and "not checked" in report.notes[0]
+@pytest.mark.parametrize("shift", [0, 1e14, 1e17, 1e40])
+def test_huge_prices_cannot_hide_behind_their_rounding_error(shift):
+    """The least perfect matching of A-x, B-y and C-z costs 2. Prices shifted between the sides prove no more."""
+    graph = Graph("ABCxyz", [0, 1, 0, 1, 2, 2], [3, 4, 4, 3, 5, 3], 3)
+    problem = MatchProblem(graph, [1, 1, 20, 20, 0, 1e9], Rules.plain(6, size="perfect"), minimize=True)
+    prices = RulePrices(np.array([-1.0, -1, 0, 0, 0, 0]) + np.repeat([shift, -shift], 3))
+    report = check(
+        problem, Answer(Status.OPTIMAL, 40, 40, np.arange(2, 5), certificate=Certificate(40, (prices,)))
+    )
+    assert not report and report.proven_bound <= 2
+
+
+def test_a_stand_in_does_not_excuse_a_wrong_value():
+    problem = MatchProblem(Graph("abcd", [0, 2], [1, 3]), [1e12, 1.2], Rules.plain(4))
+    assert not check(problem, Answer(Status.APPROXIMATE, 1e12 + 0.6, edges=np.arange(2)))
 
 
 def test_an_edge_pays_the_sets_around_both_its_ends():

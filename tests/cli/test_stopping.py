@@ -94,7 +94,7 @@ def test_a_terminal_shows_progress_and_wipes_it(hard):
         return text in shown
 
     with match(hard, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:
-        eventually(lambda: shows(b"bound"))
+        eventually(lambda: shows(b"bound") and shows(b"value"))
         process.send_signal(signal.SIGINT)
         out, _ = process.communicate(timeout=PATIENCE)
     assert (process.returncode, json.loads(out)["status"]) == (130, "interrupted")

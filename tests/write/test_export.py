@@ -93,7 +93,7 @@ def test_degenerate_programs(solver, ending, edges, rules, value, tmp_path):
 def test_refusals(cli):
     cli.write("e.csv", "u,v,now,wet\nA,B,5,1\n")
     tree = cli("plan", "tree", "e.csv", "--export", "e.lp")
-    assert tree.code == 2 and "no compact" in tree.err
+    assert tree.code == 2 and "too large to be useful" in tree.err
     other = cli("plan", "matching", "e.csv", "--export", "e.txt")
     assert other.code == 2 and ".mps, .lp" in other.err
     assert [path.name for path in Path().iterdir()] == ["e.csv"]

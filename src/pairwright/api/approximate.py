@@ -15,7 +15,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_WEIGHT
 from pairwright.twostage.approx import apx, myopic, potential, refined
 from pairwright.twostage.approx.approximation import Algorithm, run
-from pairwright.twostage.oracles.completion import Oracle
+from pairwright.twostage.oracles.completion import OneByOne, Oracle
 from pairwright.twostage.stages import Stages
 
 
@@ -84,7 +84,7 @@ def approximate(
         )
     sign = -1.0 if minimize else 1.0
     gains = sign * first, sign * second
-    stages = Stages(_Checked(oracle), *gains, _probabilities(probabilities, r), _ends(ends, m))
+    stages = Stages(OneByOne(_Checked(oracle)), *gains, _probabilities(probabilities, r), _ends(ends, m))
     answer = run(chosen, stages, chosen.ratio(r, None), sign, Control(sign=sign))
     return Approximation(
         answer.status,

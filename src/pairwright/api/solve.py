@@ -1,5 +1,6 @@
 """`solve`: run a method, recheck its answer, and hand it back in the caller's names."""
 
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -11,9 +12,10 @@ from pairwright.api.problems import Matching, TwoStageMatching, TwoStageTree
 from pairwright.api.recheck import verified
 from pairwright.api.results import Plan, Result
 from pairwright.api.settings import Settings, method_parameters
+from pairwright.api.stand_ins import stand_in_warning
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Progress, Status
-from pairwright.model.errors import InputError
+from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 
@@ -113,7 +115,7 @@ def solve(
     model = model_of(problem)
     settings = Settings.checked(time_limit, gap, seed, threads)
     parameters = method_parameters(lambda_=lambda_, alpha=alpha)
-    chosen = find_method(method, parameters, plan=isinstance(model, PlanProblem))
+    chosen = find_method(method, parameters, plan=isinstance(model, PlanProblem), features=model.features)
     control = Control(
         settings.time_limit,
         settings.gap,
@@ -142,6 +144,8 @@ def solve(
             lambda: sampled.solve(partial(chosen.load(), **parameters), method, control)
         )
         answer, figures = control.run(lambda: _with_conflict(model, found, control)), False
+    if warning := stand_in_warning(model, answer):
+        warnings.warn(warning, InputWarning, stacklevel=2)
     interrupted = control.interrupted
     if isinstance(model, PlanProblem) and figures and answer.edges is not None and not interrupted:
         answer, interrupted = _with_figures(model, answer, control)

@@ -8,10 +8,18 @@ import numpy as np
 
 from pairwright.checker.claims import check_claims
 from pairwright.checker.report import Report
-from pairwright.checker.solutions import broken_rules, broken_trees, edge_name, excesses, repeats
+from pairwright.checker.solutions import (
+    broken_rules,
+    broken_trees,
+    doubtful_scenarios,
+    edge_name,
+    excesses,
+    repeats,
+)
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Ints
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+from pairwright.model.ragged import Ragged
 
 
 def check(problem: Problem, answer: Answer) -> Report:
@@ -20,12 +28,12 @@ def check(problem: Problem, answer: Answer) -> Report:
     if answer.edges is None:
         _check_absence(problem, answer, report)
         return report
-    edges, *later = (np.asarray(stage, np.int64) for stage in (answer.edges, *answer.later))
-    answer = replace(answer, edges=edges, later=tuple(later))
+    edges, later = np.asarray(answer.edges, np.int64), Ragged.of(answer.later)
+    answer = replace(answer, edges=edges, later=later)
     scenarios = problem.r if isinstance(problem, PlanProblem) else 0
     if len(later) != scenarios:
         report.faults.append(f"the answer has {len(later)} scenarios, but the problem has {scenarios}")
-    elif any(((stage < 0) | (stage >= problem.graph.m)).any() for stage in (edges, *later)):
+    elif any(((stage < 0) | (stage >= problem.graph.m)).any() for stage in (edges, later.flat)):
         report.faults.append("the answer holds an edge that the problem does not have")
     elif isinstance(problem, MatchProblem):
         _check_matching(problem, answer, edges, report)
@@ -61,33 +69,34 @@ def _check_matching(problem: MatchProblem, answer: Answer, edges: Ints, report: 
 
 
 def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report) -> None:
-    graph = problem.graph
+    graph, later = problem.graph, Ragged.of(answer.later)
     report.faults += [
         f"the edge {edge_name(graph, edge)} is taken now, but is not available now"
         for edge in now[np.isnan(problem.now[now])]
     ]
     # A fault of the first stage shows in every scenario, and is listed once.
     places = defaultdict(list)
-    for scenario, fault in _scenario_faults(problem, now, answer.later):
+    for scenario, fault in _scenario_faults(problem, now, later):
         places[fault].append(problem.scenarios[scenario])
     for fault, names in places.items():
         everywhere = len(names) == problem.r > 1
         place = "every scenario" if everywhere else f"scenario{'s' * (len(names) > 1)} {', '.join(names)}"
         report.faults.append(f"in {place}, {fault}")
 
-    sizes = [np.abs(weight[edges]).sum() for weight, edges in zip(problem.later, answer.later, strict=True)]
-    magnitude = float(np.abs(problem.now[now]).sum() + problem.probabilities @ sizes)
+    weights, chances = problem.weights(now, later)
+    magnitude = float(np.abs(weights) @ chances)
     if not np.isnan(magnitude):
         report.value = problem.value(now, answer.later)
         check_claims(problem, answer, report.value, magnitude, report)
 
 
-def _scenario_faults(problem: PlanProblem, now: Ints, later: tuple[Ints, ...]) -> Iterator[tuple[int, str]]:
+def _scenario_faults(problem: PlanProblem, now: Ints, later: Ragged) -> Iterator[tuple[int, str]]:
     graph = problem.graph
-    for scenario, further in enumerate(later):
-        edges = np.concatenate([now, further])
-        for edge in further[np.isnan(problem.later[scenario, further])]:
-            yield scenario, f"the edge {edge_name(graph, edge)} is taken, but is not available"
+    is_absent = np.isnan(later.lookup(problem.later))
+    for scenario, edge in zip(later.owner[is_absent].tolist(), later.flat[is_absent].tolist(), strict=True):
+        yield scenario, f"the edge {edge_name(graph, edge)} is taken, but is not available"
+    for scenario in doubtful_scenarios(graph, problem.rules, now, later).tolist():
+        edges = np.concatenate([now, later[scenario]])
         yield from ((scenario, fault) for fault in repeats(graph, edges))
         if problem.rules is not None:
             yield from ((scenario, fault) for fault in broken_rules(graph, problem.rules, edges))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pairwright.checker.arithmetic import FLOATS, Arithmetic
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import OddSets
 
@@ -24,21 +25,24 @@ class Nest:
     range minimum (Bender and Farach-Colton, 2000), so an edge takes constant time however deep the sets nest.
     """
 
-    def __init__(self, sets: OddSets) -> None:
-        self._price, self._home = sets.price, sets.home + 1
+    def __init__(self, sets: OddSets, numbers: Arithmetic = FLOATS) -> None:
+        self._price, self._home = numbers.price(sets.price), sets.home + 1
         self._parent: list[int] = [0, *(sets.parent + 1).tolist()]
         count = len(self._parent)
         size = self._subtree_sums([1] * count)
-        place, free, paid = [0] * count, [1] * count, [0.0, *sets.price.tolist()]
+        place, free, paid = [0] * count, [1] * count, [0, *self._price.tolist()]
+        depth = [0] * count
         for node in range(1, count):
             parent = self._parent[node]
             place[node], free[node] = free[parent], free[parent] + 1
             free[parent] += size[node]
             paid[node] += paid[parent]
+            depth[node] = depth[parent] + 1
+        self.depth = max(depth)
         self._place = np.array(place)[self._home]
         self._paid = np.array(paid)[self._home]
         # _least[j, i] is the least that the parents of the nodes at places i to i + 2**j - 1 are paid.
-        self._least = np.zeros((count.bit_length(), count))
+        self._least = np.zeros((count.bit_length(), count), self._price.dtype)
         self._least[0, place] = np.array(paid)[self._parent]
         for level in range(1, len(self._least)):
             below, step = self._least[level - 1], 1 << (level - 1)

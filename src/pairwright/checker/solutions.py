@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pairwright.checker.bounds import BLOCK
+from pairwright.checker.arithmetic import BLOCK
 from pairwright.checker.forests import parts
+from pairwright.checker.kinds import broken_rule
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
+from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Rules
+from pairwright.model.words import counted
 
 
 def vertex_name(graph: Graph, vertex: int) -> str:
@@ -44,6 +47,29 @@ def broken_rules(graph: Graph, rules: Rules, edges: Ints, caps: Ints | None = No
             yield f"{grouping.name(group)} has {_pairs(used[group])}, but {limit}"
     if not isinstance(rules.size, str) and len(edges) != rules.size:
         yield f"the matching has {_pairs(len(edges))}, but its size must be exactly {rules.size}"
+    for rule in rules.others:
+        yield from broken_rule(graph, rule, edges)
+
+
+def doubtful_scenarios(graph: Graph, rules: Rules | None, now: Ints, later: Ragged) -> Ints:
+    """Return the scenarios in which `repeats` or `broken_rules` may find something, with no Python for each."""
+    is_doubtful = np.full(len(later), bool(rules and rules.others))
+    widest = max(
+        [graph.n, len(now), 1, *(len(grouping.keys) for grouping in (rules.groupings if rules else ()))]
+    )
+    for start in range(0, len(later), step := max(1, BLOCK // widest)):
+        part, doubts = later[start : start + step], is_doubtful[start : start + step]
+        both = part.joined(Ragged.repeated(now, len(part)))
+        doubts[both.owner[1:][(np.diff(both.flat) == 0) & (np.diff(both.owner) == 0)]] = True
+        if rules is None:
+            continue
+        counts = [(both.counts(graph.u, graph.n) + both.counts(graph.v, graph.n), rules.needed, rules.hi)]
+        counts += [(both.counts(g.group, len(g.keys)), g.lo, g.hi) for g in rules.groupings]
+        for used, lo, hi in counts:
+            doubts |= ((used < lo) | (used > hi)).any(axis=1)
+        if not isinstance(rules.size, str):
+            doubts |= both.lengths != rules.size
+    return np.flatnonzero(is_doubtful)
 
 
 def excesses(rules: Rules, edges: Ints, caps: Ints) -> Iterator[str]:
@@ -57,7 +83,7 @@ def excesses(rules: Rules, edges: Ints, caps: Ints) -> Iterator[str]:
         )
 
 
-def broken_trees(graph: Graph, now: Ints, later: tuple[Ints, ...]) -> Iterator[tuple[int, str]]:
+def broken_trees(graph: Graph, now: Ints, later: Ragged) -> Iterator[tuple[int, str]]:
     """List each scenario in which the two stages are no spanning tree. The first is contracted once for all."""
     if not graph.n:
         return
@@ -65,21 +91,21 @@ def broken_trees(graph: Graph, now: Ints, later: tuple[Ints, ...]) -> Iterator[t
     count, step = len(names), max(1, BLOCK // len(names))
     for start in range(0, len(later), step):
         stages = later[start : start + step]
-        edges = np.concatenate(stages)
-        shift = np.repeat(np.arange(len(stages)) * count, [len(stage) for stage in stages])
-        joined = parts(count * len(stages), part[graph.u[edges]] + shift, part[graph.v[edges]] + shift)
-        for scenario, whole in enumerate(joined.reshape(len(stages), count), start):
-            if len(apart := names[whole != whole[0]]):
-                yield (
-                    scenario,
-                    f"no chosen path joins {vertex_name(graph, 0)} and {vertex_name(graph, apart[0])}",
-                )
-            if (size := len(now) + len(later[scenario])) >= graph.n:
-                yield scenario, f"{size} edges hold a cycle: a spanning tree has {graph.n - 1}"
+        shift = stages.owner * count
+        joined = parts(
+            count * len(stages), part[graph.u[stages.flat]] + shift, part[graph.v[stages.flat]] + shift
+        )
+        is_apart = joined.reshape(len(stages), count) != joined[::count, None]
+        for scenario in np.flatnonzero(is_apart.any(axis=1)).tolist():
+            other = vertex_name(graph, names[is_apart[scenario].argmax()])
+            yield start + scenario, f"no chosen path joins {vertex_name(graph, 0)} and {other}"
+    sizes = len(now) + later.lengths
+    for scenario in np.flatnonzero(sizes >= graph.n).tolist():
+        yield scenario, f"{sizes[scenario]} edges hold a cycle: a spanning tree has {graph.n - 1}"
 
 
 def _pairs(count: int) -> str:
-    return "1 pair" if count == 1 else f"{count} pairs"
+    return counted(count, "pair")
 
 
 def _limit(count: int, lo: int, hi: int) -> str:

@@ -33,7 +33,7 @@ def explain(error: BaseException) -> Exit:
         return _failure(str(error), Exit.BAD_INPUT)
     if isinstance(error, MemoryError) or any(sign in str(error).lower() for sign in _SIGNS_OF_NO_MEMORY):
         return _failure(_OUT_OF_MEMORY, Exit.BAD_INPUT)
-    if isinstance(error, VerificationError):
+    if isinstance(error, VerificationError | ChildProcessError):
         return _failure(str(error), Exit.FAULT)
     if is_tight():
         return _failure(f"{_OUT_OF_MEMORY} (It showed as {type(error).__name__}: {error})", Exit.BAD_INPUT)

@@ -1,17 +1,17 @@
 """Proofs of infeasibility that a reader can check by counting, and their sentences."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from pairwright.conflict.irreducible import LimitSet, Rows
 from pairwright.engine.control import Control
-from pairwright.formulation.named_rows import NamedRows
+from pairwright.formulation.matching import Formulation
 from pairwright.kernels._rounding import barrier
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
+from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Rules
 from pairwright.model.words import LISTED, counted, listing
 
@@ -24,8 +24,15 @@ class Counting:
 
     def __init__(self, graph: Graph, rules: Rules) -> None:
         self.graph, self.rules = graph, rules
-        self.names = NamedRows(graph, rules)
-        self.rows = Rows(*self.names.entries(np.arange(graph.m)), self.names.lo, self.names.hi)
+        self.names = names = Formulation(graph, rules)
+        self.rows = Rows(names.stated, names.given)
+        # The arguments are about counts, so the rows of other rules have no limits here.
+        self._is_count = np.ones(names.rows, bool)
+        for rows in names.others:
+            self._is_count[rows] = False
+        self._lo = np.where(self._is_count, self.rows.lo, 0).astype(np.int64)
+        self._hi = np.where(self._is_count, np.minimum(self.rows.hi, UNLIMITED), UNLIMITED).astype(np.int64)
+        self._sizes = np.bincount(self.rows.row, minlength=names.rows)
 
     def named(self, limits: LimitSet) -> tuple[ConflictRule, ...]:
         mins = (self.names.rule(row, "min") for row in limits.mins.tolist())
@@ -33,7 +40,7 @@ class Counting:
 
     def at_a_glance(self) -> Conflict | None:
         """Look for a minimum above its maximum or its edges, and for minimums that sum past one maximum."""
-        lo, hi, sizes = self.rows.lo, self.rows.hi, self.rows.sizes
+        lo, hi, sizes = self._lo, self._hi, self._sizes
         if len(crossed := np.flatnonzero(lo > hi)):
             row = crossed[:1]
             message = f"{self._needs(row)}, but may have at most {hi[row[0]]:,}.{self._likewise(crossed)}"
@@ -41,17 +48,17 @@ class Counting:
         if len(short := np.flatnonzero(lo > sizes)):
             row, size = short[:1], sizes[short[0]]
             edges = f"only {counted(size, 'edge')}" if size else "no edge"
-            owner = "the table has" if row[0] == self.names.size_row else "has"
+            owner = "the table has" if row[0] == self.names.size.start else "has"
             message = f"{self._needs(row)}, but {owner} {edges}.{self._likewise(short)}"
             return Conflict(message, self.named(LimitSet(row, row[:0])))
         return next(filter(None, map(self.by_sums, self._nested())), None)
 
     def _nested(self) -> Iterator[LimitSet]:
         """Find disjoint rows with minimums that lie inside one row and sum past its maximum."""
-        lo, hi, sizes, total = self.rows.lo, self.rows.hi, self.rows.sizes, len(self.names)
-        layers = list(self.names.layers(np.arange(self.graph.m)))
+        lo, hi, sizes, total = self._lo, self._hi, self._sizes, self.names.rows
+        layers = [layer.astype(np.int64) for layer in self.names.layers()]
         for layer in layers if self.graph.left is not None else layers[2:]:
-            wanted = (layer >= 0) & (lo[layer] > 0)
+            wanted = np.pad((layer >= 0) & (lo[layer] > 0), (0, self.names.columns - self.graph.m))
             entry = wanted[self.rows.column] & (hi[self.rows.row] < sizes[self.rows.row])
             keys = layer[self.rows.column[entry]] * total + self.rows.row[entry]
             pairs, shared = np.unique(keys, return_counts=True)
@@ -61,8 +68,9 @@ class Counting:
 
     def by_totals(self) -> Conflict | None:
         """Set all minimums of one kind against all maximums of one kind: vertices, a side, a grouping, the size."""
-        cuts = [0, *self.names.first.tolist(), len(self.names)]
-        kinds = list(pairwise(cuts))
+        kinds = [
+            (rows.start, rows.stop) for rows in (self.names.vertices, *self.names.groupings, self.names.size)
+        ]
         if self.graph.left is not None:
             kinds[:1] = [(0, self.graph.left), (self.graph.left, self.graph.n)]
 
@@ -71,7 +79,7 @@ class Counting:
 
         pairs = (
             LimitSet(mins, maxs)
-            for mins in by_kind(np.flatnonzero(self.rows.lo))
+            for mins in by_kind(np.flatnonzero(self._lo))
             for maxs in by_kind(self.rows.against(mins))
         )
         conflicts = filter(None, map(self.by_sums, pairs))
@@ -80,16 +88,16 @@ class Counting:
     def by_sums(self, limits: LimitSet) -> Conflict | None:
         """Compare what some minimums need with the room under some maximums. Hall's condition is a case."""
         mins, maxs = limits
-        if not (len(mins) and len(maxs)):
+        if not (len(mins) and len(maxs) and self._is_count[mins].all() and self._is_count[maxs].all()):
             return None
-        need, room = int(self.rows.lo[mins].sum()), int(self.rows.hi[maxs].sum())
+        need, room = int(self._lo[mins].sum()), int(self._hi[maxs].sum())
         serves, uses = self.rows.hits(mins), self.rows.hits(maxs)
         serves, uses = serves[serves > 0], uses[serves > 0]
         free = int((uses == 0).sum())
         their = "its" if len(mins) == 1 else "their"
         edges = f"all except {free:,} of {their} edges" if free else f"all {their} edges"
         at_vertices, of_vertices = maxs.max() < self.graph.n, mins.max() < self.graph.n
-        under = f"{edges} {'end at' if at_vertices else 'fall under'} {self._listed(maxs, self.rows.hi)}"
+        under = f"{edges} {'end at' if at_vertices else 'fall under'} {self._listed(maxs, self._hi)}"
         space = f"with room for only {room:,}" if room else "with room for none"
         if (serves <= np.maximum(uses, 1)).all() and need > room + free:
             message = f"{self._needs(mins)}, but {under}, {space}."
@@ -106,7 +114,7 @@ class Counting:
 
     def _crowded(self, limits: LimitSet, need: int) -> tuple[str, LimitSet] | None:
         """Count the room at some vertices, where an edge between two of them takes up two places."""
-        graph, hi = self.graph, self.rows.hi
+        graph, hi = self.graph, self._hi
         edges = np.flatnonzero(self.rows.hits(limits.mins))
         ends = np.column_stack([graph.u[edges], graph.v[edges]])
         limited = np.isin(ends, limits.maxs)
@@ -157,12 +165,12 @@ class Counting:
 
     def _too_large(self, role: Ints) -> Conflict | None:
         """The Tutte-Berge formula: each odd component that the barrier cannot serve leaves a vertex unmatched."""
-        graph, size = self.graph, np.array([self.names.size_row])
+        graph, size = self.graph, np.array([self.names.size.start])
         outer, inner = np.flatnonzero(role >= 0), np.flatnonzero(role == INNER)
         members = np.bincount(role[outer], minlength=graph.n)
         odd = np.count_nonzero(members)
         most = (graph.n - odd + len(inner)) // 2
-        if most >= self.rows.lo[size[0]]:
+        if most >= self._lo[size[0]]:
             return None
         limiting = np.setdiff1d(np.arange(graph.n), outer[members[role[outer]] == 1])
         limits = LimitSet(size, limiting)
@@ -182,17 +190,17 @@ class Counting:
         return listing(names, total=len(rows))
 
     def _name(self, row: int) -> str:
-        return f"--size {self.rules.size}" if row == self.names.size_row else self.names.name(row)
+        return f"--size {self.rules.size}" if row == self.names.size.start else self.names.name(row)
 
     def _because(self, rows: Ints) -> str:
         implied = self.rules.size == "perfect" and (self.rules.lo[rows[rows < self.graph.n]] == 0).any()
         return " (--size perfect)" if implied else ""
 
     def _needs(self, rows: Ints, noun: str = "pair") -> str:
-        need = counted(int(self.rows.lo[rows].sum()), noun)
+        need = counted(int(self._lo[rows].sum()), noun)
         if len(rows) > 1:
-            return f"{self._listed(rows, self.rows.lo)} need at least {need} together{self._because(rows)}"
-        least = "" if rows[0] == self.names.size_row else "at least "
+            return f"{self._listed(rows, self._lo)} need at least {need} together{self._because(rows)}"
+        least = "" if rows[0] == self.names.size.start else "at least "
         return f"{self._listed(rows)} needs {least}{need}{self._because(rows)}"
 
     def _likewise(self, rows: Ints) -> str:

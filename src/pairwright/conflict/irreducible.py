@@ -1,17 +1,16 @@
 """Narrow the limits of an infeasible 0/1 program down to a few that cannot hold together."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import solve_mip
-from pairwright.engine.highs.simplex import Simplex, Stopped
+from pairwright.engine.highs.simplex import NumericalError, Simplex, Stopped
 from pairwright.engine.program import Program
-from pairwright.model.arrays import Ints
-from pairwright.model.limits import UNLIMITED
+from pairwright.model.arrays import Bools, Ints
 
 # The search for an irreducible set asks no more than this many questions of the solver.
 MOST_TESTS = 400
@@ -19,6 +18,10 @@ MOST_TESTS = 400
 _FEW = 60
 # The answer is known already, so its explanation takes no longer than this, or than the solve did.
 _SECONDS = 10.0
+# Above this size the interior-point method was the quicker.
+_INTERIOR_COLUMNS = 5000
+# Anything less is taken for the LP's rounding.
+_LEAST_SHORTFALL, _LEAST_PRICE = 1e-6, 1e-10
 
 
 class LimitSet(NamedTuple):
@@ -28,60 +31,48 @@ class LimitSet(NamedTuple):
     maxs: Ints
 
 
-@dataclass(frozen=True, eq=False)
 class Rows:
-    """Row `i` counts between `lo[i]` and `hi[i]` chosen columns. Entry `k` puts `column[k]` in `row[k]`.
+    """A program with its limits as stated. The `given` rows always hold and are never blamed, nor are soft ones."""
 
-    The last `given` rows are no rules of the user's: they always hold, and are never blamed.
-    """
-
-    row: Ints
-    column: Ints
-    lo: Ints
-    hi: Ints
-    given: int = 0
-
-    @property
-    def sizes(self) -> Ints:
-        return np.bincount(self.row, minlength=len(self.lo))
+    def __init__(self, stated: Program, given: Bools) -> None:
+        self._stated, self._is_hard = stated, stated.penalties == np.inf
+        self._given = np.flatnonzero(given & self._is_hard)
+        self._may_blame = self._is_hard & ~given
+        self.row, self.column, self.lo, self.hi = stated.row, stated.column, stated.lo, stated.hi
+        # Whether a column that serves no minimum is of no use.
+        self.is_monotone = (
+            not stated.least.any() and (stated.hi >= 0).all() and not (stated.lo[self._given] > 0).any()
+        )
 
     def hits(self, rows: Ints) -> Ints:
         """Count for each column how many of these rows hold it."""
         chosen = np.zeros(len(self.lo), bool)
         chosen[rows] = True
-        return np.bincount(self.column[chosen[self.row]], minlength=self.column.max(initial=-1) + 1)
+        return np.bincount(self.column[chosen[self.row]], minlength=self._stated.columns)
+
+    def _wanted(self, mins: Ints) -> Bools:
+        return self.hits(mins) > 0 if self.is_monotone else np.ones(self._stated.columns, bool)
 
     def limits(self) -> LimitSet:
         """Return every minimum, and the maximums that can stand in their way."""
-        mins = np.flatnonzero(self.lo > 0)
+        mins = np.flatnonzero((self.lo > self._stated.least) & self._may_blame)
         return LimitSet(mins, self.against(mins))
 
     def against(self, mins: Ints) -> Ints:
         """Return the rows that the columns of these could overfill."""
-        wanted = self.hits(mins) > 0
-        maxs = np.flatnonzero(np.bincount(self.row[wanted[self.column]], minlength=len(self.lo)) > self.hi)
-        return maxs[maxs < len(self.lo) - self.given]
+        return np.flatnonzero(
+            (self._stated.select(np.flatnonzero(self._wanted(mins))).most > self.hi) & self._may_blame
+        )
 
     def program(self, limits: LimitSet) -> Program:
-        """Return a program with a row for each limit, minimums first, on the columns that serve a minimum."""
-        maxs = np.concatenate([limits.maxs, np.arange(len(self.lo) - self.given, len(self.lo))])
-        wanted = self.hits(limits.mins) > 0
-        rows, columns = [], []
-        for first, chosen in ((0, limits.mins), (len(limits.mins), maxs)):
-            place = np.full(len(self.lo), -1)
-            place[chosen] = first + np.arange(len(chosen))
-            kept = wanted[self.column] & (place[self.row] >= 0)
-            rows.append(place[self.row[kept]])
-            columns.append(self.column[kept])
-        row, column = np.concatenate(rows), np.concatenate(columns)
-        counts = np.bincount(column, minlength=len(wanted))[wanted]
-        return Program(
-            gain=np.zeros(len(counts)),
-            start=np.concatenate([[0], np.cumsum(counts)]),
-            row=row[np.argsort(column, kind="stable")],
-            lo=np.concatenate([self.lo[limits.mins], np.zeros(len(maxs), np.int64)]),
-            hi=np.concatenate([np.full(len(limits.mins), UNLIMITED), self.hi[maxs]]),
+        """Return a program with a row for each limit, minimums first, and then the given rows. Each is rising."""
+        part = self._stated.select(np.flatnonzero(self._wanted(limits.mins)))
+        mins, maxs, given = (
+            part.select_rows(np.isin(np.arange(part.rows), rows)) for rows in (*limits, self._given)
         )
+        program = replace(mins, gain=0 * mins.gain, hi=np.full(mins.rows, np.inf))
+        program = program.with_rows(maxs.row, maxs.column, np.full(maxs.rows, -np.inf), maxs.hi, maxs.amount)
+        return program.with_rows(given.row, given.column, given.lo, given.hi, given.amount)
 
 
 def narrow(
@@ -105,16 +96,18 @@ def priced_limits(rows: Rows, limits: LimitSet, control: Control) -> LimitSet | 
     The LP lowers all minimums by the same, least amount. Its basic prices single out one cause, not all at once.
     """
     program, mins = rows.program(limits), len(limits.mins)
-    simplex = Simplex(np.where(program.lo > 0, program.lo, -np.inf), program.hi, control)
-    simplex.add_columns(program.gain, program.start, program.row)
-    simplex.add_columns(np.array([-1.0]), np.array([0, mins]), np.arange(mins), upper=np.inf)
+    simplex = Simplex(program.lo, program.hi, control)
+    simplex.add_columns(program.gain, program.start, program.row, program.amount)
+    simplex.add_columns(
+        np.array([-1.0]), np.array([0, mins]), np.arange(mins), program.typical_amount[:mins], np.inf
+    )
     try:
-        x, prices = simplex.solve("interior" if program.columns > 5000 else "dual")
-    except Stopped:
+        x, prices = simplex.solve("interior" if program.columns > _INTERIOR_COLUMNS else "dual")
+    except (Stopped, NumericalError):
         return None
-    if x[-1] < 1e-6:
+    if x[-1] < _LEAST_SHORTFALL:
         return None
-    priced = np.abs(prices) > 1e-10
+    priced = np.abs(prices) > _LEAST_PRICE
     found = LimitSet(limits.mins[priced[:mins]], limits.maxs[priced[mins : mins + len(limits.maxs)]])
     # Prices too small to see may have been dropped, so what is left is tested again.
     same = len(found.mins) + len(found.maxs) == mins + len(limits.maxs)
@@ -151,4 +144,4 @@ def irreducible(rows: Rows, limits: LimitSet, control: Control) -> tuple[LimitSe
 
 
 def is_infeasible(rows: Rows, limits: LimitSet, control: Control) -> bool:
-    return len(limits.mins) > 0 and solve_mip(rows.program(limits), control.inner()).bound == -np.inf
+    return solve_mip(rows.program(limits).cut(), control.inner()).bound == -np.inf

@@ -14,7 +14,7 @@ from pairwright.conflict.counting import Counting
 from pairwright.conflict.irreducible import Rows, is_infeasible, narrow
 from pairwright.conflict.matching import by_counting, by_solver, together
 from pairwright.engine.control import Control
-from pairwright.formulation.named_plan_rows import PlanRows
+from pairwright.formulation.plan import PlanFormulation
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import PlanProblem
 from pairwright.model.words import listing
@@ -56,13 +56,13 @@ def _in_scenarios(problem: PlanProblem, scenarios: list[int], conflict: Conflict
 
 
 def _across_scenarios(problem: PlanProblem, control: Control) -> Conflict:
-    form = PlanRows(problem, every_edge=True)
-    rows = Rows(form.row, form.column, form.lo, form.hi, given=len(form.once))
-    limits, smallest = narrow(rows, control)
-    each = len(form.names)
+    form = PlanFormulation(problem, every_edge=True)
+    given = np.append(np.tile(form.each.given, problem.r), np.ones(len(form.once), bool))
+    limits, smallest = narrow(Rows(form.stated, given), control)
+    each = form.each.rows
 
     def named(row: int, side: Literal["min", "max"]) -> ConflictRule:
-        return _placed(form.names.rule(row % each, side), problem.scenarios[row // each])
+        return _placed(form.each.rule(row % each, side), problem.scenarios[row // each])
 
     rules = [named(row, "min") for row in limits.mins.tolist()]
     rules += [named(row, "max") for row in limits.maxs.tolist()]

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from pairwright.kernels._engine import Stop
 from pairwright.model.answers import Progress, Status, relative_gap
-from pairwright.model.limits import TOLERANCE
+from pairwright.model.scale import Precision
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -22,7 +22,7 @@ class Control:
 
     Values and bounds passed to it are gains; `sign` turns them into the user's sense for the history.
     Methods poll `expired` and hand `stop` to kernels, and return their best answer when it is reached.
-    A method that knows a `step` dividing every value sets it: a proof must then leave less than a step open.
+    `precision` says how little a proof may leave open. Nobody `wants_prices` of a subproblem.
     """
 
     def __init__(
@@ -38,7 +38,7 @@ class Control:
         self.started = time.monotonic()
         self.stop = Stop(time_limit)
         self.gap = gap
-        self.step = 0.0
+        self.precision, self.wants_prices = Precision(), True
         self.seed = seed
         self.threads = threads or _cores()
         self.history: list[Progress] = []
@@ -63,14 +63,24 @@ class Control:
         return self.stop.interrupted()
 
     def inner(
-        self, gap: float = 0.0, *, time_limit: float = math.inf, threads: int | None = None
+        self,
+        gap: float = 0.0,
+        *,
+        time_limit: float = math.inf,
+        threads: int | None = None,
+        as_own: Callable[[float], float] | None = None,
     ) -> "Control":
-        """Return a control for a subproblem: it ends no later than this one and reports to nobody."""
+        """Return a control for a subproblem, which ends no later than this one.
+
+        Its progress counts as this one's only if `as_own` translates its gains.
+        """
         inner = copy.copy(self)
         inner.stop = self.stop.within(time_limit)
-        inner.gap, inner.step, inner.threads = gap, 0.0, threads or self.threads
-        inner.history, inner._on_progress = [], None
+        inner.gap, inner.precision, inner.threads = gap, Precision(), threads or self.threads
+        inner.history, inner._on_progress, inner.wants_prices = [], None, False
         inner._value, inner._bound = -math.inf, math.inf
+        if as_own:
+            inner._on_progress = lambda _: self.report(as_own(inner._value), as_own(inner._bound))
         return inner
 
     def report(self, value: float = -math.inf, bound: float = math.inf) -> None:
@@ -83,6 +93,10 @@ class Control:
         if self._on_progress:
             self._on_progress(self.history[-1])
 
+    def adopt_step(self, step: float) -> None:
+        """Take note that `step`, unless it is 0, divides every value that is still of interest."""
+        self.precision = self.precision._replace(step=max(step, self.precision.step))
+
     def closed(self, value: float, bound: float) -> bool:
         """Whether a solution is close enough to the bound to stop."""
         if not (math.isfinite(value) and math.isfinite(bound)):
@@ -90,8 +104,7 @@ class Control:
         return self._proven(value, bound) or relative_gap(value, bound) <= self.gap
 
     def _proven(self, value: float, bound: float) -> bool:
-        close = bound <= value or relative_gap(value, bound) <= TOLERANCE
-        return close and (not self.step or bound - value <= max(self.step / 2, 2 * math.ulp(value)))
+        return bound <= value + self.precision.tolerance(value)
 
     def status(self, value: float, bound: float) -> Status:
         """Name the end of an exact method. Without a solution `value` is -inf; if none exists, so is `bound`."""

@@ -1,5 +1,7 @@
 """The greedy scan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pairwright.engine.prices import largest
@@ -14,7 +16,7 @@ def greedy(program: Program, order: Ints, start: Ints | None = None) -> Ints:
     """
     if start is None:
         return np.sort(program.kernel.greedy(order))
-    rest = Program(program.gain, program.start, program.row, program.lo, program.hi - program.load(start))
+    rest = replace(program, hi=program.hi - program.load(start))
     fresh = np.ones(program.columns, bool)
     fresh[start] = False
     return np.sort(np.concatenate([start, rest.kernel.greedy(order[fresh[order]])]))

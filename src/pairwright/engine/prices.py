@@ -12,7 +12,14 @@ from pairwright.model.arrays import Floats, Ints
 
 # Price updates in each round. The first rounds are short, since their cores are chosen on poor prices.
 _UPDATES = (6, 6, 8, 10, 12, 15)
+# The columns of a core for each row, the first step, and the share of a typical gain that breaks ties.
+# These did best on the families of the race.
 _CORE_PER_ROW = 2.5
+_FIRST_RHO = 0.6
+_TIE_BREAK = 1e-6
+# After so many rounds, each makes its updates once more.
+_PATIENT_ROUNDS = 16
+_TINY = 1e-24
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +49,11 @@ def improve_prices(program: Program, control: Control) -> Iterator[Prices]:
     steps, which copes with weights of very different sizes.
     """
     x, prices = np.zeros(program.columns), np.zeros(program.rows)
-    scale, limit = program.typical_gain, np.maximum(program.hi, 1)
+    scale, amount = program.typical_gain, program.typical_amount
+    limit = np.maximum(np.abs(program.hi), amount) * amount
     noise = np.random.default_rng(control.seed).random(program.columns)  # spreads a core evenly over ties
-    noise *= 1e-6 * scale
-    rho = 0.6
+    noise *= _TIE_BREAK * scale
+    rho = _FIRST_RHO
     core: Ints = np.arange(0)
     for done in count():
         reduced_cost = program.reduced_cost(prices)
@@ -56,22 +64,24 @@ def improve_prices(program: Program, control: Control) -> Iterator[Prices]:
         used = core[x[core] > 0]
         rank[used] = np.inf
         core = largest(rank, int(_CORE_PER_ROW * program.rows) + len(used))
-        size = np.abs(prices) / scale + 1e-9
+        size = np.abs(prices) * amount / scale + 1e-9
         stiffness = (0.5 + 0.5 * size * len(size) / (size.sum() or 1.0)) / limit
         old_x, old_prices = x[core], prices.copy()
-        updates = _UPDATES[min(done, len(_UPDATES) - 1)] * (1 + done // 16)
+        updates = _UPDATES[min(done, len(_UPDATES) - 1)] * (1 + done // _PATIENT_ROUNDS)
         program.kernel.update_multipliers(core, rho * scale * stiffness, x, prices, updates, control.stop)
         x_moved = float(np.square(x[core] - old_x).sum())
         prices_moved = float((np.square((prices - old_prices) / scale) / stiffness).sum())
-        if prices_moved > 1e-24:
-            ratio = (prices_moved / max(x_moved, 1e-24)) ** 0.5
+        if prices_moved > _TINY:
+            ratio = (prices_moved / max(x_moved, _TINY)) ** 0.5
             rho *= min(max((ratio / rho) ** 0.5, 0.5), 2.0)
 
 
 def covering_prices(program: Program) -> Prices:
     """Return crude prices in one pass: each column shares its cost among its rows, and a row asks the largest share."""
     lengths, prices = np.diff(program.start), np.zeros(program.rows)
-    np.maximum.at(prices, program.row, np.repeat(program.gain / np.maximum(lengths, 1), lengths))
+    shares = np.repeat(program.gain / np.maximum(lengths, 1), lengths) / np.abs(program.amounts)
+    np.maximum.at(prices, program.row, shares)
+    prices = np.minimum(prices, program.penalties)
     reduced_cost = program.reduced_cost(prices)
     return Prices(prices, reduced_cost, program.bound(prices, reduced_cost), np.zeros(program.columns))
 

@@ -1,41 +1,151 @@
-"""The 0/1 program of a matching problem: a column for each edge, and a row for each rule."""
+"""The 0/1 program of a matching: a column for each edge, and the rows of each rule."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from pairwright.engine.program import Program
-from pairwright.model.arrays import Floats, Ints
-from pairwright.model.certificates import OddSets, RulePrices
+from pairwright.model.answers import ConflictRule
+from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.certificates import OddSets, RulePrices, ScenarioPrices
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
-from pairwright.model.rules import Rules
+from pairwright.model.ragged import starts
+from pairwright.model.rules import Block, Entries, Rules
+from pairwright.model.rules.grouping import open_ended
 
 
-def build(problem: MatchProblem, at_least: int = 0) -> Program:
-    """Return the program that maximises the gain. Under size `max`, it takes `at_least` so many edges."""
-    return Program.from_table(problem.gain, *rule_rows(problem.graph, problem.rules, at_least))
+def build(problem: MatchProblem) -> Program:
+    """Return the program that maximises the gain."""
+    return Formulation(problem.graph, problem.rules).program(problem.gain)
 
 
-def rule_rows(graph: Graph, rules: Rules, at_least: int = 0) -> tuple[Ints, Ints, Ints]:
-    """Return each edge's rows (-1 for none), and the rows' minimums and maximums.
+class Formulation:
+    """The blocks of the vertices, the groupings, the other rules and the size, stacked in that order.
 
-    The vertices come first, then each grouping's groups, then one row for the size if it is `max` or a number.
+    `vertices`, `groupings`, `others` and `size` are the slices of their rows; the size has none unless it is
+    `max` or a number. The blocks' own columns follow the edges.
     """
-    rows, lo, hi = [graph.u, graph.v], [rules.needed], [rules.hi]
-    first = graph.n
-    for grouping in rules.groupings:
-        rows.append(np.where(grouping.group < 0, -1, grouping.group + first))
-        lo.append(grouping.lo)
-        hi.append(grouping.hi)
-        first += len(grouping.keys)
-    if rules.size not in ("any", "perfect"):
-        rows.append(np.full(graph.m, first, np.int32))
-        lo.append(np.array([at_least if rules.size == "max" else rules.size]))
-        hi.append(np.array([graph.m if rules.size == "max" else rules.size]))
-    return np.stack(rows, axis=1), np.concatenate(lo), np.concatenate(hi)
+
+    def __init__(self, graph: Graph, rules: Rules) -> None:
+        self.graph, self.rules = graph, rules
+        objects = (*rules.groupings, *rules.others)
+        self._kinds = ["vertex", *(rule.kind for rule in objects), "size"]
+        self._blocks = [
+            _vertices(graph, rules),
+            *(rule.block(graph) for rule in objects),
+            _size(graph, rules),
+        ]
+        self._first_row = starts(np.array([len(block.lo) for block in self._blocks]))
+        self._first_column = graph.m + starts(np.array([block.own for block in self._blocks]))
+        self.vertices, *middle, self.size = map(
+            slice, self._first_row[:-1].tolist(), self._first_row[1:].tolist()
+        )
+        self.groupings, self.others = middle[: len(rules.groupings)], middle[len(rules.groupings) :]
+        self.rows, self.columns = int(self._first_row[-1]), int(self._first_column[-1])
+
+    def layers(self) -> Iterator[Ints]:
+        """Give each edge's row, or -1, for either end, for each grouping and so on."""
+        for block, first in zip(self._blocks, self._first_row.tolist(), strict=False):
+            yield from (np.where(layer < 0, -1, layer + first) if first else layer for layer in block.layers)
+
+    @cached_property
+    def stated(self) -> Program:
+        """The rows with the limits that the user gave, and no gains."""
+        blocks, m = self._blocks, self.graph.m
+        table = np.stack([*self.layers()], axis=1)
+        if self.columns > m:
+            table = np.pad(table, ((0, self.columns - m), (0, 0)), constant_values=-1)
+        lo, hi = np.concatenate([b.lo for b in blocks]), np.concatenate([b.hi for b in blocks])
+        program = Program.from_table(np.zeros(self.columns), table, lo, hi)
+        entries = [
+            (
+                b.entries.row + row,
+                b.entries.column + np.where(b.entries.column < m, 0, column - m),
+                b.entries.amount,
+            )
+            for b, row, column in zip(blocks, self._first_row, self._first_column, strict=False)
+            if b.entries
+        ]
+        if entries:
+            program = program.with_entries(Entries(*map(np.concatenate, zip(*entries, strict=True))))
+        penalties = [np.full(len(b.lo), np.inf) if b.penalty is None else b.penalty for b in blocks]
+        return replace(program, penalty=np.concatenate(penalties))
+
+    @property
+    def given(self) -> Bools:
+        """Marks the rows that are no limits of the user's."""
+        return np.concatenate(
+            [np.zeros(len(b.lo), bool) if b.given is None else b.given for b in self._blocks]
+        )
+
+    def gains(self, gain: Floats) -> Floats:
+        """Return the gain of every column, given that of every edge."""
+        return np.pad(gain, (0, self.columns - len(gain))) if self.columns > len(gain) else gain
+
+    def program(self, gain: Floats) -> Program:
+        return self.stated.cut().with_gain(self.gains(gain))
+
+    def edges(self, columns: Ints) -> Ints:
+        return columns[columns < self.graph.m]
+
+    def own_columns(self, edges: Ints) -> Ints:
+        """Return the blocks' own columns that go with these edges."""
+        return np.concatenate(
+            [b.settle(edges) + first for b, first in zip(self._blocks, self._first_column, strict=False)]
+        )
+
+    def solution(self, edges: Ints | None) -> Ints | None:
+        """Return the columns of a choice of edges."""
+        return None if edges is None else np.concatenate([edges, self.own_columns(edges)])
+
+    def rule_prices(self, prices: Floats, odd_sets: OddSets | None = None) -> RulePrices:
+        """Sort the prices of the rows by the rules that they belong to."""
+        return replace(self.scenario_prices(prices[None])[0], odd_sets=odd_sets)
+
+    def scenario_prices(self, prices: Floats) -> ScenarioPrices:
+        """Do the same for a row of prices for each scenario."""
+        groups, others = (tuple(prices[:, rows] for rows in kind) for kind in (self.groupings, self.others))
+        return ScenarioPrices(prices[:, self.vertices], groups, prices[:, self.size].sum(axis=1), others)
+
+    def _place(self, row: int) -> int:
+        return int(np.searchsorted(self._first_row, row, side="right")) - 1
+
+    def kind(self, row: int) -> str:
+        return self._kinds[self._place(row)]
+
+    def name(self, row: int) -> str:
+        """Name a row: `Ann`, `student 12` where the sides have separate ids, `color red`, or `size`."""
+        place = self._place(row)
+        return self._blocks[place].name(row - int(self._first_row[place]))
+
+    def rule(self, row: int, side: Literal["min", "max"]) -> ConflictRule:
+        """Return one limit of a row in the user's terms."""
+        limit = (
+            float((self.stated.lo if side == "min" else self.stated.hi)[row])
+            * self._blocks[self._place(row)].unit
+        )
+        return ConflictRule(
+            self.kind(row), self.name(row), side, int(limit) if limit.is_integer() else float(f"{limit:.15g}")
+        )
 
 
-def rule_prices(rules: Rules, prices: Floats, odd_sets: OddSets | None = None) -> RulePrices:
-    """Sort the prices of the rows by the rules that they belong to."""
-    ends = np.cumsum([len(rules.lo), *(len(grouping.keys) for grouping in rules.groupings)])
-    vertex, *groups, size = np.split(prices, ends)
-    return RulePrices(vertex, tuple(groups), float(size.sum()), odd_sets)
+def _vertices(graph: Graph, rules: Rules) -> Block:
+    def name(vertex: int) -> str:
+        side = "" if graph.left is None else graph.end_names[int(vertex >= graph.left)] + " "
+        return f"{side}{graph.labels[vertex]}"
+
+    return Block(rules.needed.astype(float), open_ended(rules.hi), name, (graph.u, graph.v))
+
+
+def _size(graph: Graph, rules: Rules) -> Block:
+    if rules.size in ("any", "perfect"):
+        return Block(np.zeros(0), np.zeros(0), str)
+    reached = rules.reached.total if rules.reached else 0
+    lo, hi = (reached, np.inf) if rules.size == "max" else (rules.size, rules.size)
+    return Block(
+        np.array([lo], float), np.array([hi], float), lambda _: "size", (np.zeros(graph.m, np.int32),)
+    )

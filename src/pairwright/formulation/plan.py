@@ -1,58 +1,18 @@
-"""The extensive form of a two-stage matching: every rule once for each scenario."""
+"""The extensive form of a two-stage matching: the formulation of its rules, once for each scenario."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from pairwright.engine.program import Program
-from pairwright.formulation.matching import rule_prices, rule_rows
-from pairwright.model.arrays import Bools, Floats, Ints
-from pairwright.model.certificates import RulePrices
+from pairwright.formulation.matching import Formulation
+from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
+from pairwright.model.certificates import ScenarioPrices
 from pairwright.model.problems import PlanProblem
+from pairwright.model.ragged import Ragged, spans
 from pairwright.model.rules import Rules
-
-
-class Sizes(NamedTuple):
-    """Under size `max`: scenario `s` holds `most[s]` edges, but for `short` edges over all scenarios."""
-
-    most: Ints
-    short: int = 0
-
-
-@dataclass(frozen=True, eq=False)
-class PlanProgram:
-    """A program whose column `j` takes `edge[j]` in `stage[j]`: 0 is now, and `s + 1` is scenario `s`.
-
-    The columns are in order of stage, then edge. Any beyond `len(edge)` count edges missing from `Sizes`.
-    Scenario `s` has the `block` rows from `s * block` on, in the order of `quota.program.rule_rows`. The rows
-    after those keep an edge from being taken twice: `twice[k]` is the later column of the k-th.
-    """
-
-    problem: PlanProblem
-    program: Program
-    stage: Ints
-    edge: Ints
-    block: int
-    twice: Ints
-
-    def edges(self, columns: Ints) -> tuple[Ints, tuple[Ints, ...]]:
-        """Return the edges now and in each scenario that these columns (rising) stand for."""
-        columns = columns[columns < len(self.edge)]
-        ends = np.searchsorted(self.stage[columns], np.arange(self.problem.r), side="right")
-        now, *later = np.split(self.edge[columns], ends)
-        return now, tuple(later)
-
-    def columns(self, now: Ints, later: tuple[Ints, ...]) -> Ints:
-        """Return a plan's columns, rising. Edges that have none are left out."""
-        m = self.problem.graph.m
-        cells = np.concatenate([edges + stage * m for stage, edges in enumerate((now, *later))])
-        return np.flatnonzero(np.isin(self.stage * m + self.edge, cells))
-
-    def rule_prices(self, prices: Floats) -> tuple[RulePrices, ...]:
-        """Sort the prices of the rows by scenario and rule."""
-        blocks = prices[: self.problem.r * self.block].reshape(self.problem.r, self.block)
-        return tuple(rule_prices(rules_of(self.problem), block) for block in blocks)
 
 
 def rules_of(problem: PlanProblem) -> Rules:
@@ -69,55 +29,90 @@ def stage_gains(problem: PlanProblem) -> Floats:
     return gains
 
 
-def build(problem: PlanProblem, sizes: Sizes | None = None, keep: Bools | None = None) -> PlanProgram:
-    """Return the program that maximises the expected gain.
+class PlanFormulation:
+    """Column `j` is column `source[j]` of `each` scenario's formulation, in `stage[j]`: 0 is now, `s + 1` scenario `s`.
 
-    It has a column for each available entry of `stage_gains`, or for those marked in `keep`. Without `sizes`,
-    size `max` asks for nothing.
+    The columns are in order of stage, then source: the available entries of `stage_gains`, or those marked in
+    `keep`, and each scenario's own. Scenario `s` has the rows from `s * each.rows` on. A row follows for each
+    of the later columns `once`, so that its edge is not also taken now, unless the capacity of an end says so
+    already and `every_edge` is not asked for. A size that is reached only over all scenarios is the last row.
     """
-    graph, rules, r = problem.graph, rules_of(problem), problem.r
-    gains = stage_gains(problem)
-    keep = ~np.isnan(gains) if keep is None else keep
-    stage, edge = np.nonzero(keep)
-    table, lo, hi = rule_rows(graph, rules)
-    block, first = len(lo), int(keep[0].sum())
-    lo, hi = np.tile(lo, r), np.tile(hi, r)
-    if sizes is not None:
-        lo[block - 1 :: block] = sizes.most
 
-    offsets = block * np.arange(r, dtype=np.int32)[:, None]
-    now = _entries(table.take(edge[:first], axis=0)[:, None], offsets)
-    later = _entries(table.take(edge[first:], axis=0), offsets.take(stage[first:] - 1, axis=0))
-    lengths = (table >= 0).sum(axis=1).take(edge)
-    lengths[:first] *= r
-    row = np.concatenate([now, later])
-    hi = np.minimum(hi, np.tile(np.bincount(table[table >= 0], minlength=block), r))
-    program = Program(gains[keep], np.r_[0, np.cumsum(lengths)], row, lo.astype(float), hi.astype(float))
+    def __init__(self, problem: PlanProblem, keep: Bools | None = None, *, every_edge: bool = False) -> None:
+        graph, rules = problem.graph, rules_of(problem)
+        self.problem, self.each = problem, Formulation(graph, replace(rules, reached=None))
+        self._reached = rules.reached
+        gains = stage_gains(problem)
+        keep = ~np.isnan(gains) if keep is None else keep
+        repeatable = keep[0] & (every_edge | (np.minimum(rules.hi[graph.u], rules.hi[graph.v]) > 1))
+        if own := self.each.columns - graph.m:
+            gains, keep = (
+                np.pad(gains, ((0, 0), (0, own))),
+                np.pad(keep, ((0, 0), (0, own)), constant_values=True),
+            )
+            keep[0, graph.m :] = False
+        self.stage, self.source = np.nonzero(keep)
+        self._gain, self._now = gains[keep], int(np.count_nonzero(keep[0]))
+        self.once: Ints = self._now + np.flatnonzero(np.pad(repeatable, (0, own))[self.source[self._now :]])
 
-    has_room = keep[0] & (np.minimum(rules.hi[graph.u], rules.hi[graph.v]) > 1)
-    twice = first + np.flatnonzero(has_room[edge[first:]])
-    if count := len(twice):
-        both = np.concatenate([np.searchsorted(edge[:first], edge[twice]), twice])
-        program = program.with_rows(np.tile(np.arange(count), 2), both, np.zeros(count), np.ones(count))
-    if sizes is not None and sizes.short:
-        program = _with_shortfall(program, block * np.arange(1, r + 1) - 1, sizes.short)
-    return PlanProgram(problem, program, stage, edge, block, twice)
+    @cached_property
+    def program(self) -> Program:
+        """The program that maximises the expected gain."""
+        return self._repeated(self.each.stated.cut(), len(self.source) * self.problem.r)
 
+    @cached_property
+    def stated(self) -> Program:
+        """The same with the limits that the user gave."""
+        return self._repeated(self.each.stated, np.inf)
 
-def _entries(rows: Ints, offsets: Ints) -> Ints:
-    """Return the rows that are not -1, each moved to its scenario's block."""
-    moved, present = rows + offsets, rows >= 0
-    return moved.ravel() if present.all() else moved[np.broadcast_to(present, moved.shape)]
+    def _repeated(self, one: Program, most: float) -> Program:
+        problem, now, r = self.problem, self._now, self.problem.r
+        # A column taken now is its source in every scenario, one after the other.
+        copies = np.concatenate([np.repeat(self.source[:now], r), self.source[now:]])
+        scenario = np.concatenate(
+            [np.tile(np.arange(r, dtype=np.int32), now), self.stage[now:] - 1], dtype=np.int32
+        )
+        start, items = spans(one.start, copies)
+        row = one.row[items] + np.repeat(scenario * one.rows, np.diff(start))
+        lo, hi = np.tile(one.lo, (r, 1)), np.tile(one.hi, r)
+        if self._reached and self._reached.each is not None:
+            lo[:, self.each.size] = self._reached.each[:, None]
+        soft = np.isfinite(one.penalties)
+        program = Program(
+            self._gain,
+            np.concatenate([start[: now * r : r], start[now * r :]]),
+            row,
+            lo.ravel(),
+            hi,
+            None if one.amount is None else one.amount[items],
+            np.where(soft, np.outer(problem.probabilities, np.where(soft, one.penalties, 0)), np.inf).ravel(),
+        )
+        if count := len(self.once):
+            both = np.concatenate([np.searchsorted(self.source[:now], self.source[self.once]), self.once])
+            program = program.with_rows(np.tile(np.arange(count), 2), both, np.zeros(count), np.ones(count))
+        if self._reached and self._reached.each is None:
+            pairs = np.flatnonzero(self.source < problem.graph.m)
+            limits = np.array([self._reached.total], float), np.array([most], float)
+            program = program.with_rows(0 * pairs, pairs, *limits, np.where(pairs < now, float(r), 1.0))
+        return program
 
+    def edges(self, columns: Ints) -> tuple[Ints, Ragged]:
+        """Return the edges now and in each scenario that these columns (rising) stand for."""
+        columns = columns[self.source[columns] < self.problem.graph.m]
+        stages = Ragged.grouped(self.stage[columns], self.source[columns], self.problem.r + 1)
+        return stages[0], stages[1:]
 
-def _with_shortfall(program: Program, size_rows: Ints, short: int) -> Program:
-    """Add columns that stand in for an edge in a scenario's size, and a row that allows `short` of them."""
-    stand_ins = np.repeat(size_rows, np.minimum(program.lo[size_rows], short).astype(np.int64))
-    count = len(stand_ins)
-    return Program(
-        np.r_[program.gain, np.zeros(count)],
-        np.r_[program.start, program.start[-1] + 2 * np.arange(1, count + 1)],
-        np.r_[program.row, np.column_stack([stand_ins, np.full(count, program.rows)]).ravel()],
-        np.r_[program.lo, 0],
-        np.r_[program.hi, short],
-    )
+    def solution(self, now: Ints, later: Sequence[Ints]) -> Ints:
+        """Return a plan's columns, rising. Edges that have none are left out."""
+        later, width = Ragged.of(later), self.each.columns
+        if width > self.problem.graph.m:
+            later = later.joined(Ragged.of([self.each.own_columns(np.append(now, edges)) for edges in later]))
+        cells = np.concatenate([now, later.flat + (later.owner + 1) * width])
+        return np.flatnonzero(np.isin(self.stage * width + self.source, cells)) if len(cells) else NO_EDGES
+
+    def rule_prices(self, prices: Floats) -> ScenarioPrices:
+        """Sort the prices of the rows by scenario and rule. That of a size over all scenarios goes to each."""
+        r, rows = self.problem.r, self.each.rows
+        found = self.each.scenario_prices(prices[: r * rows].reshape(r, rows))
+        is_shared = self._reached and self._reached.each is None
+        return replace(found, size=found.size + prices[-1]) if is_shared else found

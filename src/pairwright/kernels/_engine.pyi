@@ -10,7 +10,17 @@ class Stop:
     def reached(self) -> bool: ...
 
 class Columns:
-    def __init__(self, gain: Floats, start: Ints, row: Ints, lo: Floats, hi: Floats) -> None: ...
+    def __init__(
+        self,
+        gain: Floats,
+        start: Ints,
+        row: Ints,
+        lo: Floats,
+        hi: Floats,
+        amount: Floats,
+        penalty: Floats,
+        typical: Floats,
+    ) -> None: ...
     def reduced_cost(self, price: Floats) -> Floats: ...
     def greedy(self, order: Ints) -> Ints: ...
     def update_multipliers(

@@ -29,61 +29,84 @@ template <class Work> auto unlocked(Work work) {
     return to_numpy(std::move(result));
 }
 
-// Keeps a program's arrays alive for as long as its view is in use.
+// Keeps a program's arrays alive for as long as its view is in use. Without penalties, its rows only count.
 struct HeldColumns {
-    HeldColumns(Doubles gain, Int64s start, Int32s row, Doubles lo, Doubles hi)
-        : view{gain.size(), lo.size(), gain.data(), start.data(), row.data(), lo.data(), hi.data()},
-          arrays{gain, start, row, lo, hi} {
+    HeldColumns(Doubles gain, Int64s start, Int32s row, Doubles lo, Doubles hi, Doubles amount, Doubles penalty,
+                Doubles typical)
+        : view{gain.size(), lo.size(), gain.data(),   start.data(),   row.data(),
+               lo.data(),   hi.data(), amount.data(), penalty.data(), typical.data()},
+          weighted(penalty.size() > 0),
+          arrays{gain, start, row, lo, hi, amount, penalty, typical} {
         require(start.size() == gain.size() + 1 && size_t(start(gain.size())) == row.size() && hi.size() == lo.size() &&
                     within(row, lo.size()),
                 "Columns: the arrays do not fit together");
+        require(
+            !weighted || (amount.size() == row.size() && penalty.size() == lo.size() && typical.size() == lo.size()),
+            "Columns: expected an amount for each entry, and a penalty and typical amount for each row");
     }
-    Columns view;
-    std::tuple<Doubles, Int64s, Int32s, Doubles, Doubles> arrays;
+    template <class Work> auto visit(Work work) const {
+        return weighted ? work(Columns<true>{view}) : work(Columns<false>{view});
+    }
+    // Runs a local search from `start`, and returns its result.
+    template <class Work> auto search(Doubles price, Int64s start, Work work) const {
+        require(price.size() == view.rows && within(start, view.count), "search: the arrays do not fit the program");
+        return unlocked([&] {
+            return visit([&](const auto& program) {
+                Energy state(program, price.data(), start.data(), start.size());
+                work(state);
+                return state.result();
+            });
+        });
+    }
+    ProgramArrays view;
+    bool weighted;
+    std::tuple<Doubles, Int64s, Int32s, Doubles, Doubles, Doubles, Doubles, Doubles> arrays;
 };
 
 void bind_columns(nb::module_& module) {
     nb::class_<HeldColumns>(module, "Columns")
-        .def(nb::init<Doubles, Int64s, Int32s, Doubles, Doubles>(), "gain"_a, "start"_a, "row"_a, "lo"_a, "hi"_a)
+        .def(nb::init<Doubles, Int64s, Int32s, Doubles, Doubles, Doubles, Doubles, Doubles>(), "gain"_a, "start"_a,
+             "row"_a, "lo"_a, "hi"_a, "amount"_a, "penalty"_a, "typical"_a)
         .def(
             "reduced_cost",
             [](const HeldColumns& self, Doubles price) {
                 require(price.size() == self.view.rows, "reduced_cost: expected a price for each row");
-                return unlocked([&] { return reduced_cost(self.view, price.data()); });
+                auto work = [&](const auto& program) { return reduced_cost(program, price.data()); };
+                return unlocked([&] { return self.visit(work); });
             },
             "price"_a)
         .def(
             "greedy",
             [](const HeldColumns& self, Int64s order) {
                 require(within(order, self.view.count), "greedy: no such column");
-                return unlocked([&] { return greedy(self.view, order.data(), order.size()); });
+                auto work = [&](const auto& program) { return greedy(program, order.data(), order.size()); };
+                return unlocked([&] { return self.visit(work); });
             },
             "order"_a)
         .def(
             "update_multipliers",
             [](const HeldColumns& self, Int64s core, Doubles rho, Array<double> x, Array<double> price, int updates,
                const Stop& stop) {
-                const Columns& view = self.view;
+                const ProgramArrays& view = self.view;
                 require(within(core, view.count) && x.size() == view.count && rho.size() == view.rows &&
                             price.size() == view.rows,
                         "update_multipliers: the arrays do not fit the program");
                 nb::gil_scoped_release released;
-                update_multipliers(view, core.data(), core.size(), rho.data(), x.data(), price.data(), updates, stop);
+                self.visit([&](const auto& program) {
+                    update_multipliers(program, core.data(), core.size(), rho.data(), x.data(), price.data(), updates,
+                                       stop);
+                });
             },
             "core"_a, "rho"_a, "x"_a.noconvert(), "price"_a.noconvert(), "updates"_a, "stop"_a)
         .def(
             "anneal",
             [](const HeldColumns& self, Doubles price, Int64s start, Doubles heat, Doubles penalty, int64_t work,
                double enough, uint64_t seed, const Stop& stop) {
-                require(
-                    price.size() == self.view.rows && within(start, self.view.count) && heat.size() == penalty.size(),
-                    "anneal: the arrays do not fit the program");
-                return unlocked([&] {
-                    Annealer annealer(self.view, price.data(), start.data(), start.size());
-                    annealer.random = seed;
-                    for (size_t k = 0; k < heat.size() && annealer.best_value < enough && !stop.reached(); ++k)
+                require(heat.size() == penalty.size(), "anneal: expected a penalty for each heat");
+                return self.search(price, start, [&](auto& state) {
+                    Annealer annealer(state, seed);
+                    for (size_t k = 0; k < heat.size() && state.best_value < enough && !stop.reached(); ++k)
                         annealer.run(heat(k), penalty(k), work, enough, stop);
-                    return annealer.result();
                 });
             },
             "price"_a, "start"_a, "heat"_a, "penalty"_a, "work"_a, "enough"_a, "seed"_a, "stop"_a)
@@ -91,13 +114,10 @@ void bind_columns(nb::module_& module) {
             "repair",
             [](const HeldColumns& self, Doubles price, Int64s start, Doubles penalty, int64_t work, double enough,
                const Stop& stop) {
-                require(price.size() == self.view.rows && within(start, self.view.count),
-                        "repair: the arrays do not fit the program");
-                return unlocked([&] {
-                    Repair repair(self.view, price.data(), start.data(), start.size());
-                    for (size_t k = 0; k < penalty.size() && repair.best_value < enough && !stop.reached(); ++k)
+                return self.search(price, start, [&](auto& state) {
+                    Repair repair(state);
+                    for (size_t k = 0; k < penalty.size() && state.best_value < enough && !stop.reached(); ++k)
                         repair.run(penalty(k), work, enough, stop);
-                    return repair.result();
                 });
             },
             "price"_a, "start"_a, "penalty"_a, "work"_a, "enough"_a, "stop"_a);

@@ -8,26 +8,27 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pairwright.engine.program import Program
+from pairwright.formulation.matching import Formulation
 from pairwright.model.arrays import Floats
-from pairwright.model.problems import MatchProblem
 
 
 class ImpliedMinimums:
-    """`program` has the same solutions as the one given, whose last row is the size if the problem has one."""
+    """`program` has the same solutions as the one given."""
 
-    def __init__(self, problem: MatchProblem, program: Program) -> None:
-        self.program = program
-        self._filled: list[tuple[slice, int]] = []
-        if problem.rules.size not in ("any", "perfect"):
-            size = program.lo[-1]
-            self._filled = [
-                (rows, times) for rows, times in _families(problem) if program.hi[rows].sum() == times * size
-            ]
+    def __init__(self, form: Formulation, program: Program) -> None:
+        self.program, self._size = program, form.size
+        sizes = program.lo[form.size].tolist()
+        self._filled = [
+            (rows, times)
+            for size in sizes
+            for rows, times in _families(form)
+            if program.hi[rows].sum() == times * size
+        ]
         if self._filled and (program.lo <= program.hi).all():
             lo, hi = program.lo.copy(), program.hi.copy()
             for rows, _ in self._filled:
                 lo[rows] = hi[rows]
-            lo[-1], hi[-1] = 0, program.columns
+            lo[form.size], hi[form.size] = 0, form.graph.m
             self.program = replace(program, lo=lo, hi=hi)
 
     def prices(self, prices: Floats) -> Floats:
@@ -36,20 +37,18 @@ class ImpliedMinimums:
         for rows, times in self._filled:
             lift = -prices[rows].min(initial=0.0)
             prices[rows] += lift
-            prices[-1] -= times * lift
+            prices[self._size] -= times * lift
         return prices
 
 
-def _families(problem: MatchProblem) -> Iterator[tuple[slice, int]]:
+def _families(form: Formulation) -> Iterator[tuple[slice, int]]:
     """Yield sets of rows, and how many of them every edge lies in."""
-    graph = problem.graph
+    graph = form.graph
     if graph.left is None:
-        yield slice(0, graph.n), 2
+        yield form.vertices, 2
     else:
         yield slice(0, graph.left), 1
         yield slice(graph.left, graph.n), 1
-    first = graph.n
-    for grouping in problem.rules.groupings:
+    for grouping, rows in zip(form.rules.groupings, form.groupings, strict=True):
         if (grouping.group >= 0).all():
-            yield slice(first, first + len(grouping.keys)), 1
-        first += len(grouping.keys)
+            yield rows, 1

@@ -1,33 +1,40 @@
-"""What loosening each quota is worth.
+"""What loosening each quota alone is worth in the relaxation.
 
-Many prices can prove the same bound, and the engine's may be any of them. Loosening every quota a little picks out the
-smallest, which are the gains from one more unit. Small programs need this most, and only there is it cheap.
+Many prices can prove the same bound, and a method's may be any of them. The gain from one more unit of a quota is the
+smallest that it has in any of those, which shows when that quota alone is loosened a little. Small programs need this
+most, and only there is it cheap.
 """
 
 import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.highs.simplex import NumericalError, Simplex, Stopped
+from pairwright.engine.linear import Linear
 from pairwright.engine.program import Program
+from pairwright.formulation.matching import Formulation
 from pairwright.model.arrays import Floats
-from pairwright.model.rules import Rules
 
+# Up to this size it takes a few hundredths of a second.
 _MOST_COLUMNS = 3000
 _LOOSER = 1e-4
 
 
-def marginal_prices(program: Program, rules: Rules, proving: Floats, control: Control) -> Floats:
-    """Return the rows' prices under slightly looser quotas, or the `proving` ones if that is not worth the time."""
-    quotas = slice(len(rules.lo), len(rules.lo) + sum(len(grouping.keys) for grouping in rules.groupings))
-    if program.columns > _MOST_COLUMNS or not proving[quotas].any():
+def marginal_prices(form: Formulation, program: Program, proving: Floats, control: Control) -> Floats:
+    """Return each quota's own gain among the rows' prices, or the `proving` ones if that is not worth the time."""
+    is_quota = np.zeros(program.rows, bool)
+    for rows in form.groupings:
+        is_quota[rows] = True
+    if program.columns > _MOST_COLUMNS or not proving[is_quota].any() or not control.wants_prices:
         return proving
-    lo, hi = program.lo.copy(), program.hi.copy()
-    lo[quotas] -= _LOOSER
-    hi[quotas] += _LOOSER
-    scale = float(np.abs(program.gain).max()) or 1.0
-    simplex = Simplex(lo, hi, control)
-    simplex.add_columns(program.gain / scale, program.start, program.row)
+    linear, scale = Linear.of(program), program.scale.largest or 1.0
+    simplex = Simplex(linear.lo, linear.hi, control)
+    simplex.add_columns(linear.gain / scale, linear.start, linear.row, linear.amount, linear.upper)
     try:
-        return np.array([float(f"{price * scale:.12g}") for price in simplex.solve()[1]]) + 0.0
+        prices = simplex.solve()[1]
+        for row in np.flatnonzero(is_quota & (prices != 0))[:, None]:
+            simplex.limit_rows(row, linear.hi[row] + _LOOSER, linear.lo[row] - _LOOSER)
+            prices[row] = simplex.solve()[1][row]
+            simplex.limit_rows(row, linear.hi[row], linear.lo[row])
     except (Stopped, NumericalError):
         return proving
+    return np.array([float(f"{price * scale:.12g}") for price in prices]) + 0.0

@@ -9,27 +9,23 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.greedy import greedy, greedy_order
-from pairwright.engine.steps import common_step, round_down, typical_size
 from pairwright.formulation.matching import build
 from pairwright.matching.blossom import PlainMatching, best_matching
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Bools, Ints
 from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.model.features import Feature
 from pairwright.model.graph import Graph
-from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import MatchProblem
+from pairwright.model.scale import typical_size
+
+TAKES = {Feature.COSTS, Feature.COVERED_VERTICES, Feature.LARGEST}
+
+# A bonus that is too small is raised by this factor.
+_RAISE = 16
 
 
-def applies(problem: MatchProblem) -> bool:
-    rules = problem.rules
-    if not isinstance(rules.size, str) or (rules.hi != 1).any() or (rules.lo > 1).any():
-        return False
-    return not any(
-        g.lo.any() or (g.hi < np.minimum(g.counts(), problem.graph.n // 2)).any() for g in rules.groupings
-    )
-
-
-def solve(problem: MatchProblem, control: Control) -> Answer:
+def solve(problem: MatchProblem, control: Control, start: Answer | None = None) -> Answer:
     """Return the optimum, unless time runs out or the weights differ so much in size that rounding hides it."""
     graph, rules, weight = problem.graph, problem.rules, problem.weight
     needed, largest = rules.needed > 0, rules.size == "max"
@@ -51,7 +47,7 @@ def solve(problem: MatchProblem, control: Control) -> Answer:
         if control.expired:
             edges = shape.edges if shape and shape.optimal else None
             return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)
-        bonus *= 16
+        bonus *= _RAISE
 
 
 def largest_covering(graph: Graph, needed: Bools, control: Control) -> PlainMatching | None:
@@ -69,18 +65,20 @@ def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, cont
     # The prices are whole numbers of a tiny unit in the kernel, and lose some digits on the way out.
     size = float(np.abs(prices.vertex).sum()) + 2 * size_bonus * len(found.edges) + abs(gained)
     proven = found.bound + size_bonus * (problem.graph.n - 2 * len(found.edges)) + 1e-15 * size
-    bound = max(proven, gained)
-    if found.optimal:
-        error = found.unit * problem.graph.n
-        bound = gained if error <= min(TOLERANCE / 2 * abs(gained), 0.25) else gained + error
-    if bound > gained:
-        control.step = common_step(problem.weight)
-        bound = max(round_down(bound, control.step), gained) if bound - gained >= control.step else gained
+    # Whole numbers are not rounded by the kernel.
+    error = 0.0 if found.unit <= 1 <= problem.scale.weight_step else found.unit * problem.graph.n
+    bound = gained + error if found.optimal else proven
+    bound = max(control.precision.round_down(bound), gained)
     control.report(gained, bound)
     certificate = Certificate(problem.sign * proven, (prices,))
     idle = tuple(np.zeros(len(grouping.keys)) for grouping in problem.rules.groupings)
-    status = control.status(gained, bound)
-    return Answer(status, value, problem.sign * bound + 0.0, edges, prices=idle, certificate=certificate)
+    status, bound = control.status(gained, bound), problem.sign * bound + 0.0
+    known = (
+        error
+        if problem.scale.weight_step >= 1
+        else error + 2.0**-51 * float(np.abs(problem.weight[edges]).sum())
+    )
+    return Answer(status, value, bound, edges, prices=idle, certificate=certificate, error=known)
 
 
 def _filled(problem: MatchProblem, edges: Ints) -> Ints:

@@ -39,7 +39,7 @@ class Recombination:
         free, part = free[fitting], Incumbent(rest.select(fitting).without_idle_rows(), control)
         relaxation = Relaxation(part)
         relaxation.improve(1e-6)
-        local = LocalSearch(part.program, relaxation.best, self._incumbent.enough - program.value(fixed))
+        local = LocalSearch(part.program, relaxation.best, self._incumbent.enough - program.gain_of(fixed))
         found = local.anneal(
             relaxation.rounded(), local.heat * rng.uniform(0.6, 1.5), 3 + level, seed, control
         )

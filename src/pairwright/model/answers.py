@@ -1,5 +1,6 @@
 """What a method returns. Values and bounds are in the user's sense; edges are positions in the graph."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, NamedTuple
@@ -46,12 +47,12 @@ class Guarantee:
 
 @dataclass(frozen=True)
 class ConflictRule:
-    """One limit among several that cannot hold together, in the user's names."""
+    """One limit among several that cannot hold together. `kind` is vertex, size, tree or that of a rule."""
 
-    kind: Literal["vertex", "quota", "size", "tree"]
+    kind: str
     name: str
     side: Literal["min", "max"]
-    limit: int
+    limit: float
 
 
 @dataclass(frozen=True)
@@ -116,13 +117,15 @@ class Answer:
         plan: `value` and `gap`, the latter in units of weight.
     spread
         For a completed plan. If its scenarios were streamed, the problem has none and `later` is empty.
+    error
+        The most that rounding may hide from the bound, if the method works in whole numbers and so knows it.
     """
 
     status: Status
     value: float | None = None
     bound: float | None = None
     edges: Ints | None = None
-    later: tuple[Ints, ...] = ()
+    later: Sequence[Ints] = ()
     prices: tuple[Floats, ...] = ()
     certificate: Certificate | None = None
     guarantee: Guarantee | None = None
@@ -132,6 +135,7 @@ class Answer:
     seconds: float = 0.0
     history: tuple[Progress, ...] = ()
     spread: Spread | None = None
+    error: float | None = None
 
     @property
     def gap(self) -> float | None:

@@ -1,6 +1,10 @@
 """Prices that prove a bound, so that it can be recomputed without a solver. All are in units of gain."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
 
 from pairwright.model.arrays import Floats, Ints
 
@@ -25,13 +29,49 @@ class RulePrices:
     An edge's *reduced cost* is its gain less the prices of its ends, its groups, `size` and the odd sets around
     both ends. No solution gains more than the sum of price times limit, plus all positive reduced costs. A
     maximum counts as no more than the edges the rule covers. Under size `max`, the size has the answer's own
-    number of edges as its minimum.
+    number of edges as its minimum. `others` has a price for each row of each other rule's block.
     """
 
     vertex: Floats
     groups: tuple[Floats, ...] = ()
     size: float = 0.0
     odd_sets: OddSets | None = None
+    others: tuple[Floats, ...] = ()
+
+    def times(self, factor: float) -> "RulePrices":
+        sets = self.odd_sets and replace(self.odd_sets, price=factor * self.odd_sets.price)
+        groups, others = (tuple(factor * price for price in kind) for kind in (self.groups, self.others))
+        return RulePrices(factor * self.vertex, groups, factor * self.size, sets, others)
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioPrices(Sequence[RulePrices]):
+    """The prices of all scenarios of a plan. Each array has a row for each scenario."""
+
+    vertex: Floats
+    groups: tuple[Floats, ...]
+    size: Floats
+    others: tuple[Floats, ...] = ()
+
+    @classmethod
+    def of(cls, prices: Sequence[RulePrices]) -> "ScenarioPrices":
+        """Raises `ValueError` unless all have one shape."""
+        if isinstance(prices, ScenarioPrices):
+            return prices
+        groups = tuple(map(np.array, zip(*(own.groups for own in prices), strict=True)))
+        others = tuple(map(np.array, zip(*(own.others for own in prices), strict=True)))
+        return cls(
+            np.array([own.vertex for own in prices]), groups, np.array([own.size for own in prices]), others
+        )
+
+    def __len__(self) -> int:
+        return len(self.size)
+
+    def __getitem__(self, scenario: Any) -> Any:
+        groups, others = (tuple(price[scenario] for price in kind) for kind in (self.groups, self.others))
+        if isinstance(scenario, slice | np.ndarray):
+            return ScenarioPrices(self.vertex[scenario], groups, self.size[scenario], others)
+        return RulePrices(self.vertex[scenario], groups, float(self.size[scenario]), None, others)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,5 +92,5 @@ class Certificate:
     """
 
     bound: float
-    rules: tuple[RulePrices, ...] = ()
+    rules: Sequence[RulePrices] = ()
     shares: Floats | None = None

@@ -12,7 +12,7 @@ UNLIMITED = 2**31 - 1
 # The gap at which a solve stops unless another is asked for. Up to it, an optimum is still proven if that is cheap.
 DEFAULT_GAP = 1e-4
 
-# `optimal` means that no solution is better by more than this share of the value.
+# Where the weights have no common step, `optimal` leaves at most this share of the value open.
 TOLERANCE = 1e-9
 
 # A compressed file may unpack to SAFE_UNPACKED bytes, or to this many times its size up to MAX_UNPACKED.

@@ -1,18 +1,52 @@
 """The two kinds of problem. Methods always maximise the *gain*: the weight, or minus the cost."""
 
 import math
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from pairwright.model.arrays import Floats, Ints, freeze
+from pairwright.model.features import Feature
 from pairwright.model.graph import Graph
+from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Rules
+from pairwright.model.scale import Scale, as_chance, as_written, common_share
+
+
+class _Problem:
+    """What both kinds of problem derive from their fields."""
+
+    graph: Graph
+    rules: Rules | None
+    minimize: bool
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns a weight into a gain, and back."""
+        return -1.0 if self.minimize else 1.0
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What sets the problem apart from a plain matching of the greatest weight."""
+        own = frozenset([Feature.TREE]) if self.rules is None else self.rules.features
+        return own | {Feature.COSTS} if self.minimize else own
+
+    @property
+    def most_pairs(self) -> int:
+        """A number of edges that no solution exceeds."""
+        graph, rules = self.graph, self.rules
+        if rules is None:
+            return max(graph.n - 1, 0)
+        sides = () if graph.left is None else (rules.hi[: graph.left].sum(), rules.hi[graph.left :].sum())
+        return int(min(graph.m, rules.most_pairs, *sides))
 
 
 @dataclass(frozen=True, eq=False)
-class MatchProblem:
+class MatchProblem(_Problem):
     """Choose edges that keep `rules`, with the best total of the finite `weight`."""
 
     graph: Graph
@@ -27,15 +61,25 @@ class MatchProblem:
         _check_rules(self.graph, self.rules)
 
     @property
-    def sign(self) -> float:
-        """The factor that turns a weight into a gain, and back."""
-        return -1.0 if self.minimize else 1.0
+    def weight_arrays(self) -> list[Floats]:
+        return [self.weight]
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale(self.weight_arrays, self.most_pairs)
+
+    def with_weights(self, change: Callable[[Floats], Floats]) -> "MatchProblem":
+        return replace(self, weight=change(self.weight))
 
     @cached_property
     def gain(self) -> Floats:
         return -self.weight if self.minimize else self.weight
 
-    def value(self, edges: Ints) -> float:
+    def weights(self, edges: Ints, later: Sequence[Ints] = ()) -> tuple[Floats, Floats]:
+        """Return the weights of a solution's edges, and how much each counts. Only a plan has `later` ones."""
+        return self.weight[edges], np.ones(len(edges))
+
+    def value(self, edges: Ints, later: Sequence[Ints] = ()) -> float:
         return math.fsum(self.weight[edges].tolist())
 
     def select(self, edges: Ints) -> "MatchProblem":
@@ -46,7 +90,7 @@ class MatchProblem:
 
 
 @dataclass(frozen=True, eq=False)
-class PlanProblem:
+class PlanProblem(_Problem):
     """Choose edges now, and more in each scenario, with the best expected total.
 
     `now[e]` and `later[s, e]` are weights, NaN where the edge is not available. `probabilities` sum to 1.
@@ -79,9 +123,15 @@ class PlanProblem:
         return self.rules is None
 
     @property
-    def sign(self) -> float:
-        """The factor that turns a weight into a gain, and back."""
-        return -1.0 if self.minimize else 1.0
+    def weight_arrays(self) -> list[Floats]:
+        return [self.now, self.later]
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale(self.weight_arrays, self.most_pairs, common_share(self.probabilities))
+
+    def with_weights(self, change: Callable[[Floats], Floats]) -> "PlanProblem":
+        return replace(self, now=change(self.now), later=change(self.later))
 
     @cached_property
     def gain_now(self) -> Floats:
@@ -91,18 +141,35 @@ class PlanProblem:
     def gain_later(self) -> Floats:
         return -self.later if self.minimize else self.later
 
-    def outcomes(self, now: Ints, later: tuple[Ints, ...]) -> Floats:
-        """Return a plan's total in each scenario, the first stage included."""
-        first = math.fsum(self.now[now].tolist())
-        return np.array([first + math.fsum(w[e].tolist()) for w, e in zip(self.later, later, strict=True)])
+    def weights(self, now: Ints, later: Sequence[Ints]) -> tuple[Floats, Floats]:
+        """Return the weights of a plan's edges in all stages, and the probability of each."""
+        later = Ragged.of(later)
+        chances = np.concatenate([np.ones(len(now)), self.probabilities[later.owner]])
+        return np.concatenate([self.now[now], later.lookup(self.later)]), chances
 
-    def value(self, now: Ints, later: tuple[Ints, ...]) -> float:
+    def outcomes(self, now: Ints, later: Sequence[Ints]) -> Floats:
+        """Return a plan's total in each scenario, the first stage included."""
+        later = Ragged.of(later)
+        return math.fsum(self.now[now].tolist()) + later.sums(later.lookup(self.later))
+
+    def value(self, now: Ints, later: Sequence[Ints]) -> float:
         """Return a plan's expected total."""
-        second = self.outcomes(now[:0], later) * self.probabilities
+        later = Ragged.of(later)
+        second = later.sums(later.lookup(self.later)) * self.probabilities
         return math.fsum([*self.now[now].tolist(), *second.tolist()])
 
 
 Problem = MatchProblem | PlanProblem
+
+
+def exact_gain(problem: Problem, edges: Ints, later: Sequence[Ints] = ()) -> Fraction:
+    """Return a solution's gain for the weights as they are written, with no rounding."""
+    terms = Counter(zip(*(part.tolist() for part in problem.weights(edges, later)), strict=True))
+    total = sum(
+        (as_written(weight) * as_chance(chance) * count for (weight, chance), count in terms.items()),
+        Fraction(),
+    )
+    return -total if problem.minimize else total
 
 
 def _check_rules(graph: Graph, rules: Rules) -> None:

@@ -26,7 +26,7 @@ def _dump_prices(prices: RulePrices) -> Json:
         "size": number(prices.size),
         "odd_sets": sets
         and {"home": sets.home.tolist(), "parent": sets.parent.tolist(), "price": numbers(sets.price)},
-    }
+    } | ({"others": [numbers(price) for price in prices.others]} if prices.others else {})
 
 
 def load_certificate(saved: Json, scenarios: int) -> Certificate:
@@ -46,6 +46,7 @@ def _load_prices(saved: Json) -> RulePrices:
         OddSets(_vector(sets["home"], int), _vector(sets["parent"], int), _vector(sets["price"], float))
         if sets
         else None,
+        tuple(_vector(price, float) for price in saved.get("others", ())),
     )
 
 

@@ -1,12 +1,13 @@
 """The rules of a saved answer, both ways."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.limits import UNLIMITED
-from pairwright.model.rules import Grouping, Rules
+from pairwright.model.rules import Grouping, Rule, Rules
 from pairwright.record.record import Quota
 from pairwright.saved.values import Json, plain
 
@@ -17,10 +18,12 @@ def dump_rules(rules: Rules) -> Json:
         "min": dump_limits(rules.lo),
         "max": dump_limits(rules.hi),
         "default": dump_limit(rules.default),
-        "groupings": [
-            {"columns": list(g.columns), "default": dump_limit(g.default)} for g in rules.groupings
-        ],
-    }
+        "groupings": [grouping.dump() for grouping in rules.groupings],
+    } | (
+        {"others": [{"kind": rule.kind} | plain(rule.dump()) for rule in rules.others]}
+        if rules.others
+        else {}
+    )
 
 
 def dump_limit(limit: int) -> int | None:
@@ -54,8 +57,7 @@ def load_rules(saved: Json, n: int, quotas: tuple[Quota, ...]) -> Rules:
             load_limits([quota.min for quota in own], len(own)),
             load_limits([quota.max for quota in own], len(own)),
         )
-        keys, default = [quota.key for quota in own], load_limit(grouping["default"])
-        groupings.append(Grouping(tuple(grouping["columns"]), keys, np.zeros(0, np.int32), lo, hi, default))
+        groupings.append(replace(Grouping.load(grouping), keys=[quota.key for quota in own], lo=lo, hi=hi))
     size = saved["size"] if saved["size"] in ("any", "max", "perfect") else int(saved["size"])
     return Rules(
         load_limits(saved["min"], n),
@@ -63,4 +65,11 @@ def load_rules(saved: Json, n: int, quotas: tuple[Quota, ...]) -> Rules:
         tuple(groupings),
         size,
         load_limit(saved["default"]),
+        tuple(map(_load_rule, saved.get("others", ()))),
     )
+
+
+def _load_rule(saved: Json) -> Rule:
+    if saved["kind"] not in Rule.kinds:
+        raise ValueError(f'it has a rule of the kind "{saved["kind"]}", which this version does not know')
+    return Rule.kinds[saved["kind"]].load(saved)

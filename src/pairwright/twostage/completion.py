@@ -10,18 +10,19 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Conflict, Status
 from pairwright.model.arrays import Floats, Ints
-from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Grouping
-from pairwright.twostage.oracles.completion import complete_scenarios, oracle_for
-from pairwright.twostage.oracles.matching import is_matching, problem_left, rules_left
+from pairwright.twostage.oracles.matching import Remainder, is_matching
 from pairwright.twostage.oracles.tree import disconnection
+from pairwright.twostage.stages import oracle_for
 from pairwright.twostage.workers import Workers
 
 # The weights in one task of a kernel. Not tied to the number of workers, so that ties always fall the same way.
 _BATCH_CELLS = 50_000
 # The least that a scenario gets at its first try under quotas, in seconds.
 _FIRST_TRY = 1.0
+# The kernel works in whole numbers, so it rounds only by this share of a search's noise.
+_KERNEL_NOISE = 2.0**-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +80,15 @@ def portable(problem: PlanProblem) -> PlanProblem:
 def complete_all(problem: PlanProblem, first: Ints, workers: Workers, control: Control) -> Completions:
     """Complete `first` in every scenario that time allows."""
     problem, done = portable(problem), Completions.none(problem.r)
+    has_kernel = _has_kernel(problem)
 
     def run(batches: Sequence[Ints], seconds: float) -> None:
-        work = partial(_complete, first)
+        work = partial(_complete_by_kernel if has_kernel else _complete_under_rules, first)
         found = workers.map(work, (restricted(problem, batch) for batch in batches), control, seconds=seconds)
         for batch, completions in zip(batches, found, strict=False):
             done.merge(batch, completions)
 
-    if _has_kernel(problem):
+    if has_kernel:
         size = max(1, _BATCH_CELLS // max(1, problem.graph.m))
         run(np.split(np.arange(problem.r), range(size, problem.r, size)), math.inf)
         return done
@@ -106,42 +108,38 @@ def complete_all(problem: PlanProblem, first: Ints, workers: Workers, control: C
 
 
 def _has_kernel(problem: PlanProblem) -> bool:
-    return problem.rules is None or is_matching(problem.rules)
+    if problem.rules is None:
+        return True
+    precision = problem.scale.precision()
+    return is_matching(problem.rules) and _KERNEL_NOISE * precision.noise <= precision.resolution
 
 
-def _complete(first: Ints, problem: PlanProblem, control: Control) -> Completions:
-    found = Completions.none(problem.r)
-    if control.expired:
-        return found
-    committed = math.fsum(problem.gain_now[first].tolist())
-    if not _has_kernel(problem):
-        return _complete_under_rules(first, committed, problem, control)
-    later = complete_scenarios(oracle_for(problem, control.inner()), problem.gain_later, first)
+def _complete_by_kernel(first: Ints, problem: PlanProblem, control: Control) -> Completions:
+    control.precision = problem.scale.precision()
+    completed = oracle_for(problem, control).further(problem.gain_later, first)
     if control.expired:  # the kernel may have stopped short
-        return found
-    totals = zip(problem.gain_later, later, strict=True)
-    gains = np.array([-math.inf if e is None else committed + math.fsum(w[e].tolist()) for w, e in totals])
-    return Completions(later, gains, gains.copy())
+        return Completions.none(problem.r)
+    gains = np.where(completed.found, problem.sign * problem.outcomes(first, completed.edges), -math.inf)
+    return Completions(completed.listed(), gains, gains.copy())
 
 
-def _complete_under_rules(
-    first: Ints, committed: float, problem: PlanProblem, control: Control
-) -> Completions:
+def _complete_under_rules(first: Ints, problem: PlanProblem, control: Control) -> Completions:
     """Solve the problem's only scenario as a matching under what `first` leaves of the rules."""
-    from pairwright.matching import auto
-
     assert problem.rules is not None
     found, [gain] = Completions.none(1), problem.gain_later
-    rest = rules_left(problem.graph, problem.rules, first)
-    if rest is None:
-        found.bounds[0] = -math.inf
+    if control.expired:
         return found
-    remainder, names = problem_left(problem.graph, rest, gain, first)
+    rest = Remainder.of(problem.graph, problem.rules, first)
+    committed = math.fsum(problem.gain_now[first].tolist())
     # A relative gap carries over to the total only if the stages do not cancel.
-    cancels = committed != 0 and bool((committed * remainder.weight < 0).any())
-    answer = auto.solve(remainder, control.inner(0.0 if cancels else control.gap))
-    if answer.edges is not None:
-        found.later[0], found.gains[0] = names[answer.edges], committed + remainder.value(answer.edges)
+    cancels = bool((committed * gain < 0).any() or problem.rules.others)
+    answer = (
+        rest.solve(gain, control.inner(0.0 if cancels else control.gap))
+        if rest
+        else Answer(Status.INFEASIBLE)
+    )
+    if answer.value is not None:
+        found.later[0], found.gains[0] = answer.edges, committed + answer.value
     if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
         found.bounds[0] = found.gains[0]
     elif answer.bound is not None:
@@ -166,6 +164,5 @@ def why_not(problem: PlanProblem, first: Ints, scenario: int, control: Control) 
     if rules is None:
         return disconnection(alone) or Conflict("The first stage holds a cycle.")
     if len(first):
-        kept = Grouping(("stage",), [("now",)], is_first - 1, np.array([len(first)]), np.array([UNLIMITED]))
-        rules = replace(rules, groupings=(*rules.groupings, kept))
+        rules = replace(rules, groupings=(*rules.groupings, Grouping.forcing(first, problem.graph.m)))
     return explain(replace(alone, rules=rules), control)

@@ -1,15 +1,15 @@
 """The baseline for plans: the whole extensive form, handed to HiGHS."""
 
+from pairwright.driver.exactly import drive, exactly
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer
 from pairwright.model.problems import PlanProblem
+from pairwright.twostage.matching import mip as matching_mip
+from pairwright.twostage.tree import mip as tree_mip
+from pairwright.twostage.tree.settling import settle
 
 
-def solve(problem: PlanProblem, control: Control) -> Answer:
+def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -> Answer:
     if problem.is_tree:
-        from pairwright.twostage.tree import mip as tree_mip
-
-        return tree_mip.solve(problem, control)
-    from pairwright.twostage.matching import mip as matching_mip
-
-    return matching_mip.solve(problem, control)
+        return exactly(tree_mip.solve, problem, control, start, settle)
+    return drive(matching_mip.solve, problem, control, start)

@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pairwright.model.answers import Answer
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Ints
+from pairwright.model.features import Feature
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
+from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Rules
 
 
 def is_plain(problem: PlanProblem) -> bool:
     """Whether the problem is a matching with no further rules."""
-    return problem.rules is not None and problem.rules.is_plain
+    return problem.features <= {Feature.COSTS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +29,9 @@ class Merged:
         """Return the same answer in the original edges."""
         if self.source is None or answer.edges is None:
             return answer
-        stages = zip(self.source, (answer.edges, *answer.later), strict=True)
-        now, *later = (np.sort(source[edges]) for source, edges in stages)
-        return replace(answer, edges=now, later=tuple(later))
+        later = Ragged.of(answer.later)
+        later = Ragged(later.lookup(self.source[1:]), later.start).sorted()
+        return replace(answer, edges=np.sort(self.source[0, answer.edges]), later=later)
 
 
 def merge_parallel(problem: PlanProblem) -> Merged:
@@ -44,12 +46,9 @@ def merge_parallel(problem: PlanProblem) -> Merged:
         return Merged(problem)
     starts, bundle = np.flatnonzero(is_first), np.cumsum(is_first) - 1
 
-    def heaviest(gain: Floats) -> Ints:
-        gain = np.nan_to_num(gain[order], nan=-np.inf)
-        is_best = gain == np.maximum.reduceat(gain, starts)[bundle]
-        return np.minimum.reduceat(np.where(is_best, order, graph.m), starts)
-
-    source = np.array([heaviest(gain) for gain in (problem.gain_now, *problem.gain_later)])
+    gain = np.nan_to_num(np.vstack([problem.gain_now, problem.gain_later])[:, order], nan=-np.inf, copy=False)
+    is_best = gain == np.maximum.reduceat(gain, starts, axis=1)[:, bundle]
+    source = np.minimum.reduceat(np.where(is_best, order, graph.m), starts, axis=1)
     simple = Graph(graph.labels, graph.u[order[starts]], graph.v[order[starts]], graph.left)
     now, later = problem.now[source[0]], np.take_along_axis(problem.later, source[1:], axis=1)
     return Merged(replace(problem, graph=simple, now=now, later=later, rules=Rules.plain(graph.n)), source)

@@ -5,7 +5,7 @@ distance from the optimum is estimated by the multiple replications procedure (M
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -153,7 +153,7 @@ class _Sampling:
         mean = float(np.mean(losses))
         return Figure(mean, "estimate", (0.0, mean + margin(np.array(losses), 0.95)))
 
-    def _size(self, first: Ints, later: tuple[Ints, ...]) -> int:
+    def _size(self, first: Ints, later: Sequence[Ints]) -> int:
         """Count a plan's edges over its scenarios, if the rules put that before its gain."""
         rules = self.problem.rules
         return sum(len(first) + len(edges) for edges in later) if rules and rules.size == "max" else 0

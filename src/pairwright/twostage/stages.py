@@ -1,9 +1,10 @@
 """A two-stage problem seen through its oracle, and the plans that the general methods are made of."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,20 +12,21 @@ from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage.oracles.completion import Oracle, complete_scenarios, oracle_for
+from pairwright.model.ragged import Ragged
+from pairwright.twostage.oracles.completion import BatchOracle
 
 
 class Policy(NamedTuple):
     """The edges taken now, those added in each scenario, and their expected gain."""
 
     now: Ints
-    later: tuple[Ints, ...]
+    later: Ragged
     gain: float
 
     @property
     def size(self) -> int:
         """The number of edges, counted in every scenario."""
-        return sum(len(self.now) + len(edges) for edges in self.later)
+        return len(self.now) * len(self.later) + len(self.later.flat)
 
 
 def exact_answer(plan: Policy, bound: float, sign: float, control: Control) -> Answer:
@@ -36,6 +38,17 @@ def exact_answer(plan: Policy, bound: float, sign: float, control: Control) -> A
     return Answer(status, sign * plan.gain + 0.0, shown, plan.now, plan.later)
 
 
+def oracle_for(problem: PlanProblem, control: Control) -> BatchOracle:
+    """Return the problem's own oracle. Once time has run out it may miss the best solution, or all."""
+    if problem.rules is None:
+        from pairwright.twostage.oracles.tree import TreeOracle
+
+        return TreeOracle(problem.graph, problem.gain_later, control)
+    from pairwright.twostage.oracles.matching import MatchingOracle
+
+    return MatchingOracle(problem.graph, problem.rules, control)
+
+
 @dataclass(frozen=True, eq=False)
 class Stages:
     """Gains now and in each scenario, NaN where not available. A plan that does not exist is None.
@@ -43,7 +56,7 @@ class Stages:
     `ends[0]` and `ends[1]` are each edge's two vertices. With `largest_first`, more edges beat more gain.
     """
 
-    oracle: Oracle
+    oracle: BatchOracle
     now: Floats
     later: Floats
     probabilities: Floats
@@ -51,7 +64,7 @@ class Stages:
     largest_first: bool = False
 
     @classmethod
-    def of(cls, problem: PlanProblem, control: Control, oracle: Oracle | None = None) -> "Stages":
+    def of(cls, problem: PlanProblem, control: Control, oracle: BatchOracle | None = None) -> "Stages":
         gains = problem.gain_now, problem.gain_later, problem.probabilities
         largest_first = problem.rules is not None and problem.rules.size == "max"
         return cls(
@@ -71,18 +84,19 @@ class Stages:
     def always_available(self) -> bool:
         return not (np.isnan(self.now).any() or np.isnan(self.mean).any())
 
-    def plan(self, now: Ints, later: tuple[Ints, ...]) -> Policy:
-        expected = self.probabilities * [
-            gains[edges].sum() for gains, edges in zip(self.later, later, strict=True)
-        ]
-        return Policy(now, later, math.fsum([self.now[now].sum(), *expected]))
+    def plan(self, now: Ints, later: Sequence[Ints]) -> Policy:
+        later = Ragged.of(later)
+        expected = self.probabilities * later.sums(later.lookup(self.later))
+        return Policy(now, later, math.fsum([self.now[now].sum(), *expected.tolist()]))
+
+    def heaviest(self, gains: Floats) -> Ints | None:
+        """Return the best solution in one stage with these gains."""
+        return self.oracle.further(gains[None], NO_EDGES).listed()[0]
 
     def complete(self, first: Ints) -> Policy | None:
         """Return the best plan that takes exactly `first` now."""
-        later = complete_scenarios(self.oracle, self.later, first)
-        if any(edges is None for edges in later):
-            return None
-        return self.plan(first, cast(tuple[Ints, ...], tuple(later)))
+        later, found = self.oracle.further(self.later, first)
+        return self.plan(first, later) if found.all() else None
 
     def best(self, plans: list[Policy | None]) -> Policy | None:
         """Return the best of these plans; of equals, the first."""
@@ -91,8 +105,8 @@ class Stages:
 
     @cached_property
     def all_now(self) -> Policy | None:
-        [edges] = complete_scenarios(self.oracle, self.now[None], NO_EDGES)
-        return None if edges is None else self.plan(edges, (NO_EDGES,) * self.r)
+        edges = self.heaviest(self.now)
+        return None if edges is None else self.plan(edges, Ragged.repeated(NO_EDGES, self.r))
 
     @cached_property
     def all_later(self) -> Policy | None:
@@ -101,11 +115,11 @@ class Stages:
     @cached_property
     def on_means(self) -> Policy | None:
         """The best plan that does the same in every scenario: each edge goes to its better stage on average."""
-        [edges] = complete_scenarios(self.oracle, np.fmax(self.now, self.mean)[None], NO_EDGES)
+        edges = self.heaviest(np.fmax(self.now, self.mean))
         if edges is None:
             return None
         goes_now = self.worth_taking_now[edges]
-        return self.plan(edges[goes_now], (edges[~goes_now],) * self.r)
+        return self.plan(edges[goes_now], Ragged.repeated(edges[~goes_now], self.r))
 
     @cached_property
     def on_means_refined(self) -> Policy | None:
@@ -129,5 +143,5 @@ class Stages:
 
     def cautious(self) -> Policy | None:
         """Return a plan that takes as many edges now as it can, for when scenarios lack too many."""
-        [edges] = complete_scenarios(self.oracle, np.where(np.isnan(self.now), 0.0, 1.0)[None], NO_EDGES)
+        edges = self.heaviest(np.where(np.isnan(self.now), 0.0, 1.0))
         return None if edges is None else self.complete(edges[~np.isnan(self.now[edges])])

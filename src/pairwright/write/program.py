@@ -4,75 +4,81 @@ from pathlib import Path
 
 import numpy as np
 
-from pairwright.formulation.named_plan_rows import PlanRows
-from pairwright.formulation.named_rows import NamedRows
-from pairwright.model.graph import Graph
+from pairwright.engine.linear import Linear
+from pairwright.engine.program import Program
+from pairwright.formulation.matching import Formulation
+from pairwright.formulation.plan import PlanFormulation
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 from pairwright.write.named_program import NamedProgram, distinct, word
 from pairwright.write.program_text import write_program
 
 
-def write(path: Path, problem: Problem, most: int = 0) -> list[str]:
-    """Write the program, and return notes on how to read it. The problem must not be a tree.
-
-    Under size `max`, `most` is the number of pairs that the rules allow: in a plan, over all scenarios.
-    """
+def write(path: Path, problem: Problem) -> list[str]:
+    """Write the program, and return notes on how to read it. The problem has rules, and no level left to settle."""
+    assert problem.rules is not None
     if isinstance(problem, MatchProblem):
-        form, counts = _matching(problem), np.ones(problem.graph.m)
+        named = _matching(problem)
         notes = ["The variable x7_A_B is 1 if data row 7 (counted from 0), which joins A and B, is chosen."]
     else:
-        rows = PlanRows(problem)
-        form, counts = _plan(problem, rows), np.where(rows.stage < 0, float(problem.r), 1.0)
+        named = _plan(problem)
         notes = [
             "The variable now7_A_B is 1 if the edge of data row 7 (counted from 0), which joins A and B, is "
             "taken now, and later7_A_B_in_S if it is taken in scenario S."
         ]
-    if most:
-        form = form.with_row("most_pairs", counts, most)
+    if reached := problem.rules.reached:
         notes.append(
-            f"The size is max: the row most_pairs asks for {most:,} pairs, the most that the rules allow."
+            f"The size is max: the program asks for {reached.total:,} pairs, the most that the rules allow."
         )
-    return write_program(path, form, notes)
+    return write_program(path, named, notes)
 
 
 def _matching(problem: MatchProblem) -> NamedProgram:
-    names = NamedRows(problem.graph, problem.rules)
-    row, column = names.entries(np.arange(problem.graph.m))
-    columns = [f"x{edge}" for edge in _edge_words(problem.graph)]
-    return NamedProgram(
-        columns,
-        problem.weight,
-        _row_words(names),
-        names.lo,
-        names.hi,
-        row,
-        column,
-        np.ones(len(row)),
-        problem.minimize,
-    )
+    form = Formulation(problem.graph, problem.rules)
+    columns = [f"x{name}" for name in _column_words(form)]
+    return _named(form.stated.with_gain(form.gains(problem.gain)), columns, _row_words(form), problem)
 
 
-def _plan(problem: PlanProblem, form: PlanRows) -> NamedProgram:
-    edges, scenarios = _edge_words(problem.graph), distinct(map(word, problem.scenarios))
+def _plan(problem: PlanProblem) -> NamedProgram:
+    form = PlanFormulation(problem)
+    sources, scenarios = _column_words(form.each), distinct(map(word, problem.scenarios))
     columns = [
-        f"now{edges[edge]}" if stage < 0 else f"later{edges[edge]}_in_{scenarios[stage]}"
-        for edge, stage in zip(form.edge.tolist(), form.stage.tolist(), strict=True)
+        f"later{sources[source]}_in_{scenarios[stage - 1]}" if stage else f"now{sources[source]}"
+        for source, stage in zip(form.source.tolist(), form.stage.tolist(), strict=True)
     ]
-    later = problem.probabilities[form.stage] * problem.later[form.stage, form.edge]
-    cost = np.where(form.stage < 0, problem.now[form.edge], later)
-    rules = _row_words(form.names)
+    rules = _row_words(form.each)
     rows = [f"{rule}_in_{scenario}" for scenario in scenarios for rule in rules]
     rows += [columns[column].replace("later", "once", 1) for column in form.once.tolist()]
+    return _named(form.stated, columns, [*rows, "most_pairs"][: form.stated.rows], problem)
+
+
+def _named(program: Program, columns: list[str], rows: list[str], problem: Problem) -> NamedProgram:
+    linear = Linear.of(program)
+    soft = linear.row[len(program.row) :].tolist()
     return NamedProgram(
-        columns, cost, rows, form.lo, form.hi, form.row, form.column, np.ones(len(form.row)), problem.minimize
+        [*columns, *(f"past_{rows[row]}" for row in soft)],
+        problem.sign * linear.gain + 0.0,
+        rows,
+        linear.lo,
+        linear.hi,
+        linear.row,
+        np.repeat(np.arange(len(linear.gain)), np.diff(linear.start)),
+        linear.amount,
+        problem.minimize,
+        column_hi=linear.upper,
+        integer=np.arange(len(linear.gain)) < program.columns,
     )
 
 
-def _edge_words(graph: Graph) -> list[str]:
+def _column_words(form: Formulation) -> list[str]:
+    graph = form.graph
     labels = [word(label) for label in graph.labels]
     ends = zip(graph.rows(np.arange(graph.m)).tolist(), graph.u.tolist(), graph.v.tolist(), strict=True)
-    return [f"{index}_{labels[u]}_{labels[v]}" for index, u, v in ends]
+    own = (f"_rule{k}" for k in range(form.columns - graph.m))
+    return [*(f"{index}_{labels[u]}_{labels[v]}" for index, u, v in ends), *own]
 
 
-def _row_words(names: NamedRows) -> list[str]:
-    return [*(f"{names.kind(row)}_{word(names.name(row))}" for row in range(names.size_row)), "size"]
+def _row_words(form: Formulation) -> list[str]:
+    return [
+        "size" if row == form.size.start else f"{form.kind(row)}_{word(form.name(row))}"
+        for row in range(form.rows)
+    ]

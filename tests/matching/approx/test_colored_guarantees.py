@@ -199,10 +199,10 @@ def test_nothing_worth_taking(method, time_limit):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("half --minimize", "with --minimize. Use --method auto"),
-        ("greedy --size 1", "with --size 1. Use --method auto"),
-        ("additive --capacity 2", "capacities other than 1"),
-        ("half --quotas least.csv", "minimums, such as that of color r"),
+        ("half --minimize", "not take --minimize, or --size max. Use --method auto"),
+        ("greedy --size 1", "not take a number as --size. Use --method auto"),
+        ("additive --capacity 2", "capacities above 1"),
+        ("half --quotas least.csv", "minimums on quotas"),
         ("half --quota 1 --quotas days.csv", "several groupings"),
         ("tradeoff --quota 1", "needs equal weights, but these run from 1 to 4. Use --method half"),
         ("rainbow --quota 1", "needs equal weights"),
@@ -218,12 +218,6 @@ def test_a_method_refuses_what_its_theorem_does_not_cover(cli, options, words):
     cli.write("days.csv", "day,max\nmon,1\n")
     out = cli("match", "e.csv", "--method", *options.split())
     assert (out.code, out.out) == (2, "") and words in out.err
-
-
-def test_an_lp_solved_in_another_thread(monkeypatch):
-    monkeypatch.setattr("pairwright.engine.highs.simplex._LONG_STEPS", 0)
-    problem = generate("many-colors", size=80)
-    assert_method(additive, problem, lp_value(problem), 1 / 2, lambda quota: quota + 1)
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e9])

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from plan_brute import checked_value, optimum, plan_problem, random_plan
 
@@ -9,7 +8,6 @@ from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.model.answers import Status
 from pairwright.model.errors import InputError
-from pairwright.model.rules import Rules
 from pairwright.twostage import auto, mip
 from pairwright.twostage.approx import myopic
 from pairwright.twostage.dynamic import chain, forest
@@ -79,8 +77,6 @@ TRIANGLE = plan_problem([("a", "b", 1, 1), ("b", "c", 1, 1), ("c", "a", 1, 1), (
         (chain, EXAMPLE_3, "2 has 3 neighbours. Use method forest"),
         (chain, TRIANGLE, "between c and a lies on one"),
         (forest, TRIANGLE, "between c and a lies on one"),
-        (forest, replace(EXAMPLE_1, rules=None), "not spanning trees"),
-        (chain, replace(EXAMPLE_1, rules=Rules(np.zeros(7), np.full(7, 2))), "plain matching"),
         (forest, generate("tight-star", scenarios=30), "30 scenarios on 31 edges"),
     ],
 )

@@ -11,6 +11,7 @@ from plan_brute import checked_value
 from scipy import optimize, sparse
 
 from pairwright.checker.answers import check
+from pairwright.driver.exactly import drive
 from pairwright.engine.control import Control
 from pairwright.instances import generate
 from pairwright.model.graph import Graph
@@ -73,7 +74,7 @@ def optimum(problem):
 
 
 def solved(problem, control=None, **limits):
-    answer = matching_auto.solve(problem, control or Control(sign=problem.sign, **limits))
+    answer = drive(matching_auto.solve, problem, control or Control(sign=problem.sign, **limits))
     report = check(problem, answer)
     assert report, report.faults
     return answer

@@ -8,6 +8,7 @@ import pytest
 from plan_brute import checked_value, optimum, random_plan
 
 from pairwright.checker.answers import check
+from pairwright.driver.exactly import drive
 from pairwright.engine.control import Control
 from pairwright.model.rules import Rules
 from pairwright.twostage.matching import auto as matching_auto
@@ -42,7 +43,7 @@ def test_oracle_completes_any_first_stage(quotas):
 def test_exact_methods_equal_brute_force(method, quotas):
     for seed in range(150):
         problem = random_plan(seed, quotas=quotas)
-        assert_optimal(problem, method.solve(problem, Control(sign=problem.sign)))
+        assert_optimal(problem, drive(method.solve, problem, Control(sign=problem.sign)))
 
 
 def with_duties(seed):
@@ -61,4 +62,4 @@ def with_duties(seed):
 def test_auto_equals_brute_force_when_vertices_must_be_covered():
     for seed in range(400):
         problem = with_duties(seed)
-        assert_optimal(problem, matching_auto.solve(problem, Control(sign=problem.sign)))
+        assert_optimal(problem, drive(matching_auto.solve, problem, Control(sign=problem.sign)))

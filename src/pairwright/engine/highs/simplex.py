@@ -1,17 +1,18 @@
 """One linear program in HiGHS that grows and changes between solves, and always ends on a basic solution."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from typing import Any, Literal
 
 import numpy as np
 
 from pairwright.engine.control import Control
+from pairwright.engine.highs.threads import started
 from pairwright.model.arrays import Floats, Ints
+from pairwright.model.ragged import starts
 
 LpAlgorithm = Literal["dual", "primal", "interior"]
 
-# From this many rows on, HiGHS may work for a second or more between two looks at the deadline.
-_LONG_STEPS = 20_000
+_POLL_SECONDS = 0.05
 
 
 class Stopped(Exception):
@@ -28,7 +29,7 @@ def poll(control: Control) -> None:
 
 
 class Simplex:
-    """Maximises over columns of zeros and ones. The basis carries over from one solve to the next.
+    """Maximises over columns from 0 up. The basis carries over from one solve to the next.
 
     The tolerances are absolute, so the largest cost should be about 1.
     """
@@ -42,16 +43,20 @@ class Simplex:
         self._control = control
         self._highs: Any = highspy.Highs()
         self._highs.silent()
-        self._set(presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
+        self._set(
+            threads=1, presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9
+        )
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self._highs.cbSimplexInterrupt.subscribe(interrupt)
         self._highs.cbIpmInterrupt.subscribe(interrupt)
         self.add_rows(lo, hi, np.zeros(len(lo) + 1, np.int32), np.zeros(0, np.int32))
 
-    def add_columns(self, gain: Floats, start: Ints, row: Ints, upper: float = 1.0) -> None:
-        """Add columns between 0 and `upper`. Column `j` has its ones in `row[start[j]:start[j + 1]]`."""
+    def add_columns(
+        self, gain: Floats, start: Ints, row: Ints, amount: Floats | None = None, upper: Floats | float = 1.0
+    ) -> None:
+        """Add columns between 0 and `upper`, with entries as in a `Program`."""
         limits = np.zeros(len(gain)), np.full(len(gain), upper)
-        _check(self._highs.addCols(len(gain), gain, *limits, *_matrix(start, row)))
+        _check(self._highs.addCols(len(gain), gain, *limits, *_matrix(start, row, amount)))
 
     def add_rows(self, lo: Floats, hi: Floats, start: Ints, column: Ints) -> None:
         _check(self._highs.addRows(len(lo), lo, hi, *_matrix(start, column)))
@@ -60,11 +65,9 @@ class Simplex:
         """Give every column new bounds."""
         _check(self._highs.changeColsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper))
 
-    def limit_rows(self, rows: Ints, hi: Floats) -> None:
-        """Give these rows new maximums, and no minimum."""
-        _check(
-            self._highs.changeRowsBounds(len(rows), rows.astype(np.int32), np.full(len(rows), -np.inf), hi)
-        )
+    def limit_rows(self, rows: Ints, hi: Floats, lo: Floats | float = -np.inf) -> None:
+        """Give these rows new limits."""
+        _check(self._highs.changeRowsBounds(len(rows), rows.astype(np.int32), np.full(len(rows), lo), hi))
 
     def solve(self, algorithm: LpAlgorithm = "dual") -> tuple[Floats, Floats]:
         """Return a basic optimum and its row prices, or raise `Stopped`. The program must have an optimum.
@@ -86,25 +89,16 @@ class Simplex:
             simplex_strategy=4 if algorithm == "primal" else 1,
             time_limit=self._highs.getRunTime() + self._control.remaining,  # HiGHS counts over all runs
         )
-        if self._highs.getNumRow() < _LONG_STEPS:
-            self._highs.run()
-        else:
-            self._run_aside()
+        running = started(self._highs.run)
+        while not wait([running], _POLL_SECONDS).done:
+            poll(self._control)  # HiGHS may work for a second before it looks, and is then not waited for
+        running.result()
         status = self._highs.getModelStatus().name
         if status in ("kTimeLimit", "kInterrupt"):
             raise Stopped
         if status == "kMemoryLimit":
             raise MemoryError("HiGHS ran out of memory")
         return status == "kOptimal" and self._highs.getBasis().valid
-
-    def _run_aside(self) -> None:
-        """Run in another thread, and do not wait for it once time runs out. It stops at its next callback."""
-        pool = ThreadPoolExecutor(1)
-        running = pool.submit(self._highs.run)
-        pool.shutdown(wait=False)
-        while not wait([running], 0.05).done:
-            poll(self._control)
-        running.result()
 
     def _set(self, **options: float | str) -> None:
         for name, value in options.items():
@@ -117,12 +111,12 @@ def compressed(owner: Ints, member: Ints, owners: int) -> tuple[Ints, Ints]:
     >>> compressed(np.array([2, 0, 2]), np.array([7, 8, 9]), 3)
     (array([0, 1, 1, 3]), array([8, 7, 9]))
     """
-    start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=owners))])
-    return start, member[np.argsort(owner, kind="stable")]
+    return starts(np.bincount(owner, minlength=owners)), member[np.argsort(owner, kind="stable")]
 
 
-def _matrix(start: Ints, index: Ints) -> tuple[int, Ints, Ints, Floats]:
-    return len(index), start[:-1].astype(np.int32), index.astype(np.int32), np.ones(len(index))
+def _matrix(start: Ints, index: Ints, amount: Floats | None = None) -> tuple[int, Ints, Ints, Floats]:
+    amount = np.ones(len(index)) if amount is None else amount
+    return len(index), start[:-1].astype(np.int32), index.astype(np.int32), amount
 
 
 def _check(status: Any) -> None:

@@ -13,23 +13,24 @@ from typing import Any
 
 import numpy as np
 
-# ("solution", columns at 1), ("bound", value), and last ("end", name of HiGHS's status).
+# ("solution", each column's value), ("bound", value), and last ("end", name of HiGHS's status).
 News = tuple[str, Any]
 
 
 def run(job: dict[str, Any], tell: Callable[[News], None]) -> None:
-    """Maximise the job's program under its options."""
+    """Maximise the job's program, which has the fields of a `Linear`, from `first` and under `options`."""
     import highspy
 
     highs = highspy.Highs()
     highs.silent()
     for name, value in job["options"].items():
         _check(highs.setOptionValue(name, value), f"the option {name}")
-    count, ones = len(job["gain"]), np.ones(len(job["row"]))
-    shape = count, len(job["lo"]), len(ones)
-    limits = np.zeros(count), np.ones(count), job["lo"], job["hi"]
-    matrix = job["start"], job["row"], ones
-    _check(highs.passModel(*shape, 1, -1, 0.0, job["gain"], *limits, *matrix, job["integral"]), "the program")
+    count = len(job["gain"])
+    shape = count, len(job["lo"]), len(job["row"])
+    limits = np.zeros(count), job["upper"], job["lo"], job["hi"]
+    matrix = job["start"], job["row"], job["amount"]
+    integral = (job["upper"] == 1).astype(np.int32)  # a larger excess is whole by itself
+    _check(highs.passModel(*shape, 1, -1, 0.0, job["gain"], *limits, *matrix, integral), "the program")
     if job["first"] is not None:
         highs.setSolution(count, np.arange(count, dtype=np.int32), job["first"])
     bound = np.inf

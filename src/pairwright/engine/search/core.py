@@ -17,7 +17,12 @@ from pairwright.engine.program import Program
 from pairwright.engine.search.incumbent import Incumbent
 from pairwright.model.arrays import Floats, Ints
 
+# HiGHS took under a second on cores up to this size, if no more of their columns than this were fractional.
 _EASY_SIZE, _EASY_FRACTIONAL = 12_000, 100
+# A column counts as fractional unless it is this near 0 or 1.
+_WHOLE = 0.01
+# The room is widened by these shares of itself or a typical gain, and of the bound, against rounding.
+_MARGIN, _BOUND_MARGIN = 1e-9, 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +51,14 @@ class Core:
 
     def __init__(self, incumbent: Incumbent, proof: Proof, gap: float) -> None:
         self._program, self._proof, self._start = incumbent.program, proof, incumbent.columns
-        self._slack = incumbent.slack(gap)
+        self._slack, self._precision = incumbent.slack(gap), incumbent.control.precision
         self._enough = incumbent.bound - self._slack if gap else math.inf
-        self._room = max(proof.prices.bound - max(incumbent.value, incumbent.floor), 0.0) * (1 + 1e-9)
-        self._room += 1e-9 * incumbent.program.typical_gain + 1e-13 * abs(proof.prices.bound)
+        self._room = max(proof.prices.bound - max(incumbent.value, incumbent.floor), 0.0) * (1 + _MARGIN)
+        self._room += _MARGIN * incumbent.program.typical_gain + _BOUND_MARGIN * abs(proof.prices.bound)
         self._loss = np.abs(proof.prices.reduced_cost)
-        self._split = np.abs(proof.prices.x - 0.5) < 0.49
+        self._split = np.abs(proof.prices.x - 0.5) < 0.5 - _WHOLE
         self.fractional = int(np.count_nonzero(self._split))
-        better_by = 0.0 if incumbent.columns is None else max(self._slack, 0.99 * incumbent.program.step)
+        better_by = 0.0 if incumbent.columns is None else self._slack
         self.size = int(np.count_nonzero(self._loss <= self._room - better_by))
 
     @property
@@ -75,7 +80,8 @@ class Core:
             against[self._start] ^= True
             doubt |= against
         free, fixed = np.flatnonzero(doubt), np.flatnonzero(taken & ~doubt)
-        base = self._program.value(fixed)
+        base = self._program.gain_of(fixed)
+        control.precision = self._precision
         found = solve_mip(
             self._part(free, fixed),
             control,
@@ -92,14 +98,14 @@ class Core:
         return Outcome(columns, value, bound if bound > found.value + base else value)
 
     def _part(self, free: Ints, fixed: Ints) -> Program:
-        """Return the program on the free columns, with every row held as near its priced limit as it must be."""
+        """Return the program on the free columns, with every hard row held as near its priced limit as it must be."""
         program, price = self._program.select(np.concatenate([free, fixed])), self._proof.prices.rows
         if self._proof.cuts:
             cuts = self._proof.cuts(np.concatenate([free, fixed]))
             program = cuts.added_to(program)
             price = np.concatenate([price, cuts.price])
         with np.errstate(all="ignore"):
-            spare = np.floor(self._room / np.abs(price))
+            spare = np.where(program.penalties == np.inf, np.floor(self._room / np.abs(price)), np.inf)
         lo = np.where(price > 0, np.maximum(program.lo, program.hi - spare), program.lo)
         hi = np.where(price < 0, np.minimum(program.hi, program.lo + spare), program.hi)
         held = replace(program, lo=lo, hi=hi)

@@ -1,12 +1,15 @@
-"""What is known about a program so far: its best solution, its best bound, and the prices behind that bound."""
+"""What is known about a program so far: its best solution and its best bound."""
 
 import math
 
 from pairwright.engine.control import Control
 from pairwright.engine.program import Program
-from pairwright.engine.steps import round_down
 from pairwright.model.arrays import Ints
-from pairwright.model.limits import TOLERANCE
+
+# A search aims a little inside the wanted gap, so that rounding cannot leave it just outside.
+_INSIDE = 0.999
+# A bound must be this share of the floor, and of a typical gain, below the floor to show that nothing is above it.
+_CLEARLY = 1e-6
 
 
 class Incumbent:
@@ -19,10 +22,13 @@ class Incumbent:
         self.program, self.control = program, control
         self.columns: Ints | None = None
         self.value, self.bound = -math.inf, math.inf
-        # No solution is worth less.
-        self.floor = float(program.gain[program.gain < 0].sum()) * (1 + 1e-9)
-        control.step = program.step
-        self.prove(-math.inf if (program.lo > program.hi).any() else math.inf)
+        worst = float(program.gain[program.gain < 0].sum())
+        if program.penalty is not None:
+            worst -= float(program.dearest_penalties.sum())
+        self.floor = worst - _CLEARLY * (program.typical_gain - worst)  # no solution is worth less
+        if not control.precision.step:
+            control.adopt_step(program.scale.safe_step)
+        self.prove(-math.inf if program.is_hopeless else math.inf)
 
     def offer(self, columns: Ints | None) -> None:
         """Keep these columns (rising) if they are a better solution."""
@@ -34,9 +40,9 @@ class Incumbent:
 
     def prove(self, bound: float) -> None:
         """Take note that no solution is worth more than this, or than the best one."""
-        if self.columns is None and bound < self.floor - 1e-6 * self.program.typical_gain:
+        if self.columns is None and bound < self.floor:
             bound = -math.inf
-        self.bound = min(self.bound, max(round_down(bound, self.program.step), self.value))
+        self.bound = min(self.bound, max(self.control.precision.round_down(bound), self.value))
         self.control.report(bound=self.bound)
 
     @property
@@ -50,12 +56,12 @@ class Incumbent:
     def slack(self, gap: float | None = None) -> float:
         """Return how far apart value and bound may end, under the wanted gap or this one."""
         gap = self.control.gap if gap is None else gap
-        if not self.program.step:
-            gap = max(gap, TOLERANCE)
         nearest = 0.0 if self.value <= 0 <= self.bound else min(abs(self.bound), abs(self.value))
-        return 0.999 * gap * nearest if math.isfinite(nearest) else 0.0
+        if not math.isfinite(nearest):
+            return 0.0
+        return _INSIDE * max(gap * nearest, self.control.precision.tolerance(nearest))
 
     @property
     def enough(self) -> float:
         """The value of a solution that would end the search."""
-        return self.bound - max(self.slack(), 1e-3 * self.program.step)
+        return self.bound - self.slack()

@@ -18,8 +18,10 @@ PartSolver = Callable[[Ints, Incumbent], object]
 
 
 def meet_minimums(incumbent: Incumbent, solve: PartSolver) -> None:
-    """Give the search a solution, or the proof that it has none, if `solve` finds either."""
+    """Give the search a solution, or the proof that it has none, if `solve` finds either and the rows only count."""
     program = incumbent.program
+    if not program.is_counting:
+        return
     needed = program.lo > 0
     served = program.crossings(needed)
     serving = np.flatnonzero(served)

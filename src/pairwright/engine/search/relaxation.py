@@ -8,6 +8,10 @@ from pairwright.engine.search.incumbent import Incumbent
 from pairwright.model.arrays import Ints
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 4, 40
+# Above this wanted gap a rounded solution may well be enough, so one is tried after every round.
+_LOOSE_GAP = 1e-3
+# Rounding takes the columns of which the relaxation holds this much, then sorts so many others for each row.
+_IN_USE, _SORTED_PER_ROW = 1e-3, 4
 
 
 class Relaxation:
@@ -28,7 +32,7 @@ class Relaxation:
             prices = next(self._rounds, self.best)
             bounds.append(prices.bound)
             self._consider(prices)
-            if len(bounds) > _FEWEST_ROUNDS and incumbent.control.gap > 1e-3:
+            if len(bounds) > _FEWEST_ROUNDS and incumbent.control.gap > _LOOSE_GAP:
                 incumbent.offer(self.rounded())
         if len(bounds) <= _FEWEST_ROUNDS and incumbent.control.expired:
             self._consider(covering_prices(incumbent.program))
@@ -48,6 +52,6 @@ class Relaxation:
     def rounded(self) -> Ints:
         """Take columns by falling x, then those that gain by falling reduced cost. Minimums may be left short."""
         program, x = self._incumbent.program, self.best.x
-        used = np.flatnonzero(x > 1e-3)
-        others = greedy_order(program, self.best.reduced_cost, 4 * program.rows + len(used))
+        used = np.flatnonzero(x > _IN_USE)
+        others = greedy_order(program, self.best.reduced_cost, _SORTED_PER_ROW * program.rows + len(used))
         return greedy(program, np.concatenate([used[np.argsort(-x[used], kind="stable")], others]))

@@ -9,20 +9,23 @@
 
 namespace pairwright {
 
-class Repair : public Energy {
+template <bool Weighted> class Repair {
 public:
-    using Energy::Energy;
+    explicit Repair(Energy<Weighted>& state) : state_(state), searched_(state.program.count) {}
 
     // Searches from each flaw, and again while that helps. One search looks at no more than `work` columns.
     void run(double penalty, int64_t work, double enough, const Stop& stop) {
-        set_penalty(penalty);
-        searched_.resize(program_.count);
-        std::vector<int32_t> open = flaws_;
-        for (size_t k = 0; k < open.size() && best_value < enough && !stop.reached(); ++k)
-            if (is_flawed(open[k])) search(open[k], work, open);
+        state_.set_penalty(penalty);
+        std::vector<int32_t> open = state_.flaws;
+        const size_t most = searches_per_column * (state_.program.count + state_.program.rows);
+        for (size_t k = 0; k < std::min(open.size(), most) && state_.best_value < enough && !stop.reached(); ++k)
+            if (state_.is_flawed(open[k])) search(open[k], work, open, stop);
     }
 
 private:
+    // Rounding can make a circle of chains look like endless progress.
+    static constexpr size_t searches_per_column = 4;
+    static constexpr double least_cure = 1e-6, dearest_chain = 4;  // in penalties
     struct Link {
         int32_t column, before;
     };
@@ -32,53 +35,63 @@ private:
         bool operator<(const Candidate& other) const { return energy > other.energy; }
     };
 
-    void search(int32_t flaw, int64_t work, std::vector<int32_t>& open) {
+    bool cures(double energy) const { return energy < -least_cure * state_.penalty; }
+    bool is_affordable() const { return state_.energy < dearest_chain * state_.penalty; }
+
+    void search(int32_t flaw, int64_t work, std::vector<int32_t>& open, const Stop& stop) {
         ++search_;
         links_.clear();
         queue_ = {};
-        for (work -= extend(flaw, -1); !queue_.empty() && (work > 0 || queue_.top().energy < 0);) {
-            const Link link = queue_.top().link;
-            const bool cures = queue_.top().energy < -1e-6 * penalty_;
+        for (work -= extend(flaw, -1); !queue_.empty() && (work > 0 || cures(queue_.top().energy));) {
+            const Candidate next = queue_.top();
             queue_.pop();
-            if (searched_[link.column] == search_ && !cures) continue;
-            searched_[link.column] = search_;
-            links_.push_back(link);
+            if (searched_[next.link.column] == search_ && !cures(next.energy)) continue;
+            searched_[next.link.column] = search_;
+            links_.push_back(next.link);
+            if (links_.size() % 256 == 0 && stop.reached()) return;
             replay(int32_t(links_.size()) - 1);
-            const Flaws left = chain_flaws();
-            if (cures) {
+            const auto left = state_.chain_flaws();
+            if (cures(next.energy)) {
                 open.push_back(flaw);
                 if (left.worst >= 0) open.push_back(left.worst);
-                return keep();
+                return state_.keep();
             }
-            work -= int64_t(trail_.size());
-            if (left.worst >= 0 && energy_ < 4 * penalty_) work -= extend(left.worst, int32_t(links_.size()) - 1);
-            undo();
+            work -= int64_t(state_.trail.size());
+            if (left.worst >= 0 && is_affordable()) work -= extend(left.worst, int32_t(links_.size()) - 1);
+            state_.undo();
         }
     }
 
     void replay(int32_t last) {
         path_.clear();
         for (; last >= 0; last = links_[last].before) path_.push_back(links_[last].column);
-        for (auto j = path_.rbegin(); j != path_.rend(); ++j) toggle(*j);
+        for (auto j = path_.rbegin(); j != path_.rend(); ++j) state_.toggle(*j);
+    }
+
+    bool would_eject_from_chain(int32_t j) const {
+        for (auto entry : state_.program[j]) {
+            const int32_t owner = state_.rows[entry.row].owner;
+            if (owner >= 0 && state_.moved[owner] == state_.chain) return true;
+        }
+        return false;
     }
 
     // Queues every flip that moves row i towards its limits after the present chain. Returns the work done.
     int64_t extend(int32_t i, int32_t before) {
-        bool up;
-        saving(rows_[i], up);
-        const size_t length = trail_.size();
-        for (size_t at = first_[i]; at < first_[i + 1]; ++at) {
-            const int32_t j = members_[at];
-            bool free = taken_[j] != up && moved_[j] != chain_;
-            for (int32_t k : program_[j]) free = free && (rows_[k].owner < 0 || moved_[rows_[k].owner] != chain_);
-            if (!free) continue;
-            toggle(j);
-            if (energy_ < 0 || (searched_[j] != search_ && energy_ < 4 * penalty_)) queue_.push({energy_, {j, before}});
-            undo(length);
+        const bool up = state_.rows[i].saving(state_.penalty).up;
+        const size_t length = state_.trail.size();
+        for (size_t place = state_.first[i]; place < state_.first[i + 1]; ++place) {
+            const int32_t j = state_.members[place];
+            if (!state_.would_move(place, up) || would_eject_from_chain(j)) continue;
+            state_.toggle(j);
+            if (cures(state_.energy) || (searched_[j] != search_ && is_affordable()))
+                queue_.push({state_.energy, {j, before}});
+            state_.undo(length);
         }
-        return int64_t(first_[i + 1] - first_[i]);
+        return int64_t(state_.first[i + 1] - state_.first[i]);
     }
 
+    Energy<Weighted>& state_;
     uint32_t search_ = 0;
     std::vector<uint32_t> searched_;  // the last search that extended a chain ending in each column
     std::vector<Link> links_;

@@ -99,7 +99,7 @@ def answer(
     problem, chosen = graph.problem, graph.edges[edges]
     prices = _rule_prices(graph, proof)
     # The optimum is a multiple of the step, so a bound that rounding error has moved off one may go back to it.
-    step = graph.program.step
+    step = graph.program.scale.safe_step
     nearest = round(proof.bound / step) * step if step else proof.bound
     bound = nearest if abs(nearest - proof.bound) <= 1e-12 * proof.bound else proof.bound
     return Answer(

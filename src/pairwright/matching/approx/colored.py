@@ -37,12 +37,13 @@ class Colored:
 
     @classmethod
     def of(cls, problem: MatchProblem, method: str, *, equal_weights: bool = False) -> "Colored":
-        """Return the problem in this form, or raise `InputError` if the method's theorem does not cover it."""
-        if obstacle := _obstacle(problem):
-            raise InputError(
-                f"Method {method} has no guarantee {obstacle}. Use --method auto, which takes any rules."
-            )
+        """Return a problem with no feature but quotas in this form, if the method's theorem covers it."""
         graph, groupings = problem.graph, problem.rules.groupings
+        if len(groupings) > 1:
+            columns = "; ".join(", ".join(grouping.columns) for grouping in groupings)
+            raise InputError(
+                f"Method {method} has no guarantee with quotas on several groupings ({columns}). Use --method auto."
+            )
         color, quota = np.zeros(graph.m, np.int32), np.array([graph.m + 1])
         for grouping in groupings:
             color = np.where(grouping.group < 0, len(grouping.hi), grouping.group)
@@ -102,23 +103,3 @@ def capped(quota: Ints, cap: Callable[[int], int]) -> Ints:
     values, place = np.unique(quota, return_inverse=True)
     caps = [min(cap(value), UNLIMITED) if 0 < value < UNLIMITED else value for value in values.tolist()]
     return np.array(caps, np.int64)[place]
-
-
-def _obstacle(problem: MatchProblem) -> str | None:
-    """Name the first thing that takes a problem outside the theorems."""
-    rules, labels = problem.rules, problem.graph.labels
-    if problem.minimize:
-        return "with --minimize"
-    if rules.size != "any":
-        return f"with --size {rules.size}"
-    for vertex in np.flatnonzero(rules.hi != 1)[:1]:
-        return f"with capacities other than 1, such as that of {labels[vertex]}"
-    for vertex in np.flatnonzero(rules.lo)[:1]:
-        return f"with minimums, such as that of {labels[vertex]}"
-    for grouping in rules.groupings:
-        for group in np.flatnonzero(grouping.lo)[:1]:
-            return f"with minimums, such as that of {grouping.name(group)}"
-    if len(rules.groupings) > 1:
-        columns = "; ".join(", ".join(grouping.columns) for grouping in rules.groupings)
-        return f"with quotas on several groupings ({columns})"
-    return None

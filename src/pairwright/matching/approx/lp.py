@@ -163,7 +163,7 @@ class BasicLP:
     # A subclass with rows of its own replaces these three.
 
     def _entries(self, columns: Ints) -> tuple[Ints, Ints]:
-        return self.program.entries(columns)
+        return self.program.entries(columns)[:2]
 
     def _surplus(self, prices: Floats) -> Floats:
         return self.program.reduced_cost(prices)

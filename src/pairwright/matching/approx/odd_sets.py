@@ -69,7 +69,7 @@ class OddSetLP(BasicLP):
         return edges_inside(self.n, self.u[edges], self.v[edges], start, members)
 
     def _entries(self, columns: Ints) -> tuple[Ints, Ints]:
-        start, row = self.program.entries(columns)
+        start, row, _ = self.program.entries(columns)
         owner = np.repeat(np.arange(len(columns)), np.diff(start))
         odd_set, column = self._inside(self.sets, columns)
         rows = np.concatenate([row, self.program.rows + odd_set])

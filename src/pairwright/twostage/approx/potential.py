@@ -32,10 +32,10 @@ def _patient(stages: Stages, alpha: float) -> Policy | None:
     first, (u, v) = stages.on_means.now, stages.ends
     by_edge = np.zeros((2, len(u)))
     by_edge[0, first] = stages.now[first]
-    for probability, gains, edges in zip(
-        stages.probabilities, stages.later, stages.all_later.later, strict=True
-    ):
-        by_edge[1, edges] += probability * gains[edges]
+    later = stages.all_later.later
+    by_edge[1] = np.bincount(
+        later.flat, stages.probabilities[later.owner] * later.lookup(stages.later), len(u)
+    )
     acting, waiting = (np.bincount(np.r_[u, v], np.tile(gain, 2)) for gain in by_edge)
     # For costs the same test reads: alpha times the cost of acting is at most that of waiting.
     is_content = np.where(waiting >= 0, acting >= alpha * waiting, alpha * acting >= waiting)

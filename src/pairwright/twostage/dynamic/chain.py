@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pairwright.driver.exactly import exactly
 from pairwright.engine.control import Control
 from pairwright.kernels import _trees
 from pairwright.model.answers import Answer
@@ -11,6 +12,10 @@ from pairwright.twostage.dynamic.rooted import Rooted
 
 
 def solve(problem: PlanProblem, control: Control) -> Answer:
+    return exactly(_solve, problem, control)
+
+
+def _solve(problem: PlanProblem, control: Control, start: Answer | None) -> Answer:
     forest = Rooted.of(problem, control, "chain")
     if not applies(forest):
         degrees = forest.graph.degrees()

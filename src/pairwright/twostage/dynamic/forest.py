@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pairwright.driver.exactly import exactly
 from pairwright.engine.control import Control
 from pairwright.kernels import _trees
 from pairwright.model.answers import Answer
@@ -17,6 +18,10 @@ _MAX_CELLS = 2e8  # of at most ten bytes each
 
 
 def solve(problem: PlanProblem, control: Control) -> Answer:
+    return exactly(_solve, problem, control)
+
+
+def _solve(problem: PlanProblem, control: Control, start: Answer | None) -> Answer:
     forest = Rooted.of(problem, control, "forest")
     if steps(forest) > _MAX_STEPS:
         raise InputError(

@@ -11,10 +11,12 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
+from pairwright.model.ragged import Ragged
 from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
+from pairwright.twostage.oracles.completion import Completed
 from pairwright.twostage.oracles.tree import acyclic
-from pairwright.twostage.parallel_edges import Merged, is_plain, merge_parallel
+from pairwright.twostage.parallel_edges import Merged, merge_parallel
 from pairwright.twostage.stages import Stages, exact_answer
 
 
@@ -33,14 +35,7 @@ class Rooted:
 
     @classmethod
     def of(cls, problem: PlanProblem, control: Control, method: str) -> "Rooted":
-        """Root the problem's graph, or say why `method` does not apply."""
-        if problem.is_tree:
-            raise InputError(f"Method {method} plans matchings, not spanning trees. Use method auto.")
-        if not is_plain(problem):
-            raise InputError(
-                f"Method {method} needs a plain matching: no quotas, every capacity 1, and --size any "
-                "(with --minimize the default is max). Use method auto."
-            )
+        """Root the graph of a plain matching, or say why `method` does not apply."""
         merged = merge_parallel(problem)
         graph = merged.problem.graph
         edges, child = _trees.peel(graph.n, graph.u, graph.v)
@@ -66,15 +61,13 @@ class Rooted:
         later = np.fmax(problem.gain_later.T[self.edges], 0) * problem.probabilities
         return now, np.ascontiguousarray(later)
 
-    def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
-        return self.complete_many(weights[None], fixed)[0]
-
-    def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
+    def further(self, weights: Floats, fixed: Ints) -> Completed:
         used = self.graph.degrees(fixed) > 0
         gains = np.where(used[self.child] | used[self.parent], 0, weights.take(self.edges, axis=1))
         chosen = np.empty(gains.shape, bool)
         _trees.match_forests(self.graph.n, self.child, self.parent, gains, chosen, self.threads)
-        return [np.concatenate([fixed, self.edges[row]]) for row in chosen]
+        scenario, edges = np.nonzero(chosen.take(np.argsort(self.edges), axis=1))
+        return Completed(Ragged.grouped(scenario, edges, len(weights)), np.ones(len(weights), bool))
 
     def answer(self, links: Ints | None, control: Control) -> Answer:
         """Complete the optimal first stage `links`. If time ran out before it was found, approximate it."""

@@ -6,10 +6,8 @@ stages together in other ways too; such plans go to the engine as one program.
 
 import math
 
-import numpy as np
-
+from pairwright.driver.prices import rough_certificate
 from pairwright.engine.control import Control
-from pairwright.engine.steps import common_step
 from pairwright.formulation.plan import rules_of
 from pairwright.model.answers import Answer
 from pairwright.model.limits import DEFAULT_GAP
@@ -32,20 +30,21 @@ _PROOF_WORK = 500_000
 _HIGHS_COLUMNS = 60_000
 _FIRST_REVIEW = 4000
 _LEAST_PROGRESS = 0.15
-# With more weights than this, looking for their common step would hold up the deadline.
-_STEP_CELLS = 10_000_000
 
 
-def solve(problem: PlanProblem, control: Control) -> Answer:
+def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -> Answer:
     """Return the best plan found, with a bound on every plan that keeps the rules."""
-    best = PlanIncumbent(problem, control)
+    best = PlanIncumbent(problem, control, start)
     if not best.done:
-        best.limit(_rough_bound(problem))
+        best.limit(problem.sign * rough_certificate(problem).bound)
+    if not best.stages.worth_taking_now.any() and (is_matching(rules_of(problem)) or not control.gap):
+        best.offer(best.stages.all_later)  # the scenarios are apart, and the oracle solves each
+        if not control.expired:
+            best.limit(best.gain)
     if is_matching(rules_of(problem)) and not best.done:
         best.offer(best.stages.on_means)
         best.offer(best_plan(potential.method(), best.stages))
     if matching_bonus.applies(best) and not best.done:
-        control.step = _step(problem, best.gain)
         for strength in _BONUS_STRENGTHS:
             if best.done:
                 break
@@ -58,26 +57,6 @@ def solve(problem: PlanProblem, control: Control) -> Answer:
 
         close(best)
     return best.answer()
-
-
-def _rough_bound(problem: PlanProblem) -> float:
-    """Return a bound that takes one look at the weights: each vertex is full of its heaviest edge."""
-    graph = problem.graph
-    heaviest = np.fmax(problem.gain_now, np.fmax.reduce(problem.gain_later, axis=0, initial=0.0))
-    top = np.zeros(graph.n)
-    for ends in (graph.u, graph.v):
-        np.maximum.at(top, ends, heaviest)
-    return float((top * np.minimum(rules_of(problem).hi, graph.degrees())).sum()) * (0.5 + 1e-14)
-
-
-def _step(problem: PlanProblem, gain: float) -> float:
-    """Return a number that divides every plan's gain and is well above its rounding error, or 0."""
-    odds = problem.probabilities
-    share = 1 / problem.r if (odds == odds[0]).all() else common_step(np.append(odds, 1.0))
-    if not share or problem.later.size > _STEP_CELLS or not common_step(np.nan_to_num(problem.now)):
-        return 0.0
-    step = share * common_step(np.nan_to_num(np.append(problem.now, problem.later), copy=False))
-    return step if step > 1e-12 * abs(gain) else 0.0
 
 
 def _branch(relaxation: NodeRelaxation) -> None:

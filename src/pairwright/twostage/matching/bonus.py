@@ -11,7 +11,7 @@ import numpy as np
 from pairwright.formulation.plan import rules_of
 from pairwright.kernels._rounding import is_bipartite
 from pairwright.model.arrays import Floats
-from pairwright.model.certificates import RulePrices
+from pairwright.model.certificates import ScenarioPrices
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Rules
@@ -40,7 +40,8 @@ class Plain:
         graph, rules = original.graph, rules_of(original)
         each = _bonus(best, strength) if rules.has_minimums else 0.0
         bonus = np.where((rules.needed > 0) | (rules.size == "max"), each, 0.0)
-        covered = rules.needed.sum() if best.sizes is None else 2 * original.probabilities @ best.sizes.most
+        sizes = rules.reached and rules.reached.each
+        covered = rules.needed.sum() if sizes is None else 2 * original.probabilities @ sizes
         problem = replace(original, rules=Rules.plain(graph.n))
         if each or not rules.hi.all():
             ends = np.where(rules.hi > 0, bonus, np.nan)
@@ -64,7 +65,7 @@ class Plain:
         )
         return replace(self, problem=problem, offset=self.offset + spare, spare=spare)
 
-    def rule_prices(self, vertex: Floats) -> tuple[RulePrices, ...]:
+    def rule_prices(self, vertex: Floats) -> ScenarioPrices:
         """Turn each scenario's vertex prices for `problem` into prices for the rules of `original`."""
         rules, probabilities = rules_of(self.original), self.original.probabilities
         sizes = np.zeros(len(vertex))
@@ -77,8 +78,8 @@ class Plain:
             vertex = vertex - np.outer(probabilities, self.bonus)
         if not rules.hi.all():  # a vertex that holds nothing can ask any price, and so covers its edges
             vertex = np.where(rules.hi > 0, vertex, _largest(self.original) + 2 * self.bonus.max())
-        groups = tuple(np.zeros(len(grouping.hi)) for grouping in rules.groupings)
-        return tuple(RulePrices(row, groups, size) for row, size in zip(vertex, sizes.tolist(), strict=True))
+        groups = tuple(np.zeros((len(vertex), len(grouping.hi))) for grouping in rules.groupings)
+        return ScenarioPrices(vertex, groups, sizes)
 
 
 def _largest(problem: PlanProblem) -> float:
@@ -89,10 +90,11 @@ def _largest(problem: PlanProblem) -> float:
 
 def applies(best: PlanIncumbent) -> bool:
     """Whether a bonus can stand in for the rules. It is sized by the best plan so far, so there must be one."""
+    rules = rules_of(best.problem)
     return (
-        is_matching(rules_of(best.problem))
+        is_matching(rules)
         and best.plan is not None
-        and not (best.sizes and best.sizes.short)
+        and (rules.reached is None or rules.reached.each is not None)
     )
 
 
@@ -100,8 +102,7 @@ def _bonus(best: PlanIncumbent, strength: float) -> float:
     """Return enough for a vertex to make the best plan's worst edge pay, and to outweigh some of the others."""
     assert best.plan is not None
     stages, rules = best.stages, rules_of(best.problem)
-    later = (gains[edges] for gains, edges in zip(stages.later, best.plan.later, strict=True))
-    gains = np.concatenate([stages.now[best.plan.now], *later])
+    gains = np.append(stages.now[best.plan.now], best.plan.later.lookup(stages.later))
     if not len(gains):
         return 0.0
     worst, size = float(gains.min()), float(np.abs(gains).max()) or 1.0

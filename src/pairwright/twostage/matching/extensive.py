@@ -9,9 +9,10 @@ from pairwright.engine.prices import Prices
 from pairwright.engine.search.core import Proof
 from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.rounds import Rounds, relax
-from pairwright.formulation.plan import PlanProgram, build, rules_of, stage_gains
+from pairwright.formulation.plan import PlanFormulation, rules_of, stage_gains
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.limits import DEFAULT_GAP
+from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Rules
 from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
@@ -22,6 +23,10 @@ from pairwright.twostage.stages import Stages
 
 # Under quotas each scenario is a hard problem of its own, so completing first stages gets only a share of the time.
 _COMPLETING_SHARE, _COMPLETING_SECONDS = 0.25, 30.0
+# The first plan gets this part of that.
+_FIRST_PART = 0.2
+# An edge is tried now if the relaxation takes more of it than this.
+_MOSTLY = 0.55
 
 
 def close(best: PlanIncumbent) -> None:
@@ -29,10 +34,12 @@ def close(best: PlanIncumbent) -> None:
     problem, control = best.problem, best.control
     is_hard = not is_matching(rules_of(problem))
     if is_hard:  # a plan of one solve, since a large program takes a while to price
-        best.offer(_limited_stages(best, 0.2).on_means)
+        best.offer(_limited_stages(best, _FIRST_PART).on_means)
+    if is_hard and rules_of(problem).reached:
+        best.offer(_limited_stages(best, 1).all_later)
     if control.expired:
         return
-    form = build(problem, best.sizes, _useful(best))
+    form = PlanFormulation(problem, _useful(best))
     if control.expired:
         return
     incumbent = Incumbent(form.program, control)
@@ -52,23 +59,21 @@ def _limited_stages(best: PlanIncumbent, share: float) -> Stages:
     return Stages.of(best.problem, best.control.inner(time_limit=seconds))
 
 
-def _first_stages(best: PlanIncumbent, form: PlanProgram, prices: Prices) -> Iterator[Ints]:
+def _first_stages(best: PlanIncumbent, form: PlanFormulation, prices: Prices) -> Iterator[Ints]:
     """Yield the first stage of a plain matching that pays the quotas' prices, and that of the relaxation."""
     problem, rules = best.problem, rules_of(best.problem)
     likely = problem.probabilities > 0
     if (rules.hi <= 1).all() and not rules.lo.any() and not best.control.expired:
-        charge = np.zeros(problem.later.shape)
-        for row, paid in zip(charge, form.rule_prices(prices.rows), strict=True):
-            row += paid.size
-            for grouping, price in zip(rules.groupings, paid.groups, strict=True):
-                row += np.append(price, 0.0)[grouping.group]
+        paid = form.rule_prices(prices.rows)
+        charge = np.repeat(paid.size[:, None], problem.graph.m, axis=1)
+        for grouping, price in zip(rules.groupings, paid.groups, strict=True):
+            charge += np.pad(price, ((0, 0), (0, 1)))[:, grouping.group]
         now = problem.gain_now - charge.sum(axis=0)
-        now[np.isin(np.arange(len(now)), form.edge[form.stage == 0], invert=True)] = np.nan
+        now[np.isin(np.arange(len(now)), form.source[form.stage == 0], invert=True)] = np.nan
         later = problem.gain_later - charge / np.where(likely, problem.probabilities, 1.0)[:, None]
         plain = replace(problem, now=now, later=later, rules=Rules(rules.lo, rules.hi), minimize=False)
         yield dived(plain, best.control.inner(DEFAULT_GAP)).now
-    is_now = form.stage == 0
-    yield form.edge[is_now][prices.x[: len(is_now)][is_now] > 0.55]
+    yield form.source[(form.stage == 0) & (prices.x > _MOSTLY)]
 
 
 def _useful(best: PlanIncumbent) -> Bools:
@@ -83,30 +88,29 @@ def _useful(best: PlanIncumbent) -> Bools:
     return useful
 
 
-def _give(best: PlanIncumbent, form: PlanProgram, incumbent: Incumbent) -> None:
+def _give(best: PlanIncumbent, form: PlanFormulation, incumbent: Incumbent) -> None:
     if best.plan is not None:
         now, later, _ = best.plan
         can_wait = ~best.stages.worth_taking_now[now]
         incumbent.offer(
-            form.columns(now[~can_wait], tuple(np.append(edges, now[can_wait]) for edges in later))
+            form.solution(now[~can_wait], later.joined(Ragged.repeated(now[can_wait], len(later))))
         )
     incumbent.prove(best.bound)
 
 
-def _take(best: PlanIncumbent, form: PlanProgram, incumbent: Incumbent, proof: Proof) -> None:
+def _take(best: PlanIncumbent, form: PlanFormulation, incumbent: Incumbent, proof: Proof) -> None:
     if incumbent.columns is not None:
         best.offer(best.stages.plan(*form.edges(incumbent.columns)))
-    if not (best.sizes and best.sizes.short):  # a certificate has no place for the row of the shortfall
-        best.certify(proof.prices.bound, form.rule_prices(_with_bans_priced(best, form, proof.prices.rows)))
+    best.certify(proof.prices.bound, form.rule_prices(_with_bans_priced(best, form, proof.prices.rows)))
     best.limit(incumbent.bound if incumbent.bound > incumbent.value else best.gain)
 
 
-def _with_bans_priced(best: PlanIncumbent, form: PlanProgram, prices: Floats) -> Floats:
+def _with_bans_priced(best: PlanIncumbent, form: PlanFormulation, prices: Floats) -> Floats:
     """A row that holds nothing can ask any price. Let it ask enough for the columns that were dropped from it."""
     rules, r = rules_of(best.problem), best.problem.r
     if rules.hi.all() and rules.size != 0 and all(grouping.hi.all() for grouping in rules.groupings):
         return prices
-    whole = build(best.problem, best.sizes)
-    program, shared = whole.program, r * form.block
-    prices = np.append(prices[:shared], np.zeros(program.rows - shared))
+    whole, shared = PlanFormulation(best.problem), r * form.each.rows
+    program = whole.program
+    prices = np.concatenate([prices[:shared], np.zeros(len(whole.once)), prices[shared + len(form.once) :]])
     return program.with_bans_priced(prices, np.where(whole.stage == 0, r, 1))

@@ -6,38 +6,31 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.engine.steps import round_down
-from pairwright.formulation.plan import Sizes, rules_of
+from pairwright.formulation.plan import rules_of
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES
-from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.model.certificates import Certificate, ScenarioPrices
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage.matching.largest import largest_plan
-from pairwright.twostage.oracles.completion import complete_scenarios
+from pairwright.model.ragged import Ragged
 from pairwright.twostage.stages import Policy, Stages
 
 
 class PlanIncumbent:
     """Takes plans and bounds, in gains, keeps the best of each, and tells the control.
 
-    Under size `max` it begins by settling `sizes`, and from then on refuses any smaller plan.
+    Under size `max`, the `start` has the size that is reached, and no smaller plan replaces it.
     """
 
-    def __init__(self, problem: PlanProblem, control: Control) -> None:
+    def __init__(self, problem: PlanProblem, control: Control, start: Answer | None = None) -> None:
         self.problem, self.control = problem, control
         self.stages = Stages.of(problem, control)
         self.plan: Policy | None = None
-        self.bound = math.inf
-        self.sizes: Sizes | None = None
-        self._size_is_proven = True
-        self._proven, self._prices = math.inf, tuple[RulePrices, ...]()
-        if self.stages.largest_first:
-            plan, self.sizes, self._size_is_proven = largest_plan(problem, self.stages, control)
-            self.offer(plan)
-            if plan is None and self._size_is_proven:
-                self.limit(-math.inf)
-        elif not rules_of(problem).has_minimums:
-            self.offer(Policy(NO_EDGES, (NO_EDGES,) * problem.r, 0.0))
+        self.bound = self._proven = math.inf
+        self._prices: ScenarioPrices | None = None
+        if start is not None and start.edges is not None:
+            self.offer(self.stages.plan(start.edges, start.later))
+        if not rules_of(problem).has_minimums:
+            self.offer(Policy(NO_EDGES, Ragged.repeated(NO_EDGES, problem.r), 0.0))
 
     @property
     def gain(self) -> float:
@@ -56,10 +49,10 @@ class PlanIncumbent:
 
     def limit(self, bound: float) -> None:
         """Record a bound on the plans that are better than the best so far."""
-        self.bound = max(min(self.bound, round_down(bound, self.control.step)), self.gain)
+        self.bound = max(min(self.bound, self.control.precision.round_down(bound)), self.gain)
         self.control.report(self.gain, self.bound)
 
-    def certify(self, bound: float, prices: tuple[RulePrices, ...]) -> None:
+    def certify(self, bound: float, prices: ScenarioPrices) -> None:
         """Record a bound that these prices prove."""
         if bound < self._proven:
             self._proven, self._prices = bound, prices
@@ -72,14 +65,15 @@ class PlanIncumbent:
             return Answer(status, bound=self._shown(self.bound) if status == Status.UNKNOWN else None)
         now, later, gain = self._with_unlikely_completed(self.plan)
         value = problem.value(now, later)
-        status = control.status(gain, self.bound if self._size_is_proven else math.inf)
+        status = control.status(gain, self.bound)
         bound = value if status == Status.OPTIMAL else self._shown(self.bound)
         answer = Answer(status, value, bound, now, later)
-        if not self._prices:
+        if self._prices is None:
             return answer
-        by_grouping = zip(*(prices.groups for prices in self._prices), strict=True)
         certificate = Certificate(problem.sign * self._proven + 0.0, self._prices)
-        return replace(answer, certificate=certificate, prices=tuple(np.sum(p, axis=0) for p in by_grouping))
+        return replace(
+            answer, certificate=certificate, prices=tuple(price.sum(axis=0) for price in self._prices.groups)
+        )
 
     def _shown(self, bound: float) -> float | None:
         return self.problem.sign * bound + 0.0 if math.isfinite(bound) else None
@@ -89,10 +83,10 @@ class PlanIncumbent:
         unlikely = np.flatnonzero(self.problem.probabilities == 0)
         if not len(unlikely):
             return plan
-        found = complete_scenarios(self.stages.oracle, self.stages.later[unlikely], plan.now)
+        found = self.stages.oracle.further(self.stages.later[unlikely], plan.now).listed()
         if self.control.expired:
             return plan
         later = list(plan.later)
         for s, edges in zip(unlikely.tolist(), found, strict=True):
             later[s] = later[s] if edges is None else edges
-        return plan._replace(later=tuple(later))
+        return plan._replace(later=Ragged.of(later))

@@ -7,11 +7,10 @@ import numpy as np
 
 from pairwright.formulation.plan import rules_of
 from pairwright.kernels import _plans, _rounding
-from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
-from pairwright.model.limits import DEFAULT_GAP, TOLERANCE
+from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.limits import DEFAULT_GAP
 from pairwright.twostage.matching.bonus import Plain
 from pairwright.twostage.matching.incumbent import PlanIncumbent
-from pairwright.twostage.oracles.completion import complete_scenarios
 from pairwright.twostage.stages import Stages
 
 OPEN, LATER, NOW = -1, 0, 1
@@ -24,6 +23,10 @@ _ROWS_PER_THREAD = 300
 _PATIENCE = 0.3
 # After a change to the problem, prices move at least this share of their rows' largest gains.
 _FRESH_STEP = 0.1
+# The root is settled once its bound may still fall by less than this share of the gap.
+_SETTLED = 0.03
+# A node is dropped a little inside the tolerance, so that rounding cannot reopen it.
+_SURELY = 0.9
 _ROOT_ROUNDS = (4, 4, 6, 8, 12, 16)
 
 
@@ -81,8 +84,7 @@ class NodeRelaxation:
     @property
     def cutoff(self) -> float:
         """A bound this low shows that there is no better plan."""
-        gain, step = self.best.gain, self.control.step
-        return gain + (0.9 * step if step else 0.5 * TOLERANCE * abs(gain))
+        return self.best.gain + _SURELY * self.control.precision.tolerance(self.best.gain)
 
     @property
     def enough(self) -> float:
@@ -118,7 +120,7 @@ class NodeRelaxation:
                 scenarios = found.proof().reshape(len(node.fixed), -1).T[:-1]
                 best.certify(self._bound(found), self._plain.rule_prices(scenarios))
             self.round(node)
-            if max(last - node.bound, node.bound - node.estimate) < 0.03 * (node.bound - best.gain):
+            if max(last - node.bound, node.bound - node.estimate) < _SETTLED * (node.bound - best.gain):
                 break
         return node
 
@@ -167,7 +169,7 @@ class NodeRelaxation:
             return
         self._tried.add(key)
         gains = np.where(is_now[stages.ends[0]] & is_now[stages.ends[1]], stages.now, np.nan)
-        [first] = complete_scenarios(stages.oracle, gains[None], NO_EDGES)
+        first = stages.heaviest(gains)
         assert first is not None
         self._offer(first)
 

@@ -1,12 +1,12 @@
 """The one operation that the general two-stage methods need from a structure."""
 
-from typing import Protocol, runtime_checkable
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pairwright.engine.control import Control
-from pairwright.model.arrays import Floats, Ints
-from pairwright.model.problems import PlanProblem
+from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
+from pairwright.model.ragged import Ragged
 
 
 class Oracle(Protocol):
@@ -19,31 +19,37 @@ class Oracle(Protocol):
         """
 
 
-@runtime_checkable
-class BatchOracle(Oracle, Protocol):
-    """An oracle that is faster when it gets all scenarios at once."""
+class Completed(NamedTuple):
+    """For each of many weightings, the `edges` to add to a first stage, rising, and whether any were `found`."""
 
-    def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
-        """Return `complete(row, fixed)` for each row of `weights`."""
+    edges: Ragged
+    found: Bools
+
+    @classmethod
+    def of(cls, solutions: Sequence[Ints | None]) -> "Completed":
+        edges = Ragged.of([NO_EDGES if own is None else own for own in solutions])
+        return cls(edges, np.array([own is not None for own in solutions], bool))
+
+    @classmethod
+    def none(cls, count: int) -> "Completed":
+        return cls(Ragged.repeated(NO_EDGES, count), np.zeros(count, bool))
+
+    def listed(self) -> list[Ints | None]:
+        return [own if found else None for own, found in zip(self.edges, self.found.tolist(), strict=True)]
 
 
-def oracle_for(problem: PlanProblem, control: Control) -> BatchOracle:
-    """Return the problem's own oracle. Once time has run out it may miss the best solution, or all."""
-    if problem.rules is None:
-        from pairwright.twostage.oracles.tree import TreeOracle
+class BatchOracle(Protocol):
+    """An oracle that gets all scenarios at once."""
 
-        return TreeOracle(problem.graph, problem.gain_later, control)
-    from pairwright.twostage.oracles.matching import MatchingOracle
-
-    return MatchingOracle(problem.graph, problem.rules, control)
+    def further(self, weights: Floats, fixed: Ints) -> Completed:
+        """Return what the heaviest solution adds to `fixed`, for each row of `weights`."""
 
 
-def complete_scenarios(oracle: Oracle, gains: Floats, first: Ints) -> list[Ints | None]:
-    """Return, for each row of `gains`, the best edges to add to `first`, rising; None where none will do."""
-    if isinstance(oracle, BatchOracle):
-        solutions = oracle.complete_many(gains, first)
-    else:
-        solutions = [oracle.complete(row, first) for row in gains]
-    is_later = np.ones(gains.shape[1], bool)
-    is_later[first] = False
-    return [None if edges is None else np.sort(edges[is_later[edges]]) for edges in solutions]
+class OneByOne(NamedTuple):
+    """Lets an `Oracle` be asked about all scenarios at once."""
+
+    oracle: Oracle
+
+    def further(self, weights: Floats, fixed: Ints) -> Completed:
+        solutions = (self.oracle.complete(row, fixed) for row in weights)
+        return Completed.of([None if edges is None else np.setdiff1d(edges, fixed) for edges in solutions])

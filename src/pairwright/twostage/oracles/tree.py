@@ -12,6 +12,8 @@ from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
+from pairwright.model.ragged import Ragged, starts
+from pairwright.twostage.oracles.completion import Completed
 
 # So few weights take a few hundredths of a second. They are finished even after the deadline.
 _ALWAYS_FINISHED = 200_000
@@ -32,17 +34,15 @@ class TreeOracle:
         """The `best_forests` of the scenarios."""
         return best_forests(self._graph, self._scenarios, self._control)
 
-    def complete(self, weights: Floats, fixed: Ints) -> Ints | None:
-        return self.complete_many(weights[None], fixed)[0]
-
-    def complete_many(self, weights: Floats, fixed: Ints) -> list[Ints | None]:
+    def further(self, weights: Floats, fixed: Ints) -> Completed:
         graph, control = self._graph, self._control
         forests = self.forests if weights is self._scenarios else best_forests(graph, weights, control)
         if forests is None or not acyclic(graph, fixed[None]).all():
-            return [None] * len(weights)
+            return Completed.none(len(weights))
         kept = acyclic(graph, forests, fixed, control.threads) if len(fixed) else forests >= 0
-        trees = (np.concatenate([fixed, forest[k]]) for forest, k in zip(forests, kept, strict=True))
-        return [tree if len(tree) >= graph.n - 1 else None for tree in trees]
+        rising, lengths = np.sort(np.where(kept, forests, graph.m), axis=1), kept.sum(axis=1)
+        edges = Ragged(rising[rising < graph.m].astype(np.int64), starts(lengths))
+        return Completed(edges, lengths + len(fixed) >= graph.n - 1)
 
 
 def best_forests(graph: Graph, weights: Floats, control: Control) -> Ints | None:

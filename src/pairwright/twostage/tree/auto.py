@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.engine.steps import common_step, round_down
 from pairwright.kernels._trees import Minors
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
@@ -28,9 +27,14 @@ _FIRST_STEPS, _MOST_STEPS = 40, 160
 # Pricing goes on, with twice the steps each round, while a round leaves at most this share of the gap.
 # Longer rounds gain less than the search, which first decides the edges that the bound allows.
 _PROGRESS = 0.7
+# An unlikely scenario's shares move at no less than this part of the usual pace.
+_LEAST_PACE = 0.1
 
 
-def solve(problem: PlanProblem, control: Control) -> Answer:
+def solve(
+    problem: PlanProblem, control: Control, start: Answer | None = None, *, branch: bool = True
+) -> Answer:
+    """Return the best plan found. Unless it may `branch`, it ends with the prices."""
     if conflict := disconnection(problem):
         return Answer(Status.INFEASIBLE, conflict=conflict)
     oracle = TreeOracle(problem.graph, problem.gain_later, control)
@@ -42,7 +46,7 @@ def solve(problem: PlanProblem, control: Control) -> Answer:
     solver = _Decomposition(problem, stages, plan, oracle.forests, control)
     solver.record(Choice(plan.now, plan.gain), bound)
     with suppress(OutOfTimeError):
-        solver.run()
+        solver.run(branch)
     return solver.answer()
 
 
@@ -51,7 +55,7 @@ def _first_bound(stages: Stages, control: Control) -> float:
     if stages.on_means is not None:
         control.report(stages.on_means.gain)
     best = np.fmax(stages.now, np.fmax.reduce(stages.later))
-    tree = stages.oracle.complete(best, NO_EDGES)
+    tree = stages.heaviest(best)
     return math.inf if tree is None else float(best[tree].sum())
 
 
@@ -64,7 +68,6 @@ class _Decomposition:
         self._problem, self._stages, self._start, self._control = problem, stages, start, control
         self._best = Choice(start.now, start.gain)
         self._bound = self._proven = math.inf
-        self._step = 0.0
         self._forests = forests
         self._shares: Floats | None = None
 
@@ -72,7 +75,7 @@ class _Decomposition:
     def _closed(self) -> bool:
         return self._control.closed(self._best.gain, self._bound)
 
-    def run(self) -> None:
+    def run(self, branch: bool) -> None:
         stages = self._stages
         if stages.foresight is not None:
             self.record(self._best, stages.foresight.gain)
@@ -89,8 +92,8 @@ class _Decomposition:
             self.record(Choice(undecided.taken, undecided.settled), -math.inf)
             return
         self._price(undecided, shares)
-        search = BranchAndBound(undecided, self._best, self._bound, self._step)
-        while not self._closed:
+        search = BranchAndBound(undecided, self._best, self._bound, self._control.precision)
+        while branch and not self._closed:
             search.advance()
             self.record(search.best, search.bound)
             if self._control.expired:
@@ -102,8 +105,7 @@ class _Decomposition:
         edges = np.flatnonzero(stages.worth_taking_now)
         gain, probabilities = stages.now[edges], stages.probabilities
         forest_gain = np.where(forests < 0, 0, np.take_along_axis(later, forests, axis=1))
-        self._step = self._control.step = _step(np.r_[gain, forest_gain.ravel()], stages.r)
-        pace = (probabilities + 0.1 / stages.r) / 1.1
+        pace = (probabilities + _LEAST_PACE / stages.r) / (1 + _LEAST_PACE)
         minors = Minors(graph.n, graph.u, graph.v, forests, forest_gain, edges)
         shares, usage = np.outer(probabilities, gain), np.zeros(len(edges))
         undecided = Undecided(minors, edges, gain, shares, usage, pace, NO_EDGES, 0.0, self._control)
@@ -111,13 +113,15 @@ class _Decomposition:
 
     def _price(self, undecided: Undecided, shares: Floats) -> None:
         """Price and round the whole subproblem for as long as that pays. Its `shares` are the certificate."""
-        steps, gap = _FIRST_STEPS, math.inf
+        steps, gap, precision = _FIRST_STEPS, math.inf, self._control.precision
         while True:
             gain = self._best.gain
-            bound = undecided.price(steps, gain, gain + max(0.99 * self._step, self._control.gap * abs(gain)))
+            bound = undecided.price(
+                steps, gain, gain + max(0.99 * precision.step, self._control.gap * abs(gain))
+            )
             if bound < self._proven:
                 self._proven, shares[:, undecided.edges] = bound, undecided.shares
-            self.record(self._best, round_down(bound, self._step))
+            self.record(self._best, precision.round_down(bound))
             if not self._closed:
                 self._improve(undecided, undecided.rounded())
             if not self._closed:
@@ -155,9 +159,3 @@ def _shortfall(gains: Floats, shares: Floats) -> float:
     """Return the most by which rounding can leave the shares short of the gains. Huge weights make it matter."""
     noise = (len(shares) + 2) * np.spacing(abs(shares).sum(axis=0))
     return float(np.fmax(gains - shares.sum(axis=0) + noise, 0).sum())
-
-
-def _step(gains: Floats, r: int) -> float:
-    """Return a number that divides all these gains and stands well clear of rounding errors, or 0."""
-    step = common_step(gains * r) / r  # equal probabilities cancel, even where they are no short decimals
-    return step if step > 1e-11 * abs(gains).sum() else 0.0

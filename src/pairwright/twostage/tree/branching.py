@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pairwright.engine.steps import round_down
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
+from pairwright.model.scale import Precision
 from pairwright.twostage.tree.undecided import Choice, Undecided
 
 NOTHING = Choice(NO_EDGES, -math.inf)
@@ -100,11 +100,11 @@ class _Node:
 
 
 class BranchAndBound:
-    """Narrows the gap of a priced subproblem a node at a time. Every gain is a multiple of `step`, unless that is 0."""
+    """Narrows the gap of a priced subproblem a node at a time."""
 
-    def __init__(self, undecided: Undecided, best: Choice, bound: float, step: float) -> None:
+    def __init__(self, undecided: Undecided, best: Choice, bound: float, precision: Precision) -> None:
         self._root = _Node(undecided, bound, best)
-        self._step = step
+        self._precision = precision
         self._cells = undecided.shares.size
 
     @property
@@ -158,7 +158,7 @@ class BranchAndBound:
         best = undecided.choose(undecided.rounded())
         probe = replace(undecided, usage=undecided.usage.copy())  # one step says little about the usage
         return _Node(
-            undecided, max(best.gain, round_down(probe.price(1, best.gain, best.gain), self._step)), best
+            undecided, max(best.gain, self._precision.round_down(probe.price(1, best.gain, best.gain))), best
         )
 
     def _branches(self, node: _Node, undecided: Undecided, floor: float) -> list[_Node]:
@@ -183,14 +183,14 @@ class BranchAndBound:
             options = [(take | it, drop, bound - if_taken[edge]), (take, drop | it, bound - if_dropped[edge])]
         rest = undecided.alone()
         return [
-            _Node(child, round_down(top - undecided.settled, self._step))
+            _Node(child, self._precision.round_down(top - undecided.settled))
             for taken, dropped, top in options
             if (child := rest.decide(taken, dropped)) is not None
         ]
 
     def _useless(self, floor: float) -> float:
         """Return the highest bound that rules out any gain above `floor`."""
-        return floor + 0.99 * self._step
+        return floor + (self._precision.tolerance(floor) if self._precision.step else 0.0)
 
     def _release(self, node: _Node) -> None:
         """Let go of everything below a node."""

@@ -8,6 +8,7 @@ which restarts from its last basis. Each round on the 0/1 program then solves a 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from pairwright.twostage.approx import apx
 from pairwright.twostage.approx.approximation import best_plan
 from pairwright.twostage.oracles.tree import acyclic, disconnection
 from pairwright.twostage.stages import Policy, Stages, exact_answer
+from pairwright.twostage.tree import auto
 
 _NOISE = 1e-6
 # HiGHS cannot be interrupted while it sets up a linear program, so a larger one is left to its child process.
@@ -36,7 +38,7 @@ _ENTRIES_PER_ROUND = 500_000
 _MAX_WEIGHTS = 2_000_000
 
 
-def solve(problem: PlanProblem, control: Control) -> Answer:
+def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -> Answer:
     if conflict := disconnection(problem):
         return Answer(Status.INFEASIBLE, conflict=conflict)
     if problem.later.size > _MAX_WEIGHTS:
@@ -51,7 +53,8 @@ def solve(problem: PlanProblem, control: Control) -> Answer:
     solver = _CuttingPlanes(problem, stages, plan, control)
     with suppress(Stopped):
         solver.run()
-    return exact_answer(solver.plan, solver.bound, problem.sign, control)
+    answer = exact_answer(solver.plan, solver.bound, problem.sign, control)
+    return replace(answer, certificate=auto.solve(problem, control.inner(), branch=False).certificate)
 
 
 class _CuttingPlanes:
@@ -71,7 +74,7 @@ class _CuttingPlanes:
             self._solve_linear(form)
         while not control.closed(self.plan.gain, self.bound):
             poll(control)
-            outcome = solve_mip(form.program, control.inner(control.gap), start=form.columns(self.plan))
+            outcome = solve_mip(form.program, control, start=form.columns(self.plan))
             assert outcome.columns is not None  # the start keeps every row
             x = np.bincount(outcome.columns, minlength=form.program.columns).astype(float)
             self._learn(form.by_stage(x)[0], outcome.bound)

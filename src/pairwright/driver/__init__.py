@@ -1,0 +1,1 @@
+"""What runs around every exact method: the levels before the total, and weights of very different sizes."""

@@ -1,0 +1,76 @@
+"""Quotas: limits on the number of edges in each group."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, freeze
+from pairwright.model.graph import Graph
+from pairwright.model.limits import UNLIMITED
+from pairwright.model.rules.rule import Block, Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping(Rule):
+    """Quotas on disjoint groups of edges: group `g` holds between `lo[g]` and `hi[g]` chosen edges.
+
+    `keys[g]` has one value for each of `columns`. `group[e]` is the group of edge `e`, or -1 for none.
+    A group may have no edges, and `hi` is `UNLIMITED` where there is no maximum. `default` is the maximum
+    of a key that turns up only later, when a plan is completed on a new table.
+    """
+
+    kind = "quota"
+    title = "quotas"
+
+    columns: tuple[str, ...]
+    keys: Sequence[tuple[Hashable, ...]]
+    group: Ints
+    lo: Ints
+    hi: Ints
+    default: int = UNLIMITED
+
+    def __post_init__(self) -> None:
+        freeze(self, "group", np.int32)
+        freeze(self, "lo", np.int64)
+        freeze(self, "hi", np.int64)
+        if not len(self.keys) == len(self.lo) == len(self.hi) > self.group.max(initial=-1):
+            raise ValueError("every group needs a key, a minimum and a maximum")
+
+    @classmethod
+    def forcing(cls, edges: Ints, m: int) -> Self:
+        """Return the rule that a plan's first stage, these of `m` edges, is kept."""
+        group = np.full(m, -1)
+        group[edges] = 0
+        return cls(("stage",), [("now",)], group, np.array([len(edges)]), np.array([UNLIMITED]))
+
+    def counts(self, edges: Ints | slice = slice(None)) -> Ints:
+        """Count these edges in each group."""
+        return np.bincount(self.group[edges] + 1, minlength=len(self.keys) + 1)[1:]
+
+    def name(self, group: int) -> str:
+        """Name a group as the user would: `center c7, gender Female`."""
+        return ", ".join(
+            f"{column} {key}" for column, key in zip(self.columns, self.keys[group], strict=True)
+        )
+
+    def block(self, graph: Graph) -> Block:
+        return Block(self.lo.astype(float), open_ended(self.hi), self.name, (self.group,))
+
+    def select(self, edges: Ints) -> Self:
+        return replace(self, group=self.group[edges])
+
+    def dump(self) -> dict[str, Any]:
+        """The keys and limits are saved with their use, as an answer's "quotas"."""
+        return {"columns": list(self.columns), "default": None if self.default >= UNLIMITED else self.default}
+
+    @classmethod
+    def load(cls, saved: dict[str, Any]) -> Self:
+        default = UNLIMITED if saved["default"] is None else int(saved["default"])
+        return cls(tuple(saved["columns"]), [], NO_EDGES, NO_EDGES, NO_EDGES, default)
+
+
+def open_ended(hi: Ints) -> Floats:
+    """Return maximums with infinity for `UNLIMITED`."""
+    return np.where(hi >= UNLIMITED, np.inf, hi)

@@ -1,0 +1,96 @@
+"""What a kind of rule provides. Solving, export, conflicts, prices and plans all read its block."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
+from pairwright.model.errors import InputError
+from pairwright.model.graph import Graph
+
+
+class Entries(NamedTuple):
+    """Entry `k` puts `amount[k]` times `column[k]` in `row[k]`. No row has a column twice."""
+
+    row: Ints
+    column: Ints
+    amount: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows on 0/1 columns: row `i` sums to between `lo[i]` and `hi[i]`, which are whole or infinite.
+
+    Column `e` is edge `e`, and the block's `own` columns follow the edges.
+
+    Attributes
+    ----------
+    name
+        Gives what the user calls a row.
+    layers
+        Each holds for every edge a row in which it counts 1, or -1 for none. They are quicker than `entries`.
+    entries
+        Any further entries. The amounts are whole, so that sums are exact.
+    unit
+        What an amount of 1 is in the user's numbers.
+    penalty
+        What each row costs for an amount of 1 past its limits; infinite where it must hold.
+    given
+        Marks the rows that only give the own columns their meaning. No conflict blames them.
+    settle
+        Gives the own columns, counted from 0, that go best with a choice of edges.
+    """
+
+    lo: Floats
+    hi: Floats
+    name: Callable[[int], str]
+    layers: tuple[Ints, ...] = ()
+    entries: Entries | None = None
+    unit: float = 1.0
+    penalty: Floats | None = None
+    given: Bools | None = None
+    own: int = 0
+    settle: Callable[[Ints], Ints] = lambda _: NO_EDGES
+
+    def all_entries(self) -> Entries:
+        """Return the entries with those of the layers."""
+        parts = [self.entries or Entries(NO_EDGES, NO_EDGES, np.zeros(0))]
+        for layer in self.layers:
+            edges = np.flatnonzero(layer >= 0)
+            parts.append(Entries(layer[edges], edges, np.ones(len(edges))))
+        return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+class Rule(ABC):
+    """A rule on the edges of one graph. `kind` names it in saved answers, and `title` in messages."""
+
+    kind: ClassVar[str]
+    title: ClassVar[str]
+    kinds: ClassVar[dict[str, type["Rule"]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        Rule.kinds[cls.kind] = cls
+
+    @abstractmethod
+    def block(self, graph: Graph) -> Block:
+        """Return the rule as rows."""
+
+    @abstractmethod
+    def select(self, edges: Ints) -> Self:
+        """Return the same rule for the graph of these edges."""
+
+    @abstractmethod
+    def dump(self) -> dict[str, Any]:
+        """Return, as JSON, all that does not belong to single edges."""
+
+    @classmethod
+    @abstractmethod
+    def load(cls, saved: dict[str, Any]) -> Self:
+        """Undo `dump`, for a graph without edges."""
+
+    def carried(self, graph: Graph, column: Callable[[str], list[Any]]) -> Self:
+        """Return the rule for a plan's new table, given the cells of any of its columns."""
+        raise InputError(f"A plan with {self.title} cannot be completed on a new table. Plan again.")
