@@ -1,7 +1,6 @@
 """What an organiser hands out: ranks, teams and who is left out, alike in every view."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -16,30 +15,25 @@ from pairwright.report.section import Section
 from pairwright.report.terminal import summary
 from pairwright.report.text import Screen
 
-WISHES = [
-    ("Ann", "Team 10", 1, "a"),
-    ("Bo", "Team 10", 1, "a"),
-    ("Cy", "Team 10", 3, "a"),
-    ("Di", "Team 2", 2, "b"),
-    ("Ed", "Team 2", 3, "b"),
-    ("Ann", "Zoo", 2, "c"),
-]
+WISHES = """student,club,rank,color
+Ann,Team 10,1,a
+Bo,Team 10,1,a
+Cy,Team 10,3,a
+Di,Team 2,2,b
+Ed,Team 2,3,b
+Ann,Zoo,2,c
+"""
 
 
 @pytest.fixture
-def result():
-    columns = dict(zip(("student", "club", "rank", "color"), zip(*WISHES, strict=True), strict=True))
-    problem = pw.Matching(
-        {name: list(cells) for name, cells in columns.items()},
-        weight="rank",
-        minimize=True,
-        bipartite=True,
-        capacities={"Team 10": 2, "Team 2": 3},
-        quotas={"b": 1, "c": 0},
-    )
-    graph = replace(problem.model.graph, ranks=np.array(columns["rank"]), description="5 students × 3 clubs")
-    problem.model = replace(problem.model, graph=graph)
-    return pw.solve(problem)
+def result(cli):
+    capacities, quotas = {"Team 10": 2, "Team 2": 3, "Zoo": 1}, {"b": 1, "c": 0}
+    return pw.solve(pw.Matching(cli.write("wishes.csv", WISHES), capacities=capacities, quotas=quotas))
+
+
+def test_a_form_names_who_listed_nothing(cli):
+    cli.write("form.csv", "Name,1st choice,2nd choice\nAnn,Art,Band\nBo,,\nCy,Art,\n")
+    assert "listed nothing: Bo" in cli("match", "form.csv").out
 
 
 def test_the_terminal_shows_ranks_teams_and_reasons(result):
@@ -76,7 +70,7 @@ def test_the_workbook_has_them_and_still_reads_as_pairs(result, tmp_path):
     assert book["members"][2] == ("Team 10", 2, 2, "Ann and Bo")
     assert book["unmatched"][3] == ("Zoo", "club", "all who listed it are placed")
     assert book["left-out"][1] == ("Cy", "all their choices are full")
-    assert book["summary"][1] == ("read", "5 students × 3 clubs")
+    assert book["summary"][1] == ("read", result.record.description)
     assert "5 students × 3 clubs" in ZipFile(path).read("xl/drawings/drawing1.xml").decode()
 
 

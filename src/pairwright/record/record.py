@@ -1,9 +1,9 @@
 """An answer in the user's own names: what files, tables and the terminal summary are made from."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -72,8 +72,8 @@ class Record:
         One line that says what was read.
     ranks
         If the edges are wishes, how many pairs have each rank.
-    reasons
-        Why each unmatched vertex is in no pair. Only a matching of two sides or of wishes has them.
+    find_reasons
+        Returns `reasons`. That takes a pass over all edges, which waits until a report needs it.
     """
 
     kind: Kind
@@ -90,7 +90,7 @@ class Record:
     color_name: str | None = None
     description: str = ""
     ranks: dict[int, int] | None = None
-    reasons: Sequence[str] = ()
+    find_reasons: Callable[[], list[str]] = list
 
     @property
     def is_plan(self) -> bool:
@@ -138,6 +138,11 @@ class Record:
     @property
     def never_matched(self) -> Ints:
         return np.flatnonzero(self.degrees == 0) if self.has_vertex_use else NO_EDGES
+
+    @cached_property
+    def reasons(self) -> list[str]:
+        """Why each of `never_matched` is in no pair. Only a matching of two sides or of wishes has them."""
+        return [] if self.left is None and self.ranks is None else self.find_reasons()
 
     @property
     def left_out(self) -> int:
@@ -225,7 +230,7 @@ def describe(problem: Problem, answer: Answer) -> Record:
         ranks=None
         if graph.ranks is None
         else dict(sorted(Counter(graph.ranks[answer.edges].tolist()).items())),
-        reasons=() if graph.left is None and graph.ranks is None else reasons(problem, answer.edges),
+        find_reasons=partial(reasons, problem, answer.edges),
     )
 
 

@@ -40,7 +40,7 @@ def unmatched(record: Record) -> Columns:
     if record.left is not None:
         columns["side"] = record.sides(vertices)
     if record.reasons:
-        columns["why"] = list(record.reasons)
+        columns["why"] = record.reasons
     return columns
 
 

@@ -96,9 +96,10 @@ def _record(saved: Json) -> Record:
         ranks={int(rank): int(count) for rank, count in saved["ranks"].items()} if "ranks" in saved else None,
     )
     reasons = list(map(str, saved.get("unmatched_reasons") or ()))
-    if not reasons or record.labels(record.never_matched) != _labels(saved.get("unmatched") or []):
-        return record  # the reasons do not outlive an edit of the pairs
-    return replace(record, reasons=reasons) if len(reasons) == len(record.never_matched) else record
+    if not reasons or len(reasons) != len(record.never_matched):
+        return record
+    is_edited = record.labels(record.never_matched) != _labels(saved.get("unmatched") or [])
+    return record if is_edited else replace(record, find_reasons=reasons.copy)
 
 
 def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:

@@ -100,7 +100,7 @@ def left_out(record: Record) -> Section | None:
         return Section("left-out", "", {}, lead=["Nobody is left out."], sheet=False)
     columns: Columns = {record.names[0]: record.labels(record.never_matched[: record.left_out])}
     if record.reasons:
-        columns[free_name("why", columns)] = list(record.reasons[: record.left_out])
+        columns[free_name("why", columns)] = record.reasons[: record.left_out]
     return Section("left-out", f"Left out ({record.left_out:,})", columns, layout="names")
 
 
@@ -138,7 +138,7 @@ def unmatched(record: Record) -> Section | None:
     if record.left is not None:
         columns["side"] = record.sides(vertices)
     if record.reasons:
-        columns["why"] = list(record.reasons)
+        columns["why"] = record.reasons
     where = " in every scenario" if len(record.later) > 1 else ""
     title = f"Unmatched{where} ({len(vertices):,} of {len(record.vertices):,})"
     return Section("unmatched", title, columns, layout="names", sheet=sheet)
