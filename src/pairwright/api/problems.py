@@ -17,7 +17,7 @@ from pairwright.read.matchings import read_matching
 from pairwright.read.notes import Note
 from pairwright.read.options import MatchOptions, PlanOptions, TreeOptions
 from pairwright.read.reading import Reading
-from pairwright.record.frames import table_like
+from pairwright.record.frames import column_types, table_like
 
 Model = TypeVar("Model", MatchProblem, PlanProblem)
 Keywords = ParamSpec("Keywords")
@@ -59,6 +59,8 @@ class _Problem(Generic[Model]):
             raise
         self.notes, self.files = tuple(reading.notes), tuple(reading.files)
         self._library = "polars" if is_file(edges) else library_of(edges)
+        self._types = column_types(self._library, edges)
+        self._types.pop(self.model.graph.weight_name, None)  # weights come back as floats
         for note in self.notes:
             if note.level == "warning":
                 warnings.warn(note.text, InputWarning, stacklevel=3)
@@ -66,7 +68,7 @@ class _Problem(Generic[Model]):
     def table(self, columns: dict[str, Any]) -> Any:
         """Return these columns as the type of table that the edges came in: a file gives a Polars frame,
         and whatever is no data frame gives a list of tuples."""
-        return table_like(self._library, columns)
+        return table_like(self._library, columns, self._types)
 
     def __repr__(self) -> str:
         graph = self.model.graph

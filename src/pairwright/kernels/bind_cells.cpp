@@ -8,11 +8,28 @@ using Cells = Array<const Cell>;
 
 namespace {
 
+// Lets Ctrl-C through once in a million cells, which is at most a tenth of a second.
+class Signals {
+public:
+    void operator()() {
+        if (++cells_ % (1 << 20) == 0) check();
+    }
+
+private:
+    static void check() {
+        nb::gil_scoped_acquire locked;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    }
+    size_t cells_ = 0;
+};
+
 std::string_view view(const nb::bytes& text) { return {text.c_str(), text.size()}; }
 
 nb::list strings(std::string_view text, const Cell* cells, size_t count) {
     nb::list found;
+    Signals poll;
     for (size_t row = 0; row < count; ++row) {
+        poll();
         std::string own(content(text, cells[row]));
         for (size_t at = own.find("\"\""); at != own.npos; at = own.find("\"\"", at + 1)) own.erase(at, 1);
         found.append(nb::str(own.data(), own.size()));
@@ -32,7 +49,7 @@ NB_MODULE(_cells, module) {
             {
                 nb::gil_scoped_release unlocked;
                 for (auto& column : columns) column.reserve(rows);
-                regular = split_cells(text, start, delimiter, columns);
+                regular = split_cells(text, start, delimiter, columns, Signals());
             }
             if (!regular) return nb::none();
             nb::list found;
@@ -53,7 +70,7 @@ NB_MODULE(_cells, module) {
             std::vector<Cell> first;
             {
                 nb::gil_scoped_release unlocked;
-                first = number_cells(text, cells.data(), cells.size(), codes.data());
+                first = number_cells(text, cells.data(), cells.size(), codes.data(), Signals());
             }
             return nb::make_tuple(to_numpy(std::move(codes)), strings(text, first.data(), first.size()));
         },
@@ -66,8 +83,11 @@ NB_MODULE(_cells, module) {
             std::vector<double> values(cells.size());
             {
                 nb::gil_scoped_release unlocked;
-                for (size_t row = 0; row < values.size(); ++row)
+                Signals poll;
+                for (size_t row = 0; row < values.size(); ++row) {
+                    poll();
                     values[row] = plain_number(content(text, cells.data()[row]), mark);
+                }
             }
             return to_numpy(std::move(values));
         },

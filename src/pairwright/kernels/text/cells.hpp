@@ -1,6 +1,7 @@
 // Finds the cells of delimited text (RFC 4180), and reads them as ids or numbers without copying them.
 // Time: linear in the length of the text; for ids, expected.
 // Only regular text is split here. Anything else is declined, and left to a parser that can name the fault.
+// The loops call `poll` once for each cell, which may throw to end them.
 #pragma once
 #include <algorithm>
 #include <cmath>
@@ -23,13 +24,15 @@ inline std::string_view content(std::string_view text, Cell cell) {
 
 // Appends a cell to each column for every row from `at` on; short rows get empty cells. Spaces before a cell are skipped.
 // Returns false at a stray quote, at a cell that is too long, or at one beyond the last column that is not empty.
-inline bool split_cells(std::string_view text, size_t at, char delimiter, std::vector<std::vector<Cell>>& columns) {
+template <class Poll>
+bool split_cells(std::string_view text, size_t at, char delimiter, std::vector<std::vector<Cell>>& columns, Poll poll) {
     bool ends_cell[256] = {};
     ends_cell[uint8_t(delimiter)] = ends_cell[uint8_t('\n')] = ends_cell[uint8_t('"')] = true;
     const size_t size = text.size();
     while (at < size) {
         size_t column = 0;
         for (bool more = true; more; ++column, ++at) {
+            poll();
             while (at < size && text[at] == ' ' && delimiter != ' ') ++at;
             size_t start = at, end;
             if (at < size && text[at] == '"') {
@@ -52,7 +55,8 @@ inline bool split_cells(std::string_view text, size_t at, char delimiter, std::v
 }
 
 // Numbers the distinct contents in order of appearance. Returns the first cell with each.
-inline std::vector<Cell> number_cells(std::string_view text, const Cell* cells, size_t count, int32_t* codes) {
+template <class Poll>
+std::vector<Cell> number_cells(std::string_view text, const Cell* cells, size_t count, int32_t* codes, Poll poll) {
     struct Slot {
         uint32_t hash = 0;
         int32_t code = -1;
@@ -60,6 +64,7 @@ inline std::vector<Cell> number_cells(std::string_view text, const Cell* cells, 
     std::vector<Slot> slots(64);  // open addressing, at most a quarter full
     std::vector<Cell> first;
     for (size_t row = 0; row < count; ++row) {
+        poll();
         const std::string_view own = content(text, cells[row]);
         uint64_t mixed = 0;
         for (char letter : own) mixed = (mixed ^ uint8_t(letter)) * 0x9E3779B97F4A7C15 + 1;

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from pairwright.model.errors import InputError
+from pairwright.model.words import LISTED
 from pairwright.read.edges.edges import Edges
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
@@ -141,7 +142,7 @@ def _one_weight(table: Table, named: list[int], reading: Reading) -> int:
 
 def warn_if_maximised(table: Table, columns: Sequence[int], reading: Reading) -> None:
     """Warn if the header of one of these columns names something of which less is better."""
-    costs = [table.names[k] for k in columns if headers.is_cost(table.names[k])]
+    costs = [table.names[k] for k in columns[:LISTED] if headers.is_cost(table.names[k])]
     if costs and not reading.minimize and reading.scores is None:
         reading.warn(
             f"{table.source}: {show(costs[0])} is maximised. For the least total, use {option('minimize')}."

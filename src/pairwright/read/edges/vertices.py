@@ -13,7 +13,12 @@ from pairwright.read.labels import key, warn_of_lookalikes
 from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.headers import TOTAL, fold, one_kind
+from pairwright.read.table.margins import is_summary, summarises
+from pairwright.read.table.numbers import UNCALCULATED
 from pairwright.read.table.table import Table
+
+# A row of totals is looked for in this many columns after the ends.
+_SUMMED_COLUMNS = 4
 
 
 def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
@@ -23,6 +28,10 @@ def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
     if len(strays):
         table = table.take(np.delete(np.arange(len(table)), strays))
         (u, first), (v, second) = (table.labels(table.columns[k]) for k in ends)
+    if UNCALCULATED in first or UNCALCULATED in second:
+        raise InputError(
+            f"{table.source}: an id is a formula with no result. Save it from a spreadsheet program."
+        )
     for k, codes in zip(ends, (u, v), strict=True):
         if codes.min(initial=0) < 0 and (table.sides is None or k == ends[0]):
             raise InputError(
@@ -69,8 +78,7 @@ def without_loops(edges: Edges, reading: Reading) -> Edges:
     reading.note(
         f"{edges.table.source}: skipped {counted(len(loops), 'loop')}, such as {edges.pair(loops[0])}: nothing is "
         "paired with itself."
-        + " If the two ends hold separate sets of ids, use --bipartite."
-        * _numbered(edges)
+        + (" If the two ends hold separate sets of ids, use --bipartite." if _numbered(edges) else "")
     )
     return edges.where(edges.u != edges.v)
 
@@ -124,6 +132,29 @@ def _two_sided(edges: Edges) -> Edges:
     return replace(edges, labels=labels, u=np.minimum(u, v), v=np.maximum(u, v), left=int((~second).sum()))
 
 
+def _is_total(table: Table, ends: tuple[int, int], u: Ints, v: Ints, reading: Reading) -> bool:
+    """Tell whether the last row sums up the others. If it may as well be an edge, only warn."""
+    last = len(table) - 1
+    lacks_end = min(u[last], v[last]) < 0
+    if not lacks_end and not (last and u[last] > u[:last].max() and v[last] > v[:last].max()):
+        return False  # one of its ids stands in an earlier row
+    if lacks_end and any(fold(column.cell(last)) in TOTAL for column in table.columns[:3]):
+        return True
+    named = any(is_summary(table.columns[k].cell(last)) for k in ends)
+    others = [column for k, column in enumerate(table.columns) if k not in ends][:_SUMMED_COLUMNS]
+    for numbers in (column.floats() for column in others):
+        if (
+            np.isfinite(numbers[last])
+            and last > 1
+            and (kind := summarises(numbers[last:], numbers[:last, None], named=True))
+        ):
+            if named or (lacks_end and kind == "sum" and table.sides is None):
+                return True
+            if kind == "sum" and last > 2 and numbers[last] == numbers[:last].sum() > numbers[:last].max():
+                reading.warn(f"{table.place(last)} has the sum of the rows above it, but is read as an edge.")
+    return False
+
+
 def _stray_rows(
     table: Table,
     ends: tuple[int, int],
@@ -135,7 +166,7 @@ def _stray_rows(
     if not table.from_file or not len(table):
         return []
     strays, last = [], len(table) - 1
-    if min(u[0][last], v[0][last]) < 0 and any(fold(c.cell(last)) in TOTAL for c in table.columns[:3]):
+    if _is_total(table, ends, u[0], v[0], reading):
         reading.note(f"{table.place(last)}: the total is skipped.")
         strays.append(last)
     a, b = (table.names[k] for k in ends)

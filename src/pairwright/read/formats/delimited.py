@@ -12,12 +12,17 @@ from pairwright.kernels import _cells
 from pairwright.model.errors import InputError
 from pairwright.read.notes import option
 from pairwright.read.reading import Reading
+from pairwright.read.table.body import assemble
 from pairwright.read.table.columns import Column, FileColumn, objects
 from pairwright.read.table.headers import fold, known_count
-from pairwright.read.table.layout import HEAD_ROWS, Layout, assemble, find_layout
+from pairwright.read.table.layout import HEAD_ROWS, Layout, find_layout
 from pairwright.read.table.table import Table, check_size
 
 _DELIMITERS = "\t;|,"
+# The delimiter is told from this much of a file.
+SNIFFED_LINES, SNIFFED_BYTES = 200, 200_000
+# Every row is padded to the header's width, so a small file of short rows could fill the memory.
+_FREE_CELLS, _CELLS_PER_BYTE = 20_000_000, 10
 
 
 def read_delimited(data: bytes, source: str, reading: Reading, role: str) -> Table:
@@ -35,19 +40,19 @@ def read_delimited(data: bytes, source: str, reading: Reading, role: str) -> Tab
         data = re.sub(quoted, rb"\1", data, flags=re.MULTILINE)  # spaces after a closing quote
     asked = int(reading.header or 0) if role == "edges" else 0
     head, lines_read = _first_rows(data, delimiter, source, HEAD_ROWS + asked)
-    layout = find_layout(head, source, reading, role, spaced=delimiter == " ")
+    layout = find_layout(head, source, reading, role, delimiter)
     width = max(map(len, [layout.headers or [""], *head[layout.start :]]))
     columns = split(data, delimiter, source, layout.start, lines_read[layout.start], width)
-    return assemble(source, layout, columns, delimiter)
+    return assemble(source, layout, columns, reading, delimiter)
 
 
 def read_spaced(data: bytes, source: str, skip: int, width: int) -> Table:
     """Read the lines after the first `skip` as cells between spaces, with no header."""
-    return assemble(source, Layout(skip, None), split(data, " ", source, skip, skip, width), " ")
+    return assemble(source, Layout(skip, None), split(data, " ", source, skip, skip, width), Reading(), " ")
 
 
 def _find_delimiter(data: bytes) -> str:
-    start = b"".join(islice(io.BytesIO(data), 200))[:200_000].decode(errors="ignore")
+    start = b"".join(islice(io.BytesIO(data), SNIFFED_LINES))[:SNIFFED_BYTES].decode(errors="ignore")
     start = re.sub(r'(?<![^\n,;| \t])"(?:[^"]|"")*+"', "x", start)  # what is in quotes says nothing
     lines = [line for line in start.split("\n") if line.strip()]
     lines = [line for line in lines if not re.match(r"[#%]+(\s|$)|%%|```", line)] or lines
@@ -109,6 +114,7 @@ def split(data: bytes, delimiter: str, source: str, skip: int, skip_lines: int, 
     lines = int(np.count_nonzero(np.frombuffer(data, np.uint8)[start:] == ord("\n"))) + (data[-1:] != b"\n")
     check_size(source, edges=0 if b"scenario" in data[:start].lower() else lines, cells=lines * (width - 3))
     check_size(source, cells=lines)
+    _check_padding(source, lines, width, len(data))
     if (cells := _cells.split(data, start, delimiter, width, lines)) is not None:
         return [FileColumn(data, column) for column in cells]
     # Uneven rows or stray quotes. Python's parser copes with them, or names the row.
@@ -118,8 +124,17 @@ def split(data: bytes, delimiter: str, source: str, skip: int, skip_lines: int, 
     except csv.Error as error:
         raise _bad_quotes(source, skip + len(rows) + 1, error) from None
     check_size(source, cells=len(rows) * max(map(len, rows), default=0))
+    _check_padding(source, len(rows), max(map(len, rows), default=0), len(data))
     columns: list[Column] = [objects(cells) for cells in zip_longest(*rows, fillvalue="")]
     return columns + [objects([""] * len(rows))] * (width - len(columns))
+
+
+def _check_padding(source: str, rows: int, width: int, size: int) -> None:
+    if rows * width > max(_FREE_CELLS, _CELLS_PER_BYTE * size):
+        raise InputError(
+            f"{source} has {rows:,} rows and {width:,} columns, but most rows are far shorter. "
+            "Remove the empty rows, or the cells of the longest."
+        )
 
 
 def _bad_quotes(source: str, row: int, error: csv.Error) -> InputError:

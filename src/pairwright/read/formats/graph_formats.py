@@ -1,4 +1,4 @@
-"""The field's own formats: DIMACS and Matrix Market."""
+"""The field's own formats: DIMACS, Matrix Market and OR-Library."""
 
 import re
 from dataclasses import replace
@@ -7,11 +7,11 @@ import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
-from pairwright.read.formats.delimited import read_spaced, single_spaced
+from pairwright.read.formats.delimited import SNIFFED_BYTES, SNIFFED_LINES, read_spaced, single_spaced
 from pairwright.read.notes import show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import ArrayColumn
-from pairwright.read.table.grid import Grid
+from pairwright.read.table.grid import TOO_WIDE, Grid
 from pairwright.read.table.numbers import read_numbers
 from pairwright.read.table.table import Table, check_declared
 
@@ -21,7 +21,7 @@ _PROBLEM_LINE = re.compile(
 
 
 def is_dimacs(data: bytes) -> bool:
-    found = _PROBLEM_LINE.search(data[:100_000])
+    found = _PROBLEM_LINE.search(data[:SNIFFED_BYTES])
     return found is not None and all(
         line[:1] in b"c" for line in map(bytes.strip, data[: found.start()].splitlines())
     )
@@ -100,6 +100,22 @@ def read_matrix_market(data: bytes, source: str, reading: Reading) -> Grid:
     return Grid(
         source, rows, columns, values, (i, j), one_set=symmetric and not reading.bipartite, from_file=True
     )
+
+
+def read_or_library(data: bytes, source: str, reading: Reading) -> Grid | None:
+    """Read a line with the size n, and then n × n numbers on lines of any length. None if that is not the layout."""
+    first, _, rest = data.lstrip().partition(b"\n")
+    lengths = {len(line.split()) for line in rest[:SNIFFED_BYTES].splitlines()[:SNIFFED_LINES]} - {0}
+    is_list = (
+        len(lengths) == 1 and max(lengths) < TOO_WIDE and not reading.matrix
+    )  # of edges, after their count
+    n = int(first)
+    if is_list or re.search(rb"[^-+.\deE\s]", rest) or len(cells := rest.split()) != n * n or n < 2:
+        return None
+    table = read_spaced(b"\n".join(cells), source, 0, 1).named(["weight"])
+    labels = [str(k + 1) for k in range(n)]
+    reading.note(f"{source}: the first number is read as the size of a {n:,} × {n:,} matrix.")
+    return Grid(source, labels, labels, read_numbers(table, [0], reading)[0], from_file=True)
 
 
 def _positions(table: Table, k: int, size: int, reading: Reading) -> Ints:

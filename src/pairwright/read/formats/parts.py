@@ -5,6 +5,7 @@ import os
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from pairwright.model.errors import InputError
 
@@ -36,11 +37,11 @@ def find_parts(source: Any) -> list[Path] | None:
 def scenario_name(part: Path) -> str:
     """Name the only scenario of a part that does not name it.
 
-    >>> scenario_name(Path("days/monday.csv.gz")), scenario_name(Path("days/scenario=wet/part-0.parquet"))
-    ('monday', 'wet')
+    >>> scenario_name(Path("days/monday.csv.gz")), scenario_name(Path("days/sky=very%20wet/part-0.parquet"))
+    ('monday', 'very wet')
     """
     _, hive, value = part.parent.name.partition("=")
-    return value if hive else Path(part.name.removesuffix(".gz")).stem
+    return unquote(value) if hive else Path(part.name.removesuffix(".gz")).stem
 
 
 def _in_folder(folder: Path) -> list[Path]:

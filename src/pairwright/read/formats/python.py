@@ -40,17 +40,31 @@ def read_object(thing: Any, source: str, reading: Reading, as_matrix: bool | Non
     if isinstance(thing, np.ndarray):
         return _from_array(thing, source, reading, as_matrix)
     if isinstance(thing, Mapping):
-        return _from_mapping(thing, source)
+        table = _from_mapping(thing, source)
+        if table.headers is None and reading.bipartite is None and _number_both_ends(table):
+            reading.warn(
+                f"{source}: both ends are numbered from the same start, and are read as one set of ids. "
+                "Pass bipartite=True if they are rows and columns, or else general=True."
+            )
+        return table
     if not isinstance(thing, Iterable):
         raise _unsupported(thing, source)
     rows = list(thing)
     if as_matrix is not False and (array := _bare_matrix(rows, as_matrix)) is not None:
         return _from_array(array, source, reading, True)
     table = _from_rows(rows, source)
-    is_square = len(rows) == len(table.columns) > 1 and all(isinstance(row, list) for row in rows)
-    if as_matrix is None and is_square and all(isinstance(cell, Real) for cell in rows[0]):
-        reading.warn(f"{source}: each inner list is read as one edge. For a matrix, pass matrix=True.")
+    is_grid = len(rows) > 1 and all(isinstance(row, list) for row in rows)
+    if as_matrix is None and is_grid and all(isinstance(cell, Real) for cell in rows[0]):
+        reading.warn(
+            f"{source}: each inner list is read as one edge. Pass matrix=True for a matrix, or else matrix=False."
+        )
     return table
+
+
+def _number_both_ends(table: Table) -> bool:
+    ends = table.columns[:2]
+    starts = {column.floats().min() if column.typed else None for column in ends}
+    return len(ends) == 2 and starts in ({0}, {1})
 
 
 def _bare_matrix(rows: list[Any], as_matrix: bool | None) -> Any:

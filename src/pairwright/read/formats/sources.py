@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pairwright.model.errors import InputError
-from pairwright.read.formats.delimited import read_delimited
+from pairwright.read.formats.delimited import SNIFFED_BYTES, read_delimited
 from pairwright.read.formats.encoding import to_utf8
 from pairwright.read.formats.unpack import read_bytes, stream_bytes, unpack
 from pairwright.read.notes import option
@@ -44,19 +44,21 @@ def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None 
         source, data = role, thing if isinstance(thing, bytes) else stream_bytes(thing)
     data = unpack(data, source)
     if data.startswith(_WORKBOOK_MARKS):
-        from pairwright.read.formats.binary import read_workbook
+        from pairwright.read.formats.workbooks import read_workbook
 
         return read_workbook(data, source, reading, role, sheet)
     if sheet is not None:
         reading.warn(f"{source} is not a workbook, so {option('sheet', 'NAME')} has no effect.")
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:100]):
-        from pairwright.read.formats.binary import read_parquet
+        from pairwright.read.formats.parquet import read_parquet
 
         return read_parquet(data, source, role)
     data = to_utf8(data, source, reading)
     if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<\?xml|<!doctype|<html)', data[:200], re.IGNORECASE):
         raise InputError(f"{source} holds JSON, XML or HTML, not a table. Save it as CSV, xlsx or Parquet.")
-    if data[:200].lstrip().startswith(b"#") and re.search(rb"(?m)^# *ALTERNATIVE NAME \d+:", data[:100_000]):
+    if data[:200].lstrip().startswith(b"#") and re.search(
+        rb"(?m)^# *ALTERNATIVE NAME \d+:", data[:SNIFFED_BYTES]
+    ):
         from pairwright.read.formats.preflib import read_preflib
 
         return read_preflib(data, source, reading)
@@ -67,6 +69,11 @@ def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None 
             return graph_formats.read_matrix_market(data, source, reading)
         if graph_formats.is_dimacs(data):
             return graph_formats.read_dimacs(data, source, reading)
+    if as_matrix is not False and re.match(rb"\s*\d{1,9} *\n", data):
+        from pairwright.read.formats.graph_formats import read_or_library
+
+        if (grid := read_or_library(data, source, reading)) is not None:
+            return grid
     return read_delimited(data, source, reading, role)
 
 

@@ -1,20 +1,27 @@
 """The bytes of a file or of standard input, unpacked within a limit."""
 
 import io
+import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_PACKING_RATIO, MAX_UNPACKED, SAFE_UNPACKED
 from pairwright.read.labels import suggestion
+from pairwright.read.notes import show
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
-_STREAMS = {b"\x1f\x8b": "gzip", b"BZh91AY": "bz2", b"\xfd7zXZ\0": "lzma"}
+Parsed = TypeVar("Parsed")
+
+_STREAMS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
+# Unpacking this much takes well under a second, so that Ctrl-C is heard between two pieces.
+_PIECE = 1 << 22
 
 
 def read_bytes(path: str) -> bytes:
@@ -44,7 +51,7 @@ def stream_bytes(stream: IO[Any]) -> bytes:
 
 def unpack(data: bytes, source: str) -> bytes:
     """Undo gzip, bzip2 or xz, or a zip around one file. Workbooks are only measured."""
-    module = next((name for magic, name in _STREAMS.items() if data.startswith(magic)), None)
+    module = next((name for magic, name in _STREAMS.items() if re.match(magic, data)), None)
     if module is None and not data.startswith(b"PK\x03\x04"):
         return data
     import importlib
@@ -74,19 +81,20 @@ def _unzip(archive: "ZipFile", limit: int, source: str) -> bytes | None:
     if sum(member.file_size for member in members) > limit:
         raise _too_large(source, limit)
     if len(members) == 1:
-        return archive.read(members[0]) or b"\n"
+        with archive.open(members[0]) as stream:
+            return b"".join(_chunks(stream, limit, source)) or b"\n"
     if not any(m.filename.startswith("xl/") or m.filename == "content.xml" for m in members):
         raise InputError(f"{source} is an archive of {len(members)} files. Unpack it and name one of them.")
     for member in members:  # this fails where a member is larger than it says
         with archive.open(member) as stream:
-            while stream.read(1 << 24):
+            while stream.read(_PIECE):
                 pass
     return None
 
 
 def _chunks(stream: IO[bytes], limit: int, source: str) -> list[bytes]:
     chunks, size = [], 0
-    while chunk := stream.read(1 << 24):
+    while chunk := stream.read(_PIECE):
         size += len(chunk)
         if size > limit:
             raise _too_large(source, limit)
@@ -104,3 +112,25 @@ def _too_large(source: str, limit: int) -> InputError:
 def reserve(size: int) -> None:
     """Raise MemoryError now if `size` more bytes cannot be had. Polars would abort the process instead."""
     np.empty(size, np.uint8)
+
+
+def damaged(source: str, kind: str, error: BaseException) -> InputError:
+    cause = show(str(error).partition("\n")[0])
+    return InputError(f"{source} cannot be read as a {kind}: {cause}. Save it again, without a password.")
+
+
+def interruptibly(work: Callable[[], Parsed]) -> Parsed:
+    """Run a parser that is deaf to Ctrl-C on a thread of its own, which an interrupt leaves behind."""
+    from concurrent.futures import Future
+    from threading import Thread
+
+    outcome: Future[Parsed] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return outcome.result()

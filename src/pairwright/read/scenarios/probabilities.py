@@ -17,7 +17,7 @@ from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.python import is_columns
 from pairwright.read.formats.sources import is_file, read_table
 from pairwright.read.labels import key
-from pairwright.read.notes import quoted, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import objects
@@ -26,6 +26,9 @@ from pairwright.read.table.table import Table
 
 # However coarsely the probabilities are rounded, their sum may be off by no more than this.
 _MOST_ROUNDING = 0.02
+_IN_HEADER = re.compile(
+    r"(?<![-+−\d.,])(\d[\d.,]* ?%)|(?:[(\[]|\b(?:p|prob\w*) ?[=:]? ?)(0?[.,]\d+|\d/\d+)(?![\d/])"
+)
 _FRACTION = re.compile(r"\s*([0-9]{1,15})\s*/\s*([1-9][0-9]{0,14})\s*")
 
 
@@ -104,6 +107,28 @@ def chances_in(table: Table, names: int, column: int, reading: Reading) -> Chanc
     refuse_disagreement(table, codes, values, "probability")
     rows = np.unique(codes, return_index=True)[1]
     return Chances(table, [*map(key, scenarios)], _scaled(values[rows], table, reading), rows.tolist())
+
+
+def chances_in_headers(table: Table, columns: list[int], reading: Reading) -> Chances | None:
+    """Read the probabilities of headers such as `low (30%)` or `wet p=0.7`, if all have one and they sum to 1."""
+    names = [table.names[k] for k in columns]
+    found = [match[1] or match[2] for name in names if (match := _IN_HEADER.search(name))]
+    if not found:
+        return None
+    numbers = objects([text.replace(",", ".") for text in found])
+    own = Table(table.source, ["scenario", "probability"], [objects(names), numbers])
+    try:
+        chances = chances_in(own, 0, 1, reading.quiet()) if len(found) == len(names) else None
+    except InputError:
+        chances = None
+    if chances is None:
+        reading.warn(
+            f"{table.source}: {quoted(found)} in the headers are no probabilities that sum to 1, so all scenarios "
+            f"are equally likely. Give others with {option('probabilities', 'FILE')}."
+        )
+    else:
+        reading.note(f"{table.source}: the probabilities {quoted(found)} are taken from the headers.")
+    return chances
 
 
 def _values(table: Table, k: int, reading: Reading) -> Floats:

@@ -7,12 +7,20 @@ from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.edges.weights import read_weights
 from pairwright.read.notes import option, quoted, show
+from pairwright.read.scenarios.probabilities import chances_in_headers
 from pairwright.read.scenarios.stages import Request, StageWeights, chances_of, find_now, named_scenarios
 from pairwright.read.table import headers
-from pairwright.read.table.numbers import numeric_share, read_numbers, sample
+from pairwright.read.table.columns import concatenated
+from pairwright.read.table.margins import summarises
+from pairwright.read.table.numbers import numeric_share, plainly_numeric, read_numbers, sample
+from pairwright.read.table.scores import holds_words
 from pairwright.read.table.table import check_size
 
-_SUMMARIES = headers.TOTAL | {"mean", "average", "avg", "median", "expected", "std", "sd"}
+_MEASURES = frozenset(
+    {"km", "miles", "distance", "length", "capacity", "id", "year", "size", "count", "weight", "rank"}
+)
+# A sum or a mean shows in this many rows.
+_COMPARED_ROWS = 20
 
 
 def read_wide(edges: Edges, request: Request) -> StageWeights:
@@ -31,11 +39,13 @@ def read_wide(edges: Edges, request: Request) -> StageWeights:
     place = find_now([table.names[k] for k in free], table.source, "column", request)
     now = None if place is None else free.pop(place)
     named = named_scenarios([table.names[k] for k in free], table.source, "column", request)
-    candidates = [k for k in free if k not in request.keys and not is_row_id(table, k)]
+    row_ids = [k for k in free if is_row_id(table, k)]
+    candidates = sorted(set(free) - {*request.keys, *row_ids})
     if named is None:
-        if ids := [table.names[k] for k in free if is_row_id(table, k) and not table.is_unnamed(k)]:
+        if ids := [table.names[k] for k in row_ids if not table.is_unnamed(k)]:
             reading.note(f"{table.source}: {quoted(ids)} is taken to name the rows, not as a scenario.")
         columns = _numeric_columns(edges, candidates, request)
+        _warn_of_suspects(edges, columns, now, request)
     else:
         columns = [free[k] for k in named]
         unused = [table.names[k] for k in set(candidates) - set(columns) if numeric_share(table.columns[k])]
@@ -48,7 +58,9 @@ def read_wide(edges: Edges, request: Request) -> StageWeights:
         )
     check_size(table.source, edges=len(table), cells=len(table) * len(columns))
     scenarios = [table.names[k] for k in columns]
-    chances = chances_of(scenarios, table.source, request.chances)
+    chances = chances_of(
+        scenarios, table.source, request.chances or chances_in_headers(table, columns, reading)
+    )
     if now is not None and request.needs_now:
         weights = read_weights(edges, [now, *columns], reading)
         return StageWeights(edges, weights[0], weights[1:], scenarios, chances, [now, *columns])
@@ -62,23 +74,42 @@ def _numeric_columns(edges: Edges, candidates: list[int], request: Request) -> l
     """Return the columns that are meant as weights. A word in one of them is an error, not a reason to drop it."""
     table, reading = edges.table, request.reading
     columns = []
-    for k in candidates:
-        name, share = show(table.names[k]), numeric_share(table.columns[k])
+    for k, is_plain in zip(candidates, plainly_numeric(table, candidates).tolist(), strict=True):
         if table.words[k] in headers.REMARK:
             continue
+        share = 1.0 if is_plain else numeric_share(table.columns[k])
         if share is None and len(table) and reading.missing == "error":
-            reading.warn(f"{table.source}: {name} is empty, and so is not taken as a scenario.")
-        elif share is None or share >= 0.5:
+            reading.warn(
+                f"{table.source}: {show(table.names[k])} is empty, and so is not taken as a scenario."
+            )
+        elif (
+            share is None
+            or share >= 0.5
+            or (reading.scores is not None and holds_words(table.columns[k], reading))
+        ):
             columns.append(k)
         elif share or any(str(cell).strip()[0].isdigit() for cell in sample(table.columns[k], 5)):
             reading.warn(
-                f"{table.source}: {name} holds text, and so is not taken as a scenario. "
+                f"{table.source}: {show(table.names[k])} holds text, and so is not taken as a scenario. "
                 f"To say which columns are, use {option('scenarios', 'A,B')}."
             )
-    suspects = [table.names[k] for k in columns if table.words[k] in _SUMMARIES | headers.PROBABILITY]
+    return columns
+
+
+def _warn_of_suspects(edges: Edges, columns: list[int], now: int | None, request: Request) -> None:
+    """Warn of the columns that are hardly scenarios: by their header, their place before `now`, or their sums."""
+    table, reading = edges.table, request.reading
+    words = headers.SUMMARY | headers.PROBABILITY | (_MEASURES if now is not None else set())
+    first = now if now is not None and columns and now < columns[-1] else 0
+    suspects = [table.names[k] for k in columns if k < first or table.words[k] in words]
+    if not suspects and len(columns) > 2 and len(table) > 2:
+        rows = np.arange(min(len(table), _COMPARED_ROWS))
+        numbers = (
+            concatenated([table.columns[k].take(rows) for k in columns]).floats().reshape(len(columns), -1)
+        )
+        suspects = [table.names[columns[-1]]] if summarises(numbers[-1], numbers[:-1], named=False) else []
     if suspects:
         reading.warn(
             f"{table.source}: {quoted(suspects)} is taken as a scenario, like every column of numbers. "
             f"If it is none, list the scenarios with {option('scenarios', 'A,B')}."
         )
-    return columns

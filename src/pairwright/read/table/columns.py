@@ -87,6 +87,9 @@ class Column(ABC):
         codes, values = self.distinct()
         return np.array([is_blank(value) for value in values], dtype=bool)[codes]
 
+    def starts_with(self, letter: str) -> Bools:
+        return np.array([isinstance(cell, str) and cell.startswith(letter) for cell in self.cells()], bool)
+
     def cell(self, row: int) -> Any:
         return self.take(np.array([row])).cells()[0]
 
@@ -96,6 +99,10 @@ class ArrayColumn(Column):
 
     def __init__(self, array: NDArray[Any]) -> None:
         self.typed = array.dtype.kind in "biuf"
+        if (
+            array.dtype.kind in "mM" and np.datetime_data(array.dtype)[0] == "ns"
+        ):  # Python's times are too coarse
+            array = np.fromiter(array, object, len(array))
         self.array = array if self.typed else array.astype(object, copy=False)
 
     def __len__(self) -> int:
@@ -178,11 +185,20 @@ class FileColumn(Column):
     def floats(self, comma: bool = False) -> Floats:
         return _cells.numbers(self.data, self.places, "," if comma else ".")
 
+    def starts_with(self, letter: str) -> Bools:
+        if letter.encode() not in self.data:
+            return np.zeros(len(self), bool)
+        return (self._first_bytes() == ord(letter)) & ~self.blank()
+
+    def _first_bytes(self) -> Ints:
+        starts = self.places >> _cells.LENGTH_BITS
+        return np.frombuffer(self.data, np.int8).take(starts.view(np.int64), mode="clip")
+
     def blank(self) -> Bools:
-        starts, lengths = self.places >> _cells.LENGTH_BITS, self.places & ((1 << _cells.LENGTH_BITS) - 1)
-        first = np.frombuffer(self.data, np.int8).take(starts.view(np.int64), mode="clip")
-        blank = lengths == 0
-        doubtful = np.flatnonzero((first <= ord(" ")) & ~blank)  # a space, or a letter beyond ASCII
+        blank = self.places & ((1 << _cells.LENGTH_BITS) - 1) == 0
+        doubtful = np.flatnonzero(
+            (self._first_bytes() <= ord(" ")) & ~blank
+        )  # a space, or a letter beyond ASCII
         blank[doubtful] = Column.blank(self.take(doubtful))
         return blank
 
@@ -278,4 +294,6 @@ def from_series(series: "pl.Series") -> Column:
     fits = series.dtype.is_integer() and not series.null_count() and "128" not in str(series.dtype)
     if fits or series.dtype.is_float():
         return ArrayColumn(series.to_numpy())
+    if getattr(series.dtype, "time_unit", None) == "ns" and (series.to_physical() % 1000 != 0).any():
+        return objects([None if np.isnat(time) else time for time in series.to_numpy()])
     return objects(series.to_list())

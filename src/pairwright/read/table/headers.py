@@ -21,6 +21,7 @@ BID = _words(
     "possible compatible feasible ok preference"
 )
 CHOICES = _words("choices preferences prefs wishes ranking rankings picks rankedchoices wünsche voeux")
+FORM = _words("timestamp completiontime submittedon zeitstempel horodateur marcatemporal")
 COLOR = _words("color colour colors colours edgecolor edgecolour farbe couleur")
 CATEGORY = _words("category group type class kind label")
 NOW = _words("now today current firststage stage1 first w0 weightnow nowweight costnow")
@@ -88,6 +89,8 @@ def fold(header: object) -> str:
     >>> fold(" Player_1 "), fold("Score (0-10)"), fold(None)
     ('player1', 'score', '')
     """
+    if type(header) is str and header.isascii() and header.isalnum():
+        return header[:200].lower()
     text = "" if header is None else unicodedata.normalize("NFKC", str(header)[:200]).casefold()
     return re.sub(r"(?<=\w)\s*[(\[].*[)\]]\s*$|[\W_]", "", text)
 

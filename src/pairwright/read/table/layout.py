@@ -1,4 +1,4 @@
-"""Where the table is among the rows of a file: titles, the header, empty rows and empty columns."""
+"""Where the table starts among the rows of a file: after any titles, and with or without a header."""
 
 import re
 from collections.abc import Sequence
@@ -9,15 +9,25 @@ import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.read.labels import key
-from pairwright.read.notes import option, quoted, show
+from pairwright.read.notes import option, quoted
 from pairwright.read.reading import Reading
-from pairwright.read.table.columns import Column, is_blank
-from pairwright.read.table.headers import KNOWN, fold, known_count, name_things, one_kind
+from pairwright.read.table.columns import is_blank
+from pairwright.read.table.headers import (
+    CHOICES,
+    FORM,
+    KNOWN,
+    fold,
+    known_count,
+    name_things,
+    one_kind,
+    thing,
+)
 from pairwright.read.table.numbers import has_no_value, is_number
-from pairwright.read.table.table import Table
+from pairwright.read.table.ranks import rank_in_header
 
-HEAD_ROWS = 60
-_HEAD_COLUMNS = 40
+# The layout is told from this corner of a file. Titles take a few rows, and a matrix shows in a few labelled ones.
+HEAD_ROWS, _HEAD_COLUMNS = 60, 40
+_TITLE_ROWS, _LABELLED_ROWS = 12, 5
 
 
 @dataclass(frozen=True)
@@ -52,7 +62,29 @@ class _Head:
 
     def known(self, r: int) -> int:
         words = [fold(cell) for cell in self.rows[r]]
-        return known_count(words) + len(self.expected.intersection(words) - KNOWN)
+        return (
+            known_count(words)
+            + len(self.expected.intersection(words) - KNOWN)
+            + (2 if self.heads_wishes(r) else 0)
+        )
+
+    def heads_wishes(self, r: int) -> bool:
+        """Whether this row has the headers of a form, or `1st choice` and `2nd choice` with no more such below."""
+        if not FORM.isdisjoint(map(fold, self.rows[r])):
+            return True
+        ranked = [c for c, cell in enumerate(self.rows[r]) if not self.numbers[r, c] and rank_in_header(cell)]
+        return len(ranked) > 1 and not any(
+            rank_in_header(row[c]) for row in self.rows[r + 1 :] for c in ranked
+        )
+
+    def numbers_columns(self, r: int) -> bool:
+        """Whether this row is like `Worker,1,2,3`: what the rows are, and a number for each column."""
+        corner, *labels = filter(None, self.rows[r])
+        if not labels or not all(label.isdecimal() for label in labels):
+            return False
+        return (
+            fold(corner) == "name" or (thing(fold(corner)) is not None and corner.isalpha()) or "\\" in corner
+        )
 
     def text_over_numbers(self, r: int) -> bool:
         return any(not self.numbers[r][c] and self.values[r, c] for c in self.numeric_columns(r))
@@ -61,7 +93,7 @@ class _Head:
         """Whether this row starts as a matrix does, with an empty cell over the row labels."""
         first = next(c for c, cell in enumerate(self.rows[r]) if cell)
         below = self.below(r)
-        return first > 0 and bool(below) and all(self.rows[k][first - 1] for k in below[:5])
+        return first > 0 and bool(below) and all(self.rows[k][first - 1] for k in below[:_LABELLED_ROWS])
 
     def spans(self, r: int) -> bool:
         """Whether this row has a cell over each column in common use below it."""
@@ -84,12 +116,12 @@ class _Head:
         if not self.wide:
             return next((r for r, filled in enumerate(self.filled) if filled), None)
         best, best_score = next((r for r in self.wide if not self.is_comment(r)), self.wide[0]), (0, False)
-        for r in self.wide[:12]:
+        for r in self.wide[:_TITLE_ROWS]:
             if not self.spans(r):
                 continue
             known = min(self.known(r), 2)
-            looks = self.text_over_numbers(r) or self.has_corner(r)
             first = r == self.wide[0]
+            looks = self.text_over_numbers(r) or self.has_corner(r)
             if not (looks or known == 2 or (known and first)) or (self.is_comment(r) and known < 2):
                 continue
             score = (known if looks or first or not any(self.numbers[r]) else 0, True)
@@ -103,7 +135,7 @@ class _Head:
         """Tell whether a table's first row is its header. None if nothing shows."""
         row, below = self.rows[r], self.below(r)
         numeric = self.numeric_columns(r)
-        if self.text_over_numbers(r) or self.has_corner(r):
+        if self.text_over_numbers(r) or self.has_corner(r) or self.numbers_columns(r):
             return True
         if self.known(r) > (1 if any(self.numbers[r]) and "now" not in map(fold, row) else 0):
             return True
@@ -122,7 +154,7 @@ class _Head:
 
 
 def find_layout(
-    rows: Sequence[Sequence[Any]], source: str, reading: Reading, role: str, spaced: bool = False
+    rows: Sequence[Sequence[Any]], source: str, reading: Reading, role: str, delimiter: str | None = None
 ) -> Layout:
     """Find the header among the first rows of a file. Only the edges obey the `header` option."""
     named = (reading.u, reading.v, reading.weight, reading.color, reading.now)
@@ -140,10 +172,12 @@ def find_layout(
     titles = [next(filter(None, head.rows[k])) for k in range(r) if head.filled[k] and not head.is_comment(k)]
     if titles:
         reading.note(f"{source}: the table starts in row {r + 1}; {quoted(titles, 3)} above it is skipped.")
-    is_header = asked if asked is not None else role == "join" or head.is_header(r, spaced)
+    is_header = asked if asked is not None else role == "join" or head.is_header(r, delimiter == " ")
     if is_header is False and asked is None and role == "edges" and reading.matrix:
         is_header = len(head.numeric_columns(r)) < head.filled[r]  # labelled rows have labelled columns
     cells = [cell for cell in head.rows[r] if cell]
+    if is_header is None and role == "edges":
+        is_header = _heads_choices(cells, head.rows[r + 1 :], reading)
     if is_header is None and len(cells) == 2 and role == "edges":
         reading.warn(
             f"{source}: row {r + 1} ({quoted(cells)}) is taken as the header. "
@@ -151,51 +185,25 @@ def find_layout(
         )
     if is_header is False:
         return Layout(r, None)
-    return Layout(r + 1, ["" if is_blank(cell) else key(cell) for cell in rows[r]])
+    corner = [""] if _lacks_corner(rows[r], rows[r + 1 :], delimiter) else []
+    return Layout(r + 1, corner + ["" if is_blank(cell) else key(cell) for cell in rows[r]])
 
 
-def assemble(source: str, layout: Layout, columns: list[Column], delimiter: str | None = None) -> Table:
-    """Return the table of a file, from the columns of its rows from `layout.start` on."""
-    lines = np.arange(layout.start + 1, layout.start + 1 + len(columns[0]), dtype=np.int32)
-    given = layout.headers
-    headers = (given or []) + [""] * (len(columns) - len(given or []))
-    used = [k for k, column in enumerate(columns) if headers[k] or not _is_empty(column)]
-    table = Table(
-        source,
-        None if given is None else [headers[k] for k in used],
-        [columns[k] for k in used],
-        from_file=True,
-        lines=lines,
-        header_line=None if given is None else layout.start,
-        delimiter=delimiter,
+def _heads_choices(cells: list[str], below: list[list[str]], reading: Reading) -> bool | None:
+    """Tell a header from a first person's choices, which others have too, or which are asked for by position."""
+    if fold(cells[0]) == "name" or thing(fold(cells[0])):
+        return True if len(cells) > 2 else None
+    by_position = re.fullmatch(r"[\d.,\[\] ]+", str(reading.choices))
+    return False if by_position or any(cell in row[1:] for row in below for cell in cells[1:]) else None
+
+
+def _lacks_corner(header: Sequence[Any], below: Sequence[Sequence[Any]], delimiter: str | None) -> bool:
+    """R writes no header over the names of the rows. Between commas, an extra cell is rather a decimal's half."""
+    rows = [row for row in below if row]
+    if delimiter not in (" ", "\t") or not all(header) or not all(row[-1] for row in rows):
+        return False
+    is_list = fold(header[-1]) in CHOICES or (
+        thing(fold(header[0])) and not all(row[0].isdecimal() for row in rows)
     )
-    table = _without_empty_rows(table)
-    if given is not None and delimiter and used and used[-1] >= len(given):
-        rows = np.flatnonzero(~table.columns[-1].blank())
-        if len(rows):
-            raise InputError(
-                f"{table.place(rows[0])}: {show(table.columns[-1].cell(rows[0]))} lies beyond the header's "
-                f"{len(given)} columns. Put quotes around a value that contains {show(delimiter)}, "
-                "or give every column a header."
-            )
-    return table
-
-
-def _is_empty(column: Column) -> bool:
-    return not len(column) or (is_blank(column.cell(0)) and bool(column.blank().all()))
-
-
-def _without_empty_rows(table: Table) -> Table:
-    """Drop the rows with no cells, and those that hold only a comment or a code fence."""
-    if len(table.columns) < 2:
-        return table.take(np.flatnonzero(~table.columns[0].blank())) if table.columns else table
-    rows = np.flatnonzero(table.columns[1].blank())
-    for column in table.columns[2:]:
-        rows = rows[column.take(rows).blank()] if len(rows) else rows
-    first = table.columns[0].take(rows).cells()
-    empty = [is_blank(cell) or bool(re.match(r"\s*(#+ |#+$|```)", str(cell))) for cell in first]
-    if not any(empty):
-        return table
-    keep = np.ones(len(table), bool)
-    keep[rows[np.array(empty)]] = False
-    return table.take(np.flatnonzero(keep))
+    is_longer = {len(row) for row in rows} == {len(header) + 1}
+    return is_longer and not is_list and len({row[0] for row in rows}) == len(rows)

@@ -7,13 +7,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.read.notes import option, show
 from pairwright.read.reading import Reading
-from pairwright.read.table.columns import Column, is_blank
+from pairwright.read.table.columns import Column, concatenated, is_blank
 from pairwright.read.table.table import Table
 
+# What stands in a cell of a workbook whose formula has no result yet.
+UNCALCULATED = "#UNCALCULATED"
 _NO_VALUE = frozenset({"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "-", "–", "—"})
 _PLAIN_FORMS = (
     {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -23,6 +25,10 @@ _PLAIN_FORMS = (
     | dict.fromkeys([0, 0x200B, 0x200E, 0xFEFF])
 )
 _DURATION = re.compile(r"(\d{1,6}):([0-5]\d(?:\.\d+)?)(?::([0-5]\d(?:\.\d+)?))?")
+# So many cells are read at once: enough to hide the cost of a call, and few enough to stay in the cache.
+_BATCH = 4096
+# What a column holds is told from this many of its cells, or from a few if those are all plain numbers.
+_SAMPLE, _FEW = 200, 20
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _UNIT = re.compile(r"(?:R|US|[AC])?[$€£¥₹₩₽₺₪%]|\b(?:USD|EUR|GBP|CHF)\b")
 _NUMBER = re.compile(
@@ -68,6 +74,7 @@ def is_number(cell: object) -> bool:
         return not is_blank(cell) and hasattr(cell, "__float__")
     return (
         cell.isdecimal()
+        or cell == UNCALCULATED
         or bool(parse(cell, ".") or parse(cell, ","))
         or cell.strip().lower().lstrip("+-") == "inf"
     )
@@ -90,11 +97,11 @@ def seconds(cell: object, in_workbook: bool = True) -> float | None:
 
 
 def holds_durations(column: Column) -> bool:
-    cells = sample(column, 20)
+    cells = sample(column, _FEW)
     return bool(cells) and all(seconds(cell) is not None for cell in cells)
 
 
-def sample(column: Column, size: int = 200) -> list[object]:
+def sample(column: Column, size: int = _SAMPLE) -> list[object]:
     """Return some of a column's cells that hold a value, from all over it."""
     rows = np.arange(0, len(column), len(column) // size + 1)
     cells = [cell for cell in column.take(rows).cells() if not has_no_value(cell)]
@@ -111,10 +118,19 @@ def numeric_share(column: Column) -> float | None:
     if column.typed:
         first = column.cell(0)
         return 0.0 if isinstance(first, bool) else None if first != first and column.blank().all() else 1.0
-    if np.isfinite(column.take(np.arange(0, len(column), len(column) // 20 + 1)).floats()).all():
+    if np.isfinite(column.take(np.arange(0, len(column), len(column) // _FEW + 1)).floats()).all():
         return 0.0 if isinstance(column.cell(0), bool) else 1.0
     cells = sample(column)
     return sum(map(is_number, cells)) / len(cells) if cells else None
+
+
+def plainly_numeric(table: Table, which: Sequence[int]) -> Bools:
+    """Tell for many columns at once are short and hold only plain numbers, and so need no closer look."""
+    if len(table) > _FEW or not len(table):
+        return np.zeros(len(which), bool)
+    values = np.empty((len(which), len(table)))
+    _fill(values, table, which, comma=False)
+    return np.asarray(np.isfinite(values).all(1))
 
 
 def is_numeric(column: Column) -> bool:
@@ -129,24 +145,35 @@ def read_numbers(table: Table, which: Sequence[int], reading: Reading, *, side: 
     itself leaves open, since it may have been saved in another way than the edges.
     """
     values = np.empty((len(which), len(table)))
-    for row, k in zip(values, which, strict=True):
-        row[:] = table.columns[k].floats()
-    written = [(i, k) for i, k in enumerate(which) if not table.columns[k].typed]
+    _fill(values, table, which, comma=False)
     mark = None if side else reading.decimal
     if mark is None:
         commas = table.delimiter == ";" or reading.decimal == ","
         commas = commas or any(
             isinstance(cell, str) and ("," in cell or cell.count(".") > 1 or _is_money_in_thousands(cell))
-            for i, k in written
-            for _, cell in _unread(table.columns[k], values[i])
+            for i in _unfinished(values, table, which)
+            for _, cell in _unread(table.columns[which[i]], values[i])
         )
-        mark = _find_mark(table, [k for _, k in written], reading) if commas else "."
-    for i, k in written:
-        if mark == ",":
-            values[i] = table.columns[k].floats(comma=True)
-        if np.isnan(values[i]).any():
-            _read_the_rest(table, k, values[i], mark, reading)
+        mark = _find_mark(table, which, values, reading) if commas else "."
+    if mark == ",":
+        _fill(values, table, which, comma=True)
+    for i in _unfinished(values, table, which):
+        _read_the_rest(table, which[i], values[i], mark, reading)
     return values
+
+
+def _fill(values: Floats, table: Table, which: Sequence[int], comma: bool) -> None:
+    """Read the plainly written numbers, of many short columns at a time."""
+    step = _BATCH // max(len(table), 1) + 1
+    for start in range(0, len(which), step):
+        cells = concatenated([table.columns[k] for k in which[start : start + step]])
+        part = values[start : start + step]
+        part[:] = cells.floats(comma).reshape(part.shape)
+
+
+def _unfinished(values: Floats, table: Table, which: Sequence[int]) -> list[int]:
+    """Return the rows of `values` whose column has text that is not read yet."""
+    return [i for i in np.flatnonzero(np.isnan(values).any(1)).tolist() if not table.columns[which[i]].typed]
 
 
 def _is_money_in_thousands(cell: str) -> bool:
@@ -156,8 +183,8 @@ def _is_money_in_thousands(cell: str) -> bool:
 
 
 def _cells(column: Column, rows: Ints) -> Iterator[tuple[int, object]]:
-    for start in range(0, len(rows), 4096):
-        part = rows[start : start + 4096]
+    for start in range(0, len(rows), _BATCH):
+        part = rows[start : start + _BATCH]
         yield from zip(part.tolist(), column.take(part).cells(), strict=True)
 
 
@@ -167,13 +194,14 @@ def _unread(column: Column, values: Floats) -> Iterator[tuple[int, object]]:
     return _cells(column, rows[~column.take(rows).blank()] if len(rows) else rows)
 
 
-def _find_mark(table: Table, which: list[int], reading: Reading) -> str:
+def _find_mark(table: Table, which: Sequence[int], by_point: Floats, reading: Reading) -> str:
     """Return the decimal mark that the first cell with only one reading shows."""
-    doubt = None
-    for k in which:
-        column = table.columns[k]
-        whole = column.floats() == column.floats(comma=True)
-        for row, cell in _cells(column, np.flatnonzero(~whole)):
+    doubt, by_comma = None, np.empty_like(by_point)
+    _fill(by_comma, table, which, comma=True)
+    unlike = by_point != by_comma
+    for i in np.flatnonzero(unlike.any(1)).tolist():
+        k = which[i]
+        for row, cell in _cells(table.columns[k], np.flatnonzero(unlike[i])):
             if not isinstance(cell, str):
                 continue
             point, comma = parse(cell, "."), parse(cell, ",")
@@ -200,7 +228,7 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
     name, units = table.names[k], dict[str, tuple[int, object]]()
     has_bare = bool(np.nan_to_num(values).any())
     for row, cell in _unread(table.columns[k], values):
-        if has_no_value(cell):
+        if has_no_value(cell) or (cell == UNCALCULATED and reading.missing != "error"):
             continue
         number = parse(cell, mark) if isinstance(cell, str) else None
         if number is None and (length := seconds(cell, table.delimiter is None)) is not None:
@@ -226,6 +254,8 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
 
 
 def _advice(cell: object, mark: str) -> str:
+    if cell == UNCALCULATED:
+        return "Its formula was never calculated: open the workbook in a spreadsheet program, and save it."
     if isinstance(cell, str) and is_number(cell):
         own = "point" if mark == "." else "comma"
         return f"Decimals are read with a {own} here: write all of them that way, as in 4{mark}5."

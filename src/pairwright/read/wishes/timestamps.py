@@ -3,13 +3,12 @@
 import re
 from itertools import pairwise
 
+from pairwright.read.table.headers import FORM
 from pairwright.read.table.numbers import sample
 from pairwright.read.table.table import Table
 
-# The time of completion goes before that of the start.
 _HEADERS = re.compile(
-    r"timestamp|completiontime|submitted(on|at)?|(date|time)submitted|submission(date|time)|recordeddate|enddate"
-    r"|zeitstempel|horodateur|marcatemporal"
+    "|".join([*FORM, r"submitted(at)?|(date|time)submitted|submission(date|time)|recordeddate"])
 )
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = re.compile(rf"\b({'|'.join(_MONTHS)})[a-z]*\.?")
