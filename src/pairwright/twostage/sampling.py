@@ -16,7 +16,7 @@ from pairwright.model.answers import Answer, Figure, Guarantee, Status
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
-from pairwright.model.statistics import margin
+from pairwright.model.statistics.intervals import margin
 from pairwright.twostage import auto
 from pairwright.twostage.completion import Completions, complete_all, portable, restricted, valued_part
 from pairwright.twostage.workers import Workers

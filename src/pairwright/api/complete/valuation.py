@@ -17,7 +17,7 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Size
-from pairwright.model.statistics import Tally
+from pairwright.model.statistics.spread import Tally
 from pairwright.model.words import counted
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.plans import read_outcomes

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pairwright.model.answers import Figure
 from pairwright.model.problems import Problem
-from pairwright.model.statistics import histogram
+from pairwright.model.statistics.spread import histogram
 from pairwright.model.words import counted
 from pairwright.record.record import Record
 from pairwright.report.plots import canvas

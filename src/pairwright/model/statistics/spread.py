@@ -18,8 +18,6 @@ KEPT = 32_768
 _NOISE = 1e-12
 # The same for a running sum of up to `2 * KEPT` probabilities.
 _SUMMED_NOISE = 1e-9
-# Student's density is summed in this many steps, out to this many standard deviations: good to three digits.
-_STEPS, _REACH = 2000, 8
 
 
 class Tally:
@@ -108,24 +106,6 @@ def histogram(values: Floats, weights: Floats) -> tuple[tuple[float, float, floa
         low, high = low - 0.5, low - 0.5 + count * width
     mass, borders = np.histogram(values, count, (low, high), weights=_shares(weights))
     return tuple(zip(borders[:-1].tolist(), borders[1:].tolist(), mass.tolist(), strict=True))
-
-
-def margin(values: Floats, level: float) -> float:
-    """Return how far the true mean may lie above the mean of two or more draws, with confidence `level`."""
-    return float(values.std(ddof=1)) / math.sqrt(len(values)) * student(level, len(values) - 1)
-
-
-def student(level: float, freedom: float) -> float:
-    """Return a quantile of Student's t above the median.
-
-    With t = sqrt(freedom) tan(a), the angle a has a density in proportion to cos(a) ** (freedom - 1).
-
-    >>> round(student(0.975, 1), 2), round(student(0.975, 1e6), 2)
-    (12.71, 1.96)
-    """
-    angles = np.linspace(0, min(math.pi / 2, _REACH / math.sqrt(freedom)), _STEPS + 1)
-    mass = np.append(0, np.cumsum(np.cos((angles[1:] + angles[:-1]) / 2) ** (freedom - 1)))
-    return math.sqrt(freedom) * math.tan(np.interp((2 * level - 1) * mass[-1], mass, angles))
 
 
 def _shares(weights: Floats) -> Floats:

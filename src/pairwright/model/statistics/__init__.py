@@ -1,0 +1,1 @@
+"""What is said of a value that differs from one scenario to the next."""
