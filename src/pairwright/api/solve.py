@@ -171,14 +171,18 @@ def model_of(problem: object) -> Problem:
 def _with_conflict(problem: Problem, answer: Answer, control: Control) -> Answer:
     if answer.status is not Status.INFEASIBLE or answer.conflict is not None:
         return answer
+    from pairwright.conflict import matching, plan
+    from pairwright.conflict.way_out import way_out
+
     control = control.inner(time_limit=max(control.elapsed, _CONFLICT_SECONDS))
-    if isinstance(problem, MatchProblem):
-        from pairwright.conflict.matching import explain
-
-        return replace(answer, conflict=explain(problem, control))
-    from pairwright.conflict.plan import explain as explain_plan
-
-    return replace(answer, conflict=explain_plan(problem, control))
+    conflict = (
+        matching.explain(problem, control)
+        if isinstance(problem, MatchProblem)
+        else plan.explain(problem, control)
+    )
+    if advice := way_out(problem, control):
+        conflict = replace(conflict, message=f"{conflict.message} {advice}")
+    return replace(answer, conflict=conflict)
 
 
 def _with_figures(problem: PlanProblem, answer: Answer, spent: Control) -> tuple[Answer, bool]:

@@ -1,5 +1,6 @@
 """Recheck a whole answer against its problem."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,10 +15,11 @@ from pairwright.checker.solutions import (
     doubtful_scenarios,
     edge_name,
     excesses,
+    penalty,
     repeats,
 )
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import NO_EDGES, Ints
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 from pairwright.model.ragged import Ragged
 
@@ -46,11 +48,7 @@ def _check_absence(problem: Problem, answer: Answer, report: Report) -> None:
     if answer.status not in (Status.INFEASIBLE, Status.UNKNOWN):
         report.faults.append(f"the status is {answer.status}, but the answer holds no solution")
     elif answer.status is Status.INFEASIBLE:
-        rules = problem.rules
-        if (
-            rules is not None
-            and not replace(rules, size="any" if rules.size in ("max", 0) else rules.size).has_minimums
-        ):
+        if problem.rules is not None and not any(broken_rules(problem.graph, problem.rules, NO_EDGES)):
             report.faults.append("the status is infeasible, but choosing no edges keeps every rule")
         else:
             report.notes.append("That no solution exists rests on the solver and is not checked.")
@@ -65,7 +63,8 @@ def _check_matching(problem: MatchProblem, answer: Answer, edges: Ints, report: 
     if caps is not None:
         report.violations += excesses(rules, edges, caps)
     report.value = problem.value(edges)
-    check_claims(problem, answer, report.value, float(np.abs(problem.weight[edges]).sum()), report)
+    magnitude = float(np.abs(problem.weight[edges]).sum()) + _checked_penalty(problem, edges, report)
+    check_claims(problem, answer, report.value, magnitude, report)
 
 
 def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report) -> None:
@@ -85,9 +84,26 @@ def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report)
 
     weights, chances = problem.weights(now, later)
     magnitude = float(np.abs(weights) @ chances)
+    if problem.rules and problem.rules.others:
+        charged = [_checked_penalty(problem, np.append(now, edges), report) for edges in later]
+        magnitude += float(problem.probabilities @ charged)
     if not np.isnan(magnitude):
         report.value = problem.value(now, answer.later)
         check_claims(problem, answer, report.value, magnitude, report)
+
+
+def _checked_penalty(problem: Problem, edges: Ints, report: Report) -> float:
+    """Count a solution's penalty, and compare it with what the problem's value is net of."""
+    own = penalty(problem.graph, problem.rules, edges)
+    if (
+        problem.rules
+        and problem.rules.others
+        and not math.isclose(own, problem.penalties.of(edges), rel_tol=1e-12)
+    ):
+        report.faults.append(
+            f"the penalty is taken to be {problem.penalties.of(edges):.15g}, but is {own:.15g}"
+        )
+    return own
 
 
 def _scenario_faults(problem: PlanProblem, now: Ints, later: Ragged) -> Iterator[tuple[int, str]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pairwright.checker.arithmetic import BLOCK
 from pairwright.checker.forests import parts
-from pairwright.checker.kinds import broken_rule
+from pairwright.checker.kinds import findings
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
 from pairwright.model.ragged import Ragged
@@ -48,7 +48,15 @@ def broken_rules(graph: Graph, rules: Rules, edges: Ints, caps: Ints | None = No
     if not isinstance(rules.size, str) and len(edges) != rules.size:
         yield f"the matching has {_pairs(len(edges))}, but its size must be exactly {rules.size}"
     for rule in rules.others:
-        yield from broken_rule(graph, rule, edges)
+        yield from (found for found in findings(graph, rule, edges) if isinstance(found, str))
+
+
+def penalty(graph: Graph, rules: Rules | None, edges: Ints) -> float:
+    """Return what the soft rules charge for these edges."""
+    soft = [rule for rule in (rules.others if rules else ()) if rule.is_soft]
+    return float(
+        sum(found for rule in soft for found in findings(graph, rule, edges) if not isinstance(found, str))
+    )
 
 
 def doubtful_scenarios(graph: Graph, rules: Rules | None, now: Ints, later: Ragged) -> Ints:

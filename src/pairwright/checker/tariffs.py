@@ -42,7 +42,7 @@ class _Rows:
         row, _, amount = self.entries
         least, most = (np.bincount(row, side(amount, 0), len(block.lo)) for side in (np.minimum, np.maximum))
         self.lo, self.hi, self.span = np.maximum(block.lo, least), np.minimum(block.hi, most), most - least
-        self.penalty = np.full(len(block.lo), np.inf) if block.penalty is None else block.penalty
+        self.penalty = block.penalties
         self.columns = graph.m + block.own
 
 

@@ -4,6 +4,7 @@ Reasons that can be checked by counting come first. Only if there is none does a
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pairwright.conflict.counting import Counting
 from pairwright.conflict.irreducible import narrow
@@ -45,9 +46,15 @@ def by_solver(counting: Counting, control: Control) -> Conflict:
 def together(rules: Sequence[ConflictRule], smallest: bool) -> Conflict:
     """List rules that have no simpler explanation. `smallest` says that each of them is needed."""
     sides = []
+    rules = list(dict.fromkeys(replace(rule, side="max") if rule.limit is None else rule for rule in rules))
     for side, word in ("min", "minimum"), ("max", "maximum"):
-        if names := [f"{rule.name} ({rule.limit:,})" for rule in rules if rule.side == side]:
+        if names := [
+            f"{rule.name} ({rule.limit:,})" for rule in rules if rule.side == side and rule.limit is not None
+        ]:
             sides.append(f"the {word}{'s' * (len(names) > 1)} of {listing(names)}")
+    sides += [rule.name for rule in rules if rule.limit is None][:LISTED]
     ending = "Without any one of them the others can." if smallest else "Fewer of them may conflict too."
     message = f"These {len(rules):,} rules cannot hold together: {', with '.join(sides)}. {ending}"
+    if len(rules) == 1:
+        message = f"No choice of edges keeps {sides[0]}."
     return Conflict(message, tuple(rules))

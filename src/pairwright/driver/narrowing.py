@@ -40,7 +40,7 @@ class Narrowed:
         self._original, self.problem = problem, problem
         self._shifts: list[_Shift] = []
         self._unit = 1.0
-        if len(problem.scale.weights) > len(problem.weight_arrays):  # penalties would have to move along
+        if problem.penalties:  # they would have to move along
             return
         while problem.scale.share and not self.problem.scale.safe_step and self._shift():
             pass

@@ -11,19 +11,17 @@ from fractions import Fraction
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.engine.highs.mip import Outcome, solve_mip
+from pairwright.engine.highs.mip import Outcome
 from pairwright.engine.program import Program
-from pairwright.engine.search.rounds import Rounds, relax
-from pairwright.engine.search.useful import UsefulColumns
+from pairwright.engine.search.solve import SMALL, search
 from pairwright.model.arrays import NO_EDGES, Ints
 from pairwright.model.scale import Precision, Scale
 
 # A gain counts as large down to this share of the largest, which is far above the noise.
 _LARGE = 2.0**-20
 # Ties among large gains are tried one by one. After searches on so many columns in all, that is given up.
+# A search counts as no less than a small one.
 _MOST_WORK = 200_000
-# A search counts as at least so many columns, and up to that size goes straight to HiGHS.
-_SMALL = 200
 
 
 class Settling:
@@ -66,18 +64,12 @@ class Settling:
 
     def _search(self, program: Program, precision: Precision) -> Outcome | None:
         """Return the optimum in floating point, or None if time or patience runs out first."""
-        self._work += max(program.columns, _SMALL)
+        self._work += max(program.columns, SMALL)
         if self._work > _MOST_WORK or self._control.expired:
             return None
         control = self._control.inner()
         control.precision = precision
-        if program.columns <= _SMALL:
-            found = solve_mip(program, control)
-        else:
-            useful = UsefulColumns(program, control)
-            found = Outcome(
-                *useful.restore(Rounds(useful.incumbent, relax(useful.incumbent)).run().prices)[:3]
-            )
+        found = search(program, control)
         return found if found.bound == -np.inf or control.closed(found.value, found.bound) else None
 
     def _offer(self, columns: Ints) -> None:

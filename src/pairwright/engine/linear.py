@@ -7,6 +7,9 @@ import numpy as np
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Floats, Ints
 
+# A row whose amounts have more bits than this is scaled down, as solvers cannot factor it precisely.
+_MOST_BITS = 20
+
 
 class Linear(NamedTuple):
     """The program's own columns, then one for each soft row that can be overfilled, then one for each left short.
@@ -27,14 +30,15 @@ class Linear(NamedTuple):
         over, short = _passable(program)
         soft = np.concatenate([over, short])
         upper = np.concatenate([(program.most - program.hi)[over], (program.lo - program.least)[short]])
+        factor = _factors(program)
         return cls(
-            np.append(program.gain, -program.penalties[soft]),
-            np.append(np.ones(program.columns), upper),
+            np.append(program.gain, -program.penalties[soft] / factor[soft]),
+            np.append(np.ones(program.columns), upper * factor[soft]),
             np.append(program.start, program.start[-1] + 1 + np.arange(len(soft))).astype(np.int32),
             np.append(program.row, soft).astype(np.int32),
-            np.concatenate([program.amounts, -np.ones(len(over)), np.ones(len(short))]),
-            np.where(program.lo > program.least, program.lo, -np.inf),
-            np.where(program.hi < program.most, program.hi, np.inf),
+            np.concatenate([program.amounts * factor[program.row], -np.ones(len(over)), np.ones(len(short))]),
+            np.where(program.lo > program.least, program.lo * factor, -np.inf),
+            np.where(program.hi < program.most, program.hi * factor, np.inf),
         )
 
     @staticmethod
@@ -42,7 +46,14 @@ class Linear(NamedTuple):
         """Return the value of every column in a solution."""
         (over, short), load = _passable(program), program.load(columns)
         excess = np.concatenate([(load - program.hi)[over], (program.lo - load)[short]])
-        return np.append(np.bincount(columns, minlength=program.columns), np.maximum(excess, 0))
+        return np.append(
+            np.bincount(columns, minlength=program.columns),
+            np.maximum(excess, 0) * _factors(program)[np.append(over, short)],
+        )
+
+
+def _factors(program: Program) -> Floats:
+    return 2.0 ** -np.maximum(np.ceil(np.log2(program.typical_amount)) - _MOST_BITS, 0)
 
 
 def _passable(program: Program) -> tuple[Ints, Ints]:

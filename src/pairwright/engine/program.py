@@ -108,13 +108,10 @@ class Program:
 
     @cached_property
     def scale(self) -> Scale:
-        soft = np.isfinite(self.penalties)
-        if not soft.any():
+        if self.penalty is None:
             return Scale([self.gain], self.columns)
-        # A penalty counts once for each unit, so the most that a row can cost stands beside it.
-        return Scale(
-            [self.gain, self.penalties[soft], self.dearest_penalties[soft]], self.columns + int(soft.sum())
-        )
+        soft = np.isfinite(self.penalty)
+        return Scale([self.gain], self.columns, 1.0, self.penalty[soft], self.dearest_penalties[soft])
 
     @property
     def dearest_penalties(self) -> Floats:

@@ -72,8 +72,7 @@ class Formulation:
         ]
         if entries:
             program = program.with_entries(Entries(*map(np.concatenate, zip(*entries, strict=True))))
-        penalties = [np.full(len(b.lo), np.inf) if b.penalty is None else b.penalty for b in blocks]
-        return replace(program, penalty=np.concatenate(penalties))
+        return replace(program, penalty=np.concatenate([block.penalties for block in blocks]))
 
     @property
     def given(self) -> Bools:
@@ -81,6 +80,11 @@ class Formulation:
         return np.concatenate(
             [np.zeros(len(b.lo), bool) if b.given is None else b.given for b in self._blocks]
         )
+
+    @property
+    def has_numbers(self) -> Bools:
+        """Marks the rows whose limits are numbers of the user's."""
+        return np.repeat([block.unit is not None for block in self._blocks], np.diff(self._first_row))
 
     def gains(self, gain: Floats) -> Floats:
         """Return the gain of every column, given that of every edge."""
@@ -124,13 +128,15 @@ class Formulation:
 
     def rule(self, row: int, side: Literal["min", "max"]) -> ConflictRule:
         """Return one limit of a row in the user's terms."""
-        limit = (
-            float((self.stated.lo if side == "min" else self.stated.hi)[row])
-            * self._blocks[self._place(row)].unit
-        )
-        return ConflictRule(
-            self.kind(row), self.name(row), side, int(limit) if limit.is_integer() else float(f"{limit:.15g}")
-        )
+        limit = (self.stated.lo if side == "min" else self.stated.hi)[row]
+        return ConflictRule(self.kind(row), self.name(row), side, self.shown(row, limit))
+
+    def shown(self, row: int, load: float) -> float | None:
+        """Return a row's load in the user's numbers, if it has any there."""
+        if (unit := self._blocks[self._place(row)].unit) is None:
+            return None
+        number = float(f"{load * unit:.12g}") if unit < 1 else float(load * unit)
+        return int(number) if number.is_integer() else number
 
 
 def _vertices(graph: Graph, rules: Rules) -> Block:

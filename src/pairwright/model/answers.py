@@ -52,7 +52,7 @@ class ConflictRule:
     kind: str
     name: str
     side: Literal["min", "max"]
-    limit: float
+    limit: float | None
 
 
 @dataclass(frozen=True)

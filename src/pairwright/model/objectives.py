@@ -41,7 +41,7 @@ class MostPairs(Objective):
 
     def settle(self, problem: Problem, solve: Solver, start: Answer | None) -> Settled:
         assert problem.rules is not None
-        counting = replace(problem, rules=replace(problem.rules, size="any"), minimize=False)
+        counting = replace(problem, rules=replace(problem.rules.hard_part(), size="any"), minimize=False)
         counting = counting.with_weights(lambda weights: 0 * weights + 1)
         if isinstance(counting, PlanProblem):
             counting = replace(counting, probabilities=np.full(counting.r, 1 / counting.r))

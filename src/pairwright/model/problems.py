@@ -13,7 +13,7 @@ from pairwright.model.arrays import Floats, Ints, freeze
 from pairwright.model.features import Feature
 from pairwright.model.graph import Graph
 from pairwright.model.ragged import Ragged
-from pairwright.model.rules import Rules
+from pairwright.model.rules import Penalties, Rules
 from pairwright.model.scale import Scale, as_chance, as_written, common_share
 
 
@@ -34,6 +34,15 @@ class _Problem:
         """What sets the problem apart from a plain matching of the greatest weight."""
         own = frozenset([Feature.TREE]) if self.rules is None else self.rules.features
         return own | {Feature.COSTS} if self.minimize else own
+
+    @cached_property
+    def penalties(self) -> Penalties:
+        return Penalties(self.graph, self.rules)
+
+    def _scale(self, weights: list[Floats], share: float = 1.0) -> Scale:
+        if not (self.rules and self.rules.others):
+            return Scale(weights, self.most_pairs, share)
+        return Scale(weights, self.most_pairs, share, self.penalties.rates, self.penalties.dearest)
 
     @property
     def most_pairs(self) -> int:
@@ -66,7 +75,7 @@ class MatchProblem(_Problem):
 
     @cached_property
     def scale(self) -> Scale:
-        return Scale(self.weight_arrays, self.most_pairs)
+        return self._scale(self.weight_arrays)
 
     def with_weights(self, change: Callable[[Floats], Floats]) -> "MatchProblem":
         return replace(self, weight=change(self.weight))
@@ -80,7 +89,9 @@ class MatchProblem(_Problem):
         return self.weight[edges], np.ones(len(edges))
 
     def value(self, edges: Ints, later: Sequence[Ints] = ()) -> float:
-        return math.fsum(self.weight[edges].tolist())
+        """Return the total weight, net of penalties."""
+        total = math.fsum(self.weight[edges].tolist())
+        return total - self.sign * self.penalties.of(edges) if self.rules.others else total
 
     def select(self, edges: Ints) -> "MatchProblem":
         """Return the problem on these edges (rising) alone."""
@@ -128,7 +139,7 @@ class PlanProblem(_Problem):
 
     @cached_property
     def scale(self) -> Scale:
-        return Scale(self.weight_arrays, self.most_pairs, common_share(self.probabilities))
+        return self._scale(self.weight_arrays, common_share(self.probabilities))
 
     def with_weights(self, change: Callable[[Floats], Floats]) -> "PlanProblem":
         return replace(self, now=change(self.now), later=change(self.later))
@@ -147,15 +158,17 @@ class PlanProblem(_Problem):
         chances = np.concatenate([np.ones(len(now)), self.probabilities[later.owner]])
         return np.concatenate([self.now[now], later.lookup(self.later)]), chances
 
-    def outcomes(self, now: Ints, later: Sequence[Ints]) -> Floats:
-        """Return a plan's total in each scenario, the first stage included."""
+    def _second_stage(self, now: Ints, later: Sequence[Ints]) -> Floats:
         later = Ragged.of(later)
-        return math.fsum(self.now[now].tolist()) + later.sums(later.lookup(self.later))
+        return later.sums(later.lookup(self.later)) - self.sign * self.penalties.each(now, later)
+
+    def outcomes(self, now: Ints, later: Sequence[Ints]) -> Floats:
+        """Return a plan's total in each scenario, the first stage included, net of penalties."""
+        return math.fsum(self.now[now].tolist()) + self._second_stage(now, later)
 
     def value(self, now: Ints, later: Sequence[Ints]) -> float:
         """Return a plan's expected total."""
-        later = Ragged.of(later)
-        second = later.sums(later.lookup(self.later)) * self.probabilities
+        second = self._second_stage(now, later) * self.probabilities
         return math.fsum([*self.now[now].tolist(), *second.tolist()])
 
 
@@ -169,7 +182,16 @@ def exact_gain(problem: Problem, edges: Ints, later: Sequence[Ints] = ()) -> Fra
         (as_written(weight) * as_chance(chance) * count for (weight, chance), count in terms.items()),
         Fraction(),
     )
-    return -total if problem.minimize else total
+    gain = -total if problem.minimize else total
+    if problem.penalties:
+        rates = [*map(as_written, problem.penalties.rates)]
+        chances = problem.probabilities.tolist() if isinstance(problem, PlanProblem) else [1.0]
+        for chance, further in zip(chances, later or [edges[:0]], strict=True):
+            excess = problem.penalties.excess(np.append(edges, further)).tolist()
+            gain -= as_chance(chance) * sum(
+                rate * int(units) for rate, units in zip(rates, excess, strict=True)
+            )
+    return gain
 
 
 def _check_rules(graph: Graph, rules: Rules) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -73,11 +73,14 @@ class Scale:
     """Totals of at most `terms` of the `weights`, which may hold NaN.
 
     In a plan each weight counts with a probability that is a multiple of `share`, which is 0 if there is none.
+    Each soft row adds a multiple of its `rates`, and no more than its `dearest`.
     """
 
     weights: Sequence[Floats]
     terms: int
     share: float = 1.0
+    rates: Floats = field(default_factory=lambda: np.zeros(0))
+    dearest: Floats = field(default_factory=lambda: np.zeros(0))
 
     @cached_property
     def largest(self) -> float:
@@ -91,6 +94,8 @@ class Scale:
         >>> [Scale([np.array(w)], 1).weight_step for w in ([4.0, -6.0], [0.5, np.nan, 1.25], [math.pi])]
         [2.0, 0.25, 0.0]
         """
+        if len(self.rates):
+            return Scale([*self.weights, self.rates], 1).weight_step
         if not 1e-280 < self.largest <= 2**53:
             return 0.0
         digits = math.floor(math.log10(self.largest)) + 1
@@ -105,7 +110,7 @@ class Scale:
 
     @property
     def noise(self) -> float:
-        return NOISE * self.largest * self.terms
+        return NOISE * (self.largest * self.terms + float(self.dearest.sum()))
 
     @property
     def safe_step(self) -> float:
@@ -120,7 +125,10 @@ class Scale:
 
     def resolution(self, *, exact: bool = False) -> float:
         """Return the differences between totals that matter whatever the step: those of the small weights."""
-        return max(_FINENESS * max(self.terms, 1) * min(self._small(exact), self._spread), self.step / 4)
+        small = min(
+            self._small(exact), self._spread, self.dearest.min(initial=math.inf, where=self.dearest > 0)
+        )
+        return max(_FINENESS * max(self.terms, 1) * small, self.step / 4)
 
     def _pieces(self) -> Iterator[Floats]:
         for part in map(np.ravel, self.weights):

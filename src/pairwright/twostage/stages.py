@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.problems import PlanProblem
 from pairwright.model.ragged import Ragged
+from pairwright.model.rules import Penalties
 from pairwright.twostage.oracles.completion import BatchOracle
 
 
@@ -62,13 +63,18 @@ class Stages:
     probabilities: Floats
     ends: tuple[Ints, Ints]
     largest_first: bool = False
+    penalties: Penalties | None = None
 
     @classmethod
     def of(cls, problem: PlanProblem, control: Control, oracle: BatchOracle | None = None) -> "Stages":
         gains = problem.gain_now, problem.gain_later, problem.probabilities
         largest_first = problem.rules is not None and problem.rules.size == "max"
         return cls(
-            oracle or oracle_for(problem, control), *gains, (problem.graph.u, problem.graph.v), largest_first
+            oracle or oracle_for(problem, control),
+            *gains,
+            (problem.graph.u, problem.graph.v),
+            largest_first,
+            problem.penalties,
         )
 
     @property
@@ -86,7 +92,8 @@ class Stages:
 
     def plan(self, now: Ints, later: Sequence[Ints]) -> Policy:
         later = Ragged.of(later)
-        expected = self.probabilities * later.sums(later.lookup(self.later))
+        charged = self.penalties.each(now, later) if self.penalties else 0.0
+        expected = self.probabilities * (later.sums(later.lookup(self.later)) - charged)
         return Policy(now, later, math.fsum([self.now[now].sum(), *expected.tolist()]))
 
     def heaviest(self, gains: Floats) -> Ints | None:
@@ -139,7 +146,7 @@ class Stages:
     def foresight(self) -> Policy | None:
         """Each scenario's best solution if it were known now. This is no plan, but its gain bounds them all."""
         gains = np.fmax(self.now, self.later)
-        return Stages(self.oracle, self.now, gains, self.probabilities, self.ends).all_later
+        return replace(self, later=gains).all_later
 
     def cautious(self) -> Policy | None:
         """Return a plan that takes as many edges now as it can, for when scenarios lack too many."""

@@ -89,10 +89,11 @@ class _Run:
         self._precision = precision._replace(step=max(precision.step, program.scale.safe_step))
         wanted = max(_TYPICAL_GAIN / program.typical_gain, _RESOLUTION / (precision.resolution or math.inf))
         wanted = 1 / self._precision.step if self._precision.step else wanted
-        self.scale = min(wanted, _LARGEST_GAIN / (program.scale.largest or 1.0), 1e300)
+        self._linear = Linear.of(program)
+        self.scale = min(wanted, _LARGEST_GAIN / (np.abs(self._linear.gain).max() or 1.0), 1e300)
 
     def solve(self, options: dict[str, Any], enough: float) -> None:
-        control, linear = self._control, Linear.of(self._program)
+        control, linear = self._control, self._linear
         gain = linear.gain * self.scale
         # HiGHS divides its gap by the value, and we by the larger of value and bound: its test is no weaker.
         settings: dict[str, Any] = {"mip_rel_gap": control.gap, "random_seed": control.seed % 2**31}
@@ -100,6 +101,7 @@ class _Run:
             settings["objective_target"] = enough * self.scale
         job: dict[str, Any] = linear._asdict() | {
             "gain": np.rint(gain) if self._precision.step * self.scale > 1 - 1e-12 else gain,
+            "whole": self._program.columns,
             "first": None if self._best.columns is None else Linear.point(self._program, self._best.columns),
             "options": settings | {"threads": control.threads} | options,
         }

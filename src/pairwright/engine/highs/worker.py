@@ -29,7 +29,7 @@ def run(job: dict[str, Any], tell: Callable[[News], None]) -> None:
     shape = count, len(job["lo"]), len(job["row"])
     limits = np.zeros(count), job["upper"], job["lo"], job["hi"]
     matrix = job["start"], job["row"], job["amount"]
-    integral = (job["upper"] == 1).astype(np.int32)  # a larger excess is whole by itself
+    integral = (np.arange(count) < job["whole"]).astype(np.int32)
     _check(highs.passModel(*shape, 1, -1, 0.0, job["gain"], *limits, *matrix, integral), "the program")
     if job["first"] is not None:
         highs.setSolution(count, np.arange(count, dtype=np.int32), job["first"])

@@ -35,7 +35,7 @@ class Block:
     entries
         Any further entries. The amounts are whole, so that sums are exact.
     unit
-        What an amount of 1 is in the user's numbers.
+        What an amount of 1 is in the user's numbers. None if the limits are no numbers of theirs.
     penalty
         What each row costs for an amount of 1 past its limits; infinite where it must hold.
     given
@@ -49,11 +49,15 @@ class Block:
     name: Callable[[int], str]
     layers: tuple[Ints, ...] = ()
     entries: Entries | None = None
-    unit: float = 1.0
+    unit: float | None = 1.0
     penalty: Floats | None = None
     given: Bools | None = None
     own: int = 0
     settle: Callable[[Ints], Ints] = lambda _: NO_EDGES
+
+    @property
+    def penalties(self) -> Floats:
+        return np.full(len(self.lo), np.inf) if self.penalty is None else self.penalty
 
     def all_entries(self) -> Entries:
         """Return the entries with those of the layers."""
@@ -72,7 +76,8 @@ class Rule(ABC):
     kinds: ClassVar[dict[str, type["Rule"]]] = {}
 
     def __init_subclass__(cls) -> None:
-        Rule.kinds[cls.kind] = cls
+        if "kind" in vars(cls):
+            Rule.kinds[cls.kind] = cls
 
     @abstractmethod
     def block(self, graph: Graph) -> Block:
@@ -90,6 +95,15 @@ class Rule(ABC):
     @abstractmethod
     def load(cls, saved: dict[str, Any]) -> Self:
         """Undo `dump`, for a graph without edges."""
+
+    @property
+    def is_soft(self) -> bool:
+        """Whether its block has penalties."""
+        return False
+
+    def hard_part(self) -> Self:
+        """Return the rule without the limits that have a penalty."""
+        return self
 
     def carried(self, graph: Graph, column: Callable[[str], list[Any]]) -> Self:
         """Return the rule for a plan's new table, given the cells of any of its columns."""

@@ -88,6 +88,10 @@ class Rules:
             [*(name for name, found in present.items() if found), *(r.title for r in self.others)]
         )
 
+    def hard_part(self) -> "Rules":
+        """Return the rules without the limits that have a penalty, for an objective that looks at the pairs alone."""
+        return replace(self, others=tuple(rule.hard_part() for rule in self.others)) if self.others else self
+
     def select(self, edges: Ints) -> "Rules":
         """Return the same rules for the graph of these edges."""
         groupings = tuple(grouping.select(edges) for grouping in self.groupings)

@@ -73,11 +73,10 @@ def disconnection(problem: PlanProblem) -> Conflict | None:
     graph = problem.graph
     part, where = components(graph), ""
     if not part.any():
-        is_now = ~np.isnan(problem.now)
-        for name, later in zip(problem.scenarios, problem.later, strict=True):
-            available = is_now | ~np.isnan(later)
-            if not available.all() and (part := components(graph, available)).any():
-                where = f" with the edges available now or in scenario {name}"
+        not_now = np.flatnonzero(np.isnan(problem.now))
+        for scenario in np.flatnonzero(np.isnan(problem.later[:, not_now]).any(axis=1)).tolist():
+            if (part := components(graph, ~np.isnan(np.fmax(problem.now, problem.later[scenario])))).any():
+                where = f" with the edges available now or in scenario {problem.scenarios[scenario]}"
                 break
         else:
             return None
