@@ -124,7 +124,7 @@ def test_a_plan_is_checked_in_every_scenario(cli):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("{\n,", "line 2"), ("[]", "not a saved answer"), ('{"format": 2, "edges": []}', "format 2")],
+    [("{\n,", "line 2"), ("[]", "not a saved answer"), ('{"format": 3, "edges": []}', "format 3")],
 )
 def test_what_is_no_answer_exits_2(cli, answer, text, message):
     code, _, err = cli(*MATCH, "--check", cli.write("answer.json", text))

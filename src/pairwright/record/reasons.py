@@ -18,20 +18,21 @@ def reasons(problem: MatchProblem, chosen: Ints) -> list[str]:
     is_out, has_room = used == 0, used < rules.hi
     if not is_out.any():
         return []
-    own = np.flatnonzero(is_out[graph.u] | is_out[graph.v])
-    with_room = own[has_room[graph.u[own]] & has_room[graph.v[own]]]
+    with_room = np.flatnonzero(has_room[graph.u] & has_room[graph.v])
     allowed = with_room
     for grouping in rules.groupings:
         is_open = np.append(grouping.counts(chosen) < grouping.hi, True)
         allowed = allowed[is_open[grouping.group[allowed]]]
-    gainful = allowed[problem.gain[allowed] > 0] if rules.size == "any" else allowed
+    gainful = allowed[problem.gain[allowed] > 0] if rules.size == "any" and not rules.others else allowed
 
-    def lacks(edges: Ints) -> Bools:
-        return graph.degrees(edges)[is_out] == 0
+    def lacks(edges: Ints | slice) -> Bools:
+        lacking = np.ones(graph.n, bool)
+        lacking[graph.u[edges]] = lacking[graph.v[edges]] = False
+        return lacking[is_out]
 
     causes = [
         (~has_room[is_out], ["has no places"] * 3),
-        (lacks(own), _NO_EDGES),
+        (lacks(slice(None)), _NO_EDGES),
         (lacks(with_room), _PARTNERS_FULL),
         (lacks(allowed), _QUOTA_FULL),
         (lacks(gainful), ["no open pair would improve the total"] * 3),

@@ -103,11 +103,9 @@ class Record:
 
     @property
     def key_columns(self) -> list[str]:
-        """The columns that say which edge a row is, besides its ends: the colour and the quotas' keys."""
-        names = [
-            self.color_name,
-            *(name for g in (self.rules.groupings if self.rules else ()) for name in g.columns),
-        ]
+        """The columns that say which edge a row is, besides its ends: the colour and those that rules are on."""
+        rules = (*self.rules.groupings, *self.rules.others) if self.rules else ()
+        names = [self.color_name, *(name for rule in rules for name in getattr(rule, "columns", ()))]
         return [name for name in dict.fromkeys(names) if name is not None and name not in self.names[:2]]
 
     @cached_property

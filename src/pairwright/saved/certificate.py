@@ -1,56 +1,79 @@
-"""The prices of a saved answer, both ways."""
+"""The prices of a saved answer, both ways. Those of all a plan's scenarios go in one piece."""
 
 import base64
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from pairwright.model.certificates import Certificate, OddSets, RulePrices
-from pairwright.saved.values import Json, number, numbers
+from pairwright.model.arrays import Floats
+from pairwright.model.certificates import Certificate, OddSets, RulePrices, ScenarioPrices
+from pairwright.record.pairs import split
+from pairwright.saved.values import Encoded, Json, encode, number, numbers, spelled
 
 
-def dump_certificate(certificate: Certificate) -> Json:
-    shares = certificate.shares
-    return {
-        "bound": number(certificate.bound),
-        "rules": [_dump_prices(prices) for prices in certificate.rules],
-        "shares": None if shares is None else base64.b64encode(shares.astype("<f8").tobytes()).decode(),
+def dump_certificate(certificate: Certificate) -> Encoded:
+    prices, shares = certificate.rules, certificate.shares
+    if isinstance(prices, ScenarioPrices):
+        entries = list(_entries(prices, None))
+    else:
+        entries = [entry for own in prices for entry in _entries(ScenarioPrices.of([own]), own.odd_sets)]
+    packed = None if shares is None else base64.b64encode(shares.astype("<f8").tobytes()).decode()
+    bound = encode(number(certificate.bound))
+    return Encoded(f'{{"bound": {bound}, "rules": [{", ".join(entries)}], "shares": {encode(packed)}}}')
+
+
+def _entries(prices: ScenarioPrices, sets: OddSets | None) -> Iterator[str]:
+    """Return each scenario's prices as a JSON object."""
+    saved_sets = sets and {
+        "home": sets.home.tolist(),
+        "parent": sets.parent.tolist(),
+        "price": numbers(sets.price),
     }
+    groups, others = (", ".join(["[%s]"] * len(kind)) for kind in (prices.groups, prices.others))
+    form = f'{{"vertex": [%s], "groups": [{groups}], "size": %s, "odd_sets": {encode(saved_sets)}'
+    form += f', "others": [{others}]}}' if others else "}"
+    tables = prices.vertex, *prices.groups, prices.size[:, None], *prices.others
+    return map(form.__mod__, zip(*map(_rows, tables), strict=True))
 
 
-def _dump_prices(prices: RulePrices) -> Json:
-    sets = prices.odd_sets
-    return {
-        "vertex": numbers(prices.vertex),
-        "groups": [numbers(price) for price in prices.groups],
-        "size": number(prices.size),
-        "odd_sets": sets
-        and {"home": sets.home.tolist(), "parent": sets.parent.tolist(), "price": numbers(sets.price)},
-    } | ({"others": [numbers(price) for price in prices.others]} if prices.others else {})
+def _rows(table: Floats) -> Iterator[str]:
+    """
+    >>> list(_rows(np.array([[1, 2], [3, 4]])))
+    ['1, 2', '3, 4']
+    """
+    return map(", ".join, split(spelled(table.ravel()), table.shape[1] * np.arange(len(table) + 1)))
 
 
 def load_certificate(saved: Json, scenarios: int) -> Certificate:
-    shares = saved.get("shares")
+    shares, entries = saved.get("shares"), saved["rules"]
     if shares is not None:
         cells = np.frombuffer(base64.b64decode(shares), "<f8")
         shares = cells.reshape(scenarios, len(cells) // max(1, scenarios))
-    return Certificate(float(saved["bound"]), tuple(map(_load_prices, saved["rules"])), shares)
+    if len(entries) > 1 and not any(entry.get("odd_sets") for entry in entries):
+        return Certificate(float(saved["bound"]), _load_prices(entries), shares)
+    return Certificate(float(saved["bound"]), tuple(map(_load_with_sets, entries)), shares)
 
 
-def _load_prices(saved: Json) -> RulePrices:
-    sets = saved.get("odd_sets")
-    return RulePrices(
-        _vector(saved["vertex"], float),
-        tuple(_vector(price, float) for price in saved["groups"]),
-        float(saved["size"]),
-        OddSets(_vector(sets["home"], int), _vector(sets["parent"], int), _vector(sets["price"], float))
-        if sets
-        else None,
-        tuple(_vector(price, float) for price in saved.get("others", ())),
+def _load_prices(entries: list[Json]) -> ScenarioPrices:
+    groups, others = (
+        tuple(map(_table, zip(*(entry.get(kind, ()) for entry in entries), strict=True)))
+        for kind in ("groups", "others")
     )
+    size = np.array([float(entry["size"]) for entry in entries])
+    return ScenarioPrices(_table([entry["vertex"] for entry in entries]), groups, size, others)
 
 
-def _vector(values: Any, kind: type) -> Any:
-    if not isinstance(values, list):
+def _load_with_sets(entry: Json) -> RulePrices:
+    prices, sets = _load_prices([entry])[0], entry.get("odd_sets")
+    if not sets:
+        return prices
+    home, parent = (np.fromiter(sets[name], int) for name in ("home", "parent"))
+    return replace(prices, odd_sets=OddSets(home, parent, _table([sets["price"]])[0]))
+
+
+def _table(rows: Sequence[list[float]]) -> Floats:
+    table = np.array(rows, float)
+    if table.ndim != 2:
         raise ValueError('the prices under "certificate" are not lists')
-    return np.fromiter(values, kind)
+    return table

@@ -1,6 +1,5 @@
-"""An answer as JSON, format 1. docs/answers.md describes the fields, and `loading` reads them back."""
+"""An answer as JSON. docs/answers.md describes the fields, and `loading` reads them back."""
 
-import json
 import math
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -12,35 +11,34 @@ from pairwright.record.pairs import EDGE_FIELDS, Pairs, free_name, split
 from pairwright.record.record import Quota, Record
 from pairwright.saved.certificate import dump_certificate
 from pairwright.saved.rules import dump_limit, dump_rules
-from pairwright.saved.values import Json, number, numbers, plain, plain_list
+from pairwright.saved.values import Encoded, Json, encode, number, numbers, plain, plain_list, spelled
 
-FORMAT = 1
-
-_encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
-
-
-class _Encoded(str):
-    """Text that is JSON already."""
+FORMATS = (1, 2)
 
 
 def dumps(record: Record) -> str:
     """Return strict JSON with a line for each field, edge and quota, so that it can be edited by hand."""
     lines = (
-        f' "{name}": {value if type(value) is _Encoded else _encode(value)}'
+        f' "{name}": {value if type(value) is Encoded else encode(value)}'
         for name, value in _fields(record).items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _lines(items: Iterable[str], brackets: str = "[]") -> _Encoded:
+def _lines(items: Iterable[str], brackets: str = "[]") -> Encoded:
     text = ",\n  ".join(items)
-    return _Encoded(f"{brackets[0]}\n  {text}{brackets[1]}" if text else brackets)
+    return Encoded(f"{brackets[0]}\n  {text}{brackets[1]}" if text else brackets)
+
+
+def _format(record: Record) -> int:
+    """Format 2 marks what a reader of format 1 would drop in silence, so that it refuses the answer."""
+    return 2 if record.rules is not None and record.rules.others else 1
 
 
 def _fields(record: Record) -> Json:
     answer = record.answer
     head = {
-        "format": FORMAT,
+        "format": _format(record),
         "problem": record.kind,
         "sense": "min" if record.minimize else "max",
         "method": answer.method,
@@ -81,15 +79,15 @@ def _plan(record: Record) -> Json:
     answer, later, unmatched = record.answer, record.later, record.unmatched
     names = list(_cells([*map(str, later)]))
 
-    def by_scenario(values: Iterable[Any], form: str = "%s: %s") -> _Encoded:
+    def by_scenario(values: Iterable[Any], form: str = "%s: %s") -> Encoded:
         return _lines(map(form.__mod__, zip(names, values, strict=False)), "{}")
 
     labels = list(map(str, _cells(record.labels(unmatched.flat))))
     return {
         "now": _lines(_edges(record.edges)),
         "later": by_scenario(map(",\n   ".join, split(list(_edges(later.pairs)), later.start)), "%s: [%s]"),
-        "probabilities": record.probabilities,
-        "outcomes": by_scenario(numbers(record.outcomes)),
+        "probabilities": by_scenario(spelled(record.chances)) if later else record.probabilities,
+        "outcomes": by_scenario(spelled(record.outcomes)),
         "figures": {name: plain(asdict(figure)) for name, figure in (answer.figures or {}).items()},
         "spread": answer.spread and plain(asdict(answer.spread)),
         "unmatched": by_scenario(map(", ".join, split(labels, unmatched.start)), "%s: [%s]"),
@@ -102,7 +100,7 @@ def _edges(pairs: Pairs | None) -> Iterable[str]:
         return []
     taken = {*EDGE_FIELDS, *pairs.other}
     other = (free_name(name, taken) if name in EDGE_FIELDS else str(name) for name in pairs.other)
-    form = ", ".join(_encode(name).replace("%", "%%") + ": %s" for name in (*EDGE_FIELDS, *other))
+    form = ", ".join(encode(name).replace("%", "%%") + ": %s" for name in (*EDGE_FIELDS, *other))
     columns = pairs.index, pairs.u, pairs.v, numbers(pairs.weight), *pairs.other.values()
     return map(f"{{{form}}}".__mod__, zip(*map(_cells, columns), strict=True))
 
@@ -114,11 +112,11 @@ def _cells(values: list[Any]) -> Iterable[Any]:
         return map(encode_basestring_ascii, values)
     if kinds == {int} or (kinds == {float} and all(map(math.isfinite, values))):
         return values
-    return map(_encode, map(plain, values))
+    return map(encode, map(plain, values))
 
 
-def _quotas(quotas: Iterable[Quota], is_plan: bool, *, excess: bool = False) -> _Encoded:
-    return _lines(_encode(_quota(q, is_plan) | ({"excess": q.excess} if excess else {})) for q in quotas)
+def _quotas(quotas: Iterable[Quota], is_plan: bool, *, excess: bool = False) -> Encoded:
+    return _lines(encode(_quota(q, is_plan) | ({"excess": q.excess} if excess else {})) for q in quotas)
 
 
 def _quota(quota: Quota, is_plan: bool) -> Json:

@@ -25,7 +25,7 @@ from pairwright.model.ragged import starts
 from pairwright.record.pairs import EDGE_FIELDS, Later, Pairs
 from pairwright.record.record import Kind, Quota, Record
 from pairwright.saved.certificate import load_certificate
-from pairwright.saved.document import FORMAT
+from pairwright.saved.document import FORMATS
 from pairwright.saved.finder import vertex_positions
 from pairwright.saved.rules import load_limits, load_rules
 from pairwright.saved.values import Json
@@ -54,9 +54,9 @@ def from_document(saved: Any, name: str) -> Record:
     """Return the record in a parsed answer. `name` is what messages call it."""
     if not isinstance(saved, dict) or not ("edges" in saved or "now" in saved):
         raise InputError(f'{name}: not a saved answer: it has neither "edges" nor "now". {_HOW_TO_SAVE}')
-    if saved.get("format", FORMAT) != FORMAT:
+    if saved.get("format", 1) not in FORMATS:
         raise InputError(
-            f"{name}: the answer has format {saved['format']}, but this version reads format {FORMAT}. "
+            f"{name}: the answer has format {saved['format']}, but this version reads up to format {FORMATS[-1]}. "
             "Upgrade pairwright, or solve again."
         )
     try:

@@ -1,8 +1,9 @@
 """Carry a plan over to a new table of scenarios: its first stage, its vertices and its rules, all by name."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem
-from pairwright.model.rules import Grouping, Rules
+from pairwright.model.rules import Grouping, Rule, Rules
 from pairwright.model.words import counted
 from pairwright.read.labels import suggestion
 from pairwright.read.notes import option, quoted, show
@@ -174,37 +175,38 @@ def _rules(record: Record, rules: Rules, graph: Graph, columns: Columns, source:
         places[record.left : graph.left] = len(rules.lo)
         places[graph.left :] -= graph.left - record.left
     places = np.minimum(places, len(rules.lo))
-    groupings = tuple(_grouping(grouping, graph, columns, source) for grouping in rules.groupings)
+
+    def column(rule: Rule, name: str) -> list[Any]:
+        if name in graph.end_names:
+            end = graph.v if graph.end_names.index(name) else graph.u
+            return [graph.labels[vertex] for vertex in end.tolist()]
+        if name not in columns:
+            raise InputError(
+                f"{source} has no column {show(name)}, which the plan's {rule.title} are on. Add it to the table, "
+                f"or bring it in with {option('join', 'FILE')}."
+            )
+        return columns[name]
+
     return replace(
         rules,
         lo=np.append(rules.lo, 0)[places],
         hi=np.append(rules.hi, rules.default)[places],
-        groupings=groupings,
+        groupings=tuple(
+            _grouping(grouping, graph, partial(column, grouping)) for grouping in rules.groupings
+        ),
+        others=tuple(rule.carried(graph, partial(column, rule)) for rule in rules.others),
     )
 
 
-def _grouping(saved: Grouping, graph: Graph, columns: Columns, source: str) -> Grouping:
-    cells = dict(columns)
-    for name, end in zip(graph.end_names, (graph.u, graph.v), strict=True):
-        cells[name] = [graph.labels[vertex] for vertex in end.tolist()]
-    for name in saved.columns:
-        if name not in cells:
-            raise InputError(
-                f"{source} has no column {show(name)}, which the plan's quotas are on. Add it to the table, or "
-                f"bring it in with {option('join', 'FILE')}."
-            )
+def _grouping(saved: Grouping, graph: Graph, column: Callable[[str], list[Any]]) -> Grouping:
     known = [[key_of_group[k] for key_of_group in saved.keys] for k in range(len(saved.columns))]
     groups = {tuple(map(text, key_of_group)): g for g, key_of_group in enumerate(saved.keys)}
     if graph.left is None and set(graph.end_names) <= set(saved.columns):  # a pair has no direction
         swap = dict(zip(graph.end_names, graph.end_names[::-1], strict=True))
         order = [saved.columns.index(swap.get(name, name)) for name in saved.columns]
         groups = {tuple(texts[k] for k in order): g for texts, g in groups.items()} | groups
-    rows = list(
-        zip(
-            *(_respelled(cells[name], own) for name, own in zip(saved.columns, known, strict=True)),
-            strict=True,
-        )
-    )
+    cells = map(_respelled, map(column, saved.columns), known)
+    rows = list(zip(*cells, strict=True))
 
     new = [row for row in dict.fromkeys(rows) if row not in groups and all(row) and saved.default < UNLIMITED]
     groups |= {row: len(saved.keys) + k for k, row in enumerate(new)}

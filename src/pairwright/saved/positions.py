@@ -4,25 +4,22 @@ The answer may have been edited, and the problem's rows may have moved. Names de
 parallel edges apart, or stands in for names that are left out.
 """
 
-from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pairwright.checker.report import Report
-from pairwright.model.answers import Answer, Guarantee, Status
+from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Floats, Ints
-from pairwright.model.certificates import Certificate, RulePrices
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.ragged import Ragged
-from pairwright.model.rules import Grouping
 from pairwright.model.words import LISTED
 from pairwright.record.pairs import Pairs
 from pairwright.record.record import Record, kind_of
-from pairwright.saved.finder import EdgeFinder, positions, text, vertex_positions, weights_agree
+from pairwright.saved.finder import EdgeFinder, weights_agree
+from pairwright.saved.proofs import restore_certificate, restore_guarantee
 
 
 def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
@@ -56,8 +53,9 @@ def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
         report.notes.append(f"Edges found by their names, as their index points elsewhere: {finder.moved}.")
     return replace(
         answer,
-        guarantee=answer.guarantee and _guarantee(answer.guarantee, record, problem),
-        certificate=answer.certificate and _certificate(answer.certificate, record, problem, finder),
+        guarantee=answer.guarantee and restore_guarantee(answer.guarantee, record, problem),
+        certificate=answer.certificate
+        and restore_certificate(answer.certificate, record, problem, finder.moved > 0),
     ), report
 
 
@@ -115,64 +113,3 @@ class _Restorer:
         wanted = np.array([row if row is not None and 0 <= row < 2**62 else -1 for row in index], np.int64)
         edges = np.searchsorted(rows, wanted)
         return np.where(np.append(rows, -2)[edges] == wanted, edges, -1)
-
-
-def _carried(values: Any, places: Ints, fill: Any) -> Any:
-    """Return a value for each place, and `fill` for the place -1."""
-    return np.append(values, fill)[np.where(places < len(values), places, -1)]
-
-
-def _saved_groups(grouping: Grouping, position: int, record: Record) -> tuple[int, Ints]:
-    """Return which of the record's groupings this is, or -1, and where it has each group."""
-    saved = record.rules.groupings if record.rules else ()
-    alike = [k for k, other in enumerate(saved) if other.columns == grouping.columns]
-    if not alike:
-        return -1, np.full(len(grouping.keys), -1)
-    twin = position if position in alike else alike[0]
-    return twin, positions(grouping.keys, saved[twin].keys, lambda key: tuple(map(text, key)))
-
-
-def _guarantee(guarantee: Guarantee, record: Record, problem: Problem) -> Guarantee:
-    """Carry the caps over. A cap was promised for one quota, and does not excuse breaking another."""
-    groupings = problem.rules.groupings if problem.rules else ()
-    if guarantee.caps is None or record.rules is None or len(groupings) != 1:
-        return replace(guarantee, caps=None)
-    twin, places = _saved_groups(groupings[0], 0, record)
-    if twin < 0:
-        return replace(guarantee, caps=None)
-    same = _carried(record.rules.groupings[twin].hi, places, -1) == groupings[0].hi
-    return replace(guarantee, caps=np.where(same, _carried(guarantee.caps, places, 0), groupings[0].hi))
-
-
-def _certificate(
-    certificate: Certificate, record: Record, problem: Problem, finder: _Restorer
-) -> Certificate | None:
-    """Carry the prices over by name. Those of a tree belong to rows, and are dropped if rows have moved."""
-    order = [0]
-    if not isinstance(problem, MatchProblem):
-        order = positions(problem.scenarios, list(record.later)).tolist()
-    if problem.rules is None:
-        shares = certificate.shares
-        if shares is None or finder.moved or -1 in order or shares.shape != (len(order), problem.graph.m):
-            return None
-        return replace(certificate, shares=shares[order])
-    if -1 in order or len(certificate.rules) != len(order):
-        return None
-
-    split = len(record.vertices) if record.left is None else record.left
-    sides = record.vertices[:split], record.vertices[split:]
-    own = np.concatenate(vertex_positions(*sides, problem.graph.labels, problem.graph.left))
-    places = np.full(problem.graph.n + 1, -1)
-    places[own] = np.arange(len(own))
-    groups = [_saved_groups(grouping, k, record) for k, grouping in enumerate(problem.rules.groupings)]
-
-    def carry(prices: RulePrices) -> RulePrices:
-        saved, sets = defaultdict(lambda: np.zeros(0), enumerate(prices.groups)), prices.odd_sets
-        return RulePrices(
-            _carried(prices.vertex, places[:-1], 0.0),
-            tuple(_carried(saved[twin], where, 0.0) for twin, where in groups),
-            prices.size,
-            sets and replace(sets, home=_carried(sets.home, places[:-1], -1)),
-        )
-
-    return replace(certificate, rules=tuple(carry(certificate.rules[k]) for k in order))

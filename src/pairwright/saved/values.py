@@ -1,5 +1,6 @@
 """Numbers and labels in a form that JSON can hold."""
 
+import json
 import math
 from typing import Any
 
@@ -7,7 +8,13 @@ import numpy as np
 
 Json = dict[str, Any]
 
+encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+
 _AS_THEY_ARE = {str, int, bool, type(None)}
+
+
+class Encoded(str):
+    """Text that is JSON already."""
 
 
 def number(value: float | None) -> float | None:
@@ -47,3 +54,9 @@ def numbers(values: Any) -> list[Any]:
         return [number(value) for value in array.tolist()]
     whole = ((array == np.rint(array)) & (np.abs(array) <= 2**53)).all()
     return (array.astype(np.int64) if whole else array).tolist()
+
+
+def spelled(values: Any) -> list[str]:
+    """Return each number's JSON. One that repeats, as most do over many scenarios, is spelled once."""
+    unique, inverse = np.unique(values, return_inverse=True)
+    return np.array(encode(numbers(unique))[1:-1].split(", "), object)[inverse].tolist()

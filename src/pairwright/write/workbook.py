@@ -61,7 +61,8 @@ def _shown(value: Any) -> Any:
 
 
 def _fill(book: Any, sheet: Any, columns: Columns) -> None:
-    header, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True})
+    """All stands to the left, since a number to the right would run into the text beside it."""
+    header = book.add_format({"bold": True})
     for column, (name, values) in enumerate(columns.items()):
         if len(values) >= _SHEET_ROWS:
             raise InputError(
@@ -71,7 +72,8 @@ def _fill(book: Any, sheet: Any, columns: Columns) -> None:
         sheet.write_string(0, column, str(name), header)
         width = max(len(str(value)) for value in (name, *values[:_MEASURED_ROWS]))
         wraps = width > _WIDEST and sheet.name != "pairs"
-        sheet.set_column(column, column, min(width, _WIDEST) + 3, wrapped if wraps else None)
+        style = book.add_format({"align": "left", "valign": "top", "text_wrap": wraps})
+        sheet.set_column(column, column, min(width, _WIDEST) + 3, style)
         for row, value in enumerate(map(plain, values), 1):
             if type(value) is float or (type(value) is int and abs(value) < _EXACT_BELOW):
                 sheet.write_number(row, column, value)
