@@ -140,7 +140,10 @@ def test_a_minimum_above_its_edges(cli):
     cli.write("e.csv", "student,centre,gender\nAnn,c7,F\nBea,c7,F\nCy,c7,M\nDi,c8,F\n")
     cli.write("q.csv", "centre,gender,min\nc7,F,3\n")
     conflict = explained(cli, "match", "e.csv", "--quotas", "q.csv", "--capacity", 5)
-    assert conflict["message"] == "centre c7, gender F needs at least 3 pairs, but has only 2 edges."
+    assert conflict["message"] == (
+        "centre c7, gender F needs at least 3 pairs, but has only 2 edges. "
+        "The smallest way out: lower the minimum of centre c7, gender F from 3 to 2."
+    )
     assert conflict["rules"] == [{"kind": "quota", "name": "centre c7, gender F", "side": "min", "limit": 3}]
 
 
@@ -165,7 +168,7 @@ def test_too_few_partners(cli, edges, options, words):
 def test_quotas_too_small_to_cover_everyone(cli):
     assert cli("generate", "general", "--size", 200, "--colors", 3, "-o", "e.csv").code == 0
     message = explained(cli, "match", "e.csv", "--quota", 33, "--size", "perfect")["message"]
-    assert "That takes 100 pairs" in message and message.endswith("with room for only 99.")
+    assert "That takes 100 pairs" in message and "with room for only 99." in message
 
 
 def test_an_edge_between_two_full_vertices_counts_twice(cli):
@@ -174,7 +177,8 @@ def test_an_edge_between_two_full_vertices_counts_twice(cli):
     )
     assert explained(cli, "match", "e.csv", "--capacity", 2, "--size", 6)["message"] == (
         "--size 6 needs 6 pairs, but all its edges end at X, with room for 2, or run between A (2), B (2) and "
-        "C (2), with room for only 6 ends, or 3 pairs."
+        "C (2), with room for only 6 ends, or 3 pairs. "
+        "The smallest way out: raise X from 2 to 3."
     )
 
 
