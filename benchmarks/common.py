@@ -55,7 +55,8 @@ class Case:
     def command(self, **settings: float | str) -> list[str]:
         words = {"matching": ["match"], "plan": ["plan", "matching"], "tree": ["plan", "tree"]}[self.kind]
         for name, value in (self.options | settings).items():
-            words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
+            for each in value if isinstance(value, list) else [value]:
+                words += [f"--{name.replace('_', '-')}", *([] if each is True else [str(each)])]
         return [pairwright_command(), *words, str(self.path), "--json"]
 
     def run(

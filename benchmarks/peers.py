@@ -1,36 +1,40 @@
 """General solvers on an LP file, each in a child process with a hard limit.
 
-The child prints a line `[seconds, value, bound, chosen]` whenever it has news. Its clock starts when the model is
-loaded. `chosen` names the variables at 1, and whatever is not new may be null.
+The child prints a line `[seconds, value, bound, chosen]` whenever it has news. `chosen` names the variables at 1, and
+whatever is not new may be null. Its clock starts when the model is loaded, and counts CPU time for each of the cores that
+it searches on. So other work on the machine takes nothing from a peer.
 """
 
 import json
 import math
+import os
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 
-# Solvers overrun their own limits. What one reports within this share of the limit beyond it still counts.
-OVERRUN = 0.1
+# What a solver reports within this share of the limit beyond it still counts. Then it is ended.
+OVERRUN = 0.05
 
 
 class Log:
     """The child's clock and output."""
 
-    def __init__(self) -> None:
-        self.started, self.last = time.perf_counter(), (None, None)
+    def __init__(self, cores: int = 1) -> None:
+        self.started, self.cores, self.last = time.process_time(), cores, (None, None)
         self.lock = threading.Lock()
-        print("started", flush=True)
+        print("started", self.started, cores, flush=True)
 
     def __call__(self, value: float | None, bound: float | None, chosen: Iterable[str] | None = None) -> None:
-        seconds = time.perf_counter() - self.started
+        seconds = (time.process_time() - self.started) / self.cores
         known = tuple(x if x is not None and abs(x) < 1e19 else None for x in (value, bound))
         with self.lock:
             if chosen is not None or known != self.last:
@@ -50,7 +54,7 @@ def _read(path: str) -> Any:
 def highs(path: str, limit: float, gap: float, **options: str) -> None:
     solver = _read(path)
     names = np.array(solver.getLp().col_names_)
-    for name, value in {"time_limit": limit, "mip_rel_gap": gap, **options}.items():
+    for name, value in {"mip_rel_gap": gap, **options}.items():
         solver.setOptionValue(name, value)
 
     def improved(event: Any) -> None:
@@ -74,7 +78,7 @@ def scip(path: str, limit: float, gap: float) -> None:
     model = Model()
     model.hideOutput()
     model.readProblem(path)
-    model.setParams({"limits/time": limit, "limits/gap": gap, "timing/reading": False})
+    model.setParams({"limits/time": limit, "limits/gap": gap, "timing/reading": False, "timing/clocktype": 1})
 
     def news(*_: Any) -> None:
         if not ended:
@@ -99,11 +103,13 @@ def cp_sat(path: str, limit: float, gap: float) -> None:
     matrix = csc_array((entries.value_, entries.index_, entries.start_), (lp.num_row_, lp.num_col_)).tocsr()
     model = cp_model.CpModel()
     x = np.array([model.new_bool_var("") for _ in names], object)
-    for columns, hi in zip(np.split(matrix.indices, matrix.indptr[1:-1]), lp.row_upper_, strict=True):
-        model.add(cp_model.LinearExpr.sum(x[columns].tolist()) <= int(hi))  # the families have only maximums
+    rows = (np.split(part, matrix.indptr[1:-1]) for part in (matrix.indices, matrix.data.astype(int)))
+    for columns, amounts, *limits in zip(*rows, lp.row_lower_, lp.row_upper_, strict=True):
+        total = cp_model.LinearExpr.weighted_sum(x[columns].tolist(), amounts.tolist())
+        model.add_linear_constraint(total, *(int(np.clip(limit, -(10**12), 10**12)) for limit in limits))
     cost = np.array(lp.col_cost_)
     whole = (cost == cost.round()).all()
-    model.maximize(
+    (model.maximize if lp.sense_.name == "kMaximize" else model.minimize)(
         cp_model.LinearExpr.weighted_sum(x.tolist(), (cost.astype(int) if whole else cost).tolist())
     )
 
@@ -113,9 +119,9 @@ def cp_sat(path: str, limit: float, gap: float) -> None:
             log(float(cost[chosen].sum()), self.best_objective_bound, names[chosen])
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.relative_gap_limit = limit, gap
+    solver.parameters.relative_gap_limit = gap
     solver.best_bound_callback = lambda bound: log(None, bound)
-    log = Log()
+    log = Log(os.cpu_count() or 1)
     if solver.solve(model, Listener()) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         log(None, solver.best_objective_bound)
 
@@ -128,35 +134,38 @@ PEERS = {
 }
 
 
-def run(peer: str, program: Path, limit: float, gap: float) -> dict[str, Any]:
-    """Return a peer's `history` of best value and bound on a maximisation, and its last listed `solution`."""
+def _end_at(limit: float, child: subprocess.Popen[str], started: float, cores: float) -> None:
+    with suppress(psutil.Error):
+        process = psutil.Process(child.pid)
+        while child.poll() is None and sum(process.cpu_times()[:2]) < started + cores * limit * (1 + OVERRUN):
+            time.sleep(0.05)
+    child.kill()
+
+
+def run(peer: str, program: Path, limit: float, gap: float, sign: float = 1.0) -> dict[str, Any]:
+    """Return a peer's `history` of best value and bound, each times `sign`, and its last listed `solution`."""
     command = [sys.executable, __file__, peer, str(program), str(limit), str(gap)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
         assert child.stdout is not None
-        timer = threading.Timer(limit * (1 + OVERRUN) + 1, child.kill)
         try:
-            child.stdout.readline()
-            timer.start()
+            clock = map(float, child.stdout.readline().split()[1:])
+            threading.Thread(target=_end_at, args=(limit, child, *clock), daemon=True).start()
             news = [
                 json.loads(line) for line in child.stdout if line.startswith("[") and line.endswith("]\n")
             ]
             child.wait()
-            killed = timer.finished.is_set()
         finally:
-            timer.cancel()
             child.kill()
-    if child.returncode and not killed:
+    if child.returncode > 0:
         raise SystemExit(f"{peer} failed on {program} with code {child.returncode}")
     history, solution, best, least = [], None, -math.inf, math.inf
     for seconds, value, bound, chosen in news:
-        best, least = (
-            max(best, -math.inf if value is None else value),
-            min(least, math.inf if bound is None else bound),
-        )
+        best = max(best, -math.inf if value is None else sign * value)
+        least = min(least, math.inf if bound is None else sign * bound)
         history.append([min(seconds, limit), *(x if math.isfinite(x) else None for x in (best, least))])
-        if chosen is not None and (solution is None or value >= solution["value"]):
+        if chosen is not None and (solution is None or sign * value >= sign * solution["value"]):
             solution = {"value": value, "chosen": chosen}
-    return {"history": history, "solution": solution, "killed": killed}
+    return {"history": history, "solution": solution}
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def test_gaps_are_held_between_the_default_and_five_percent(standing):
 
 
 def test_our_time_is_the_whole_command_that_asked_for_the_gap(standing):
-    ours = standing(**{"pairwright-to-mark": run([0.4, 99, 100], seconds=0.7, asked=0.02)})
+    ours = standing(pairwright=run([0.4, 99, 100], seconds=0.7, asked=0.02))
     assert (ours.our_time(0.02), ours.our_time(0.03), ours.our_time(1e-4)) == (0.7, None, None)
 
 
