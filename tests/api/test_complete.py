@@ -14,7 +14,7 @@ from plan_brute import optimum, random_plan
 
 import pairwright as pw
 from pairwright.engine.control import Control
-from pairwright.model import statistics as estimates
+from pairwright.model.statistics import spread as estimates
 from pairwright.twostage.completion import complete_all
 from pairwright.twostage.workers import local_workers
 

@@ -137,7 +137,7 @@ def test_without_a_solution_no_table_passes_for_an_empty_matching(match):
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
-def test_an_answer_in_format_1_is_read_and_written_back_unchanged(sample):
+def test_a_saved_answer_of_either_format_is_read_and_written_back_unchanged(sample):
     result = pw.load(sample)
     assert json.loads(result.to_json()) == json.loads(sample.read_text(encoding="utf-8"))
     assert f"Method {result.method}" in str(result)

@@ -88,7 +88,7 @@ def test_a_plan_without_samples_is_solved_here_and_says_so(cli, files, dask):
     command = "plan", "matching", "all.parquet", "--scenarios", "s1,s2", "--json"
     remote = cli(*command, "--scheduler", dask.scheduler_address)
     assert essence(remote) == essence(cli(*command))
-    assert remote.err.startswith("warning: Without --sample")
+    assert "warning: Without --sample" in remote.err
 
 
 def test_a_bad_part_on_a_worker_is_a_message(cli, files, dask):

@@ -13,8 +13,9 @@ from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progre
 from pairwright.model.errors import InputWarning
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.record import tables
+from pairwright.record.describing import describe
 from pairwright.record.pairs import Columns, split
-from pairwright.record.record import Record, describe
+from pairwright.record.record import Record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +90,21 @@ class _Solved:
     def quotas(self) -> Any:
         """A table of each quota's key, `min`, `max`, `used` and `price`."""
         return self._table(tables.quotas(self.record))
+
+    @property
+    def penalty(self) -> float | None:
+        """What the soft limits charge, in a plan on average. `value` is net of it. None without a solution."""
+        return None if self.record.edges is None else self.record.answer.penalty or 0.0
+
+    @property
+    def limits(self) -> Any:
+        """A table of each limit on a sum, soft limit and optional group, with its use."""
+        return self._table(tables.limits(self.record))
+
+    @property
+    def bent(self) -> dict[str, float]:
+        """Each soft limit that is passed, and by how much; in a plan, at most."""
+        return {limit.name: limit.excess for limit in self.record.limits if limit.excess}
 
     @property
     def unmatched_by_side(self) -> dict[str, list[Hashable]]:

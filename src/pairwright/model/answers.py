@@ -117,6 +117,8 @@ class Answer:
         plan: `value` and `gap`, the latter in units of weight.
     spread
         For a completed plan. If its scenarios were streamed, the problem has none and `later` is empty.
+    penalty
+        What soft rules charge, which `value` is net of. A method leaves it to be counted from the edges.
     error
         The most that rounding may hide from the bound, if the method works in whole numbers and so knows it.
     """
@@ -135,6 +137,7 @@ class Answer:
     seconds: float = 0.0
     history: tuple[Progress, ...] = ()
     spread: Spread | None = None
+    penalty: float | None = None
     error: float | None = None
 
     @property

@@ -1,9 +1,8 @@
 """An answer in the user's own names: what files, tables and the terminal summary are made from."""
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,13 +10,10 @@ import numpy as np
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import NO_EDGES, Floats, Ints
 from pairwright.model.errors import NoAnswerError
-from pairwright.model.graph import Graph
-from pairwright.model.limits import UNLIMITED
-from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.ragged import Ragged
-from pairwright.model.rules import Rules
+from pairwright.model.rules import Limit, Rules
 from pairwright.record.pairs import Columns, Later, Pairs, free_name, split
-from pairwright.record.reasons import reasons
 
 Kind = Literal["matching", "two-stage-matching", "two-stage-tree"]
 
@@ -68,6 +64,8 @@ class Record:
         The rules over `vertices`. Their groupings have keys and limits but no edges. None for a tree.
     edges
         The matching, or a plan's first stage. None without a solution.
+    limits, penalties
+        The use of the further rules, and what they charge in each scenario of `later` if that is anything.
     description
         One line that says what was read.
     ranks
@@ -87,6 +85,8 @@ class Record:
     later: Later = field(default_factory=Later)
     probabilities: dict[str, float] = field(default_factory=dict)
     quotas: tuple[Quota, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    penalties: Floats | None = None
     color_name: str | None = None
     description: str = ""
     ranks: dict[int, int] | None = None
@@ -102,16 +102,24 @@ class Record:
         return [quota for quota in self.quotas if quota.excess]
 
     @property
+    def bent(self) -> list[Limit]:
+        """The soft limits that are passed."""
+        return [limit for limit in self.limits if limit.excess]
+
+    @property
     def key_columns(self) -> list[str]:
         """The columns that say which edge a row is, besides its ends: the colour and those that rules are on."""
         rules = (*self.rules.groupings, *self.rules.others) if self.rules else ()
-        names = [self.color_name, *(name for rule in rules for name in getattr(rule, "columns", ()))]
+        names = [self.color_name, *(name for rule in rules for name in rule.reads)]
         return [name for name in dict.fromkeys(names) if name is not None and name not in self.names[:2]]
 
     @cached_property
     def outcomes(self) -> Floats:
-        """A plan's total in each scenario of `later`, the first stage included."""
-        return np.array(self.later.totals) + (self.edges.total if self.edges else 0.0)
+        """A plan's total in each scenario of `later`, the first stage included, net of penalties."""
+        totals = np.array(self.later.totals) + (self.edges.total if self.edges else 0.0)
+        if self.penalties is None:
+            return totals
+        return totals + self.penalties if self.minimize else totals - self.penalties
 
     @cached_property
     def chances(self) -> Floats:
@@ -192,62 +200,3 @@ def kind_of(problem: Problem) -> Kind:
     if isinstance(problem, MatchProblem):
         return "matching"
     return "two-stage-tree" if problem.is_tree else "two-stage-matching"
-
-
-def describe(problem: Problem, answer: Answer) -> Record:
-    """Put an answer into the user's names."""
-    graph, rules = problem.graph, problem.rules
-    record = Record(
-        kind=kind_of(problem),
-        minimize=problem.minimize,
-        answer=replace(answer, edges=None, later=()),
-        names=(*graph.end_names, graph.weight_name),
-        vertices=graph.labels,
-        left=graph.left,
-        rules=rules and rules.select(NO_EDGES),
-        color_name=graph.color_name,
-        description=graph.description,
-        quotas=_quotas(problem, answer),
-    )
-    if isinstance(problem, PlanProblem):
-        record.probabilities.update(zip(problem.scenarios, problem.probabilities.tolist(), strict=True))
-    if answer.edges is None:
-        return record
-    if isinstance(problem, PlanProblem):
-        later = Ragged.of(answer.later)
-        return replace(
-            record,
-            edges=_pairs(graph, answer.edges, problem.now[answer.edges]),
-            later=Later(
-                problem.scenarios, _pairs(graph, later.flat, later.lookup(problem.later)), later.start
-            ),
-        )
-    return replace(
-        record,
-        edges=_pairs(graph, answer.edges, problem.weight[answer.edges]),
-        ranks=None
-        if graph.ranks is None
-        else dict(sorted(Counter(graph.ranks[answer.edges].tolist()).items())),
-        find_reasons=partial(reasons, problem, answer.edges),
-    )
-
-
-def _pairs(graph: Graph, edges: Ints, weights: Floats) -> Pairs:
-    rows, ends = graph.rows(edges), np.column_stack([graph.u[edges], graph.v[edges]])
-    u, v = np.fromiter(graph.labels, object, graph.n)[ends.T].tolist()
-    return Pairs(rows.tolist(), u, v, weights.tolist(), graph.other_columns(edges), ends)
-
-
-def _quotas(problem: Problem, answer: Answer) -> tuple[Quota, ...]:
-    later = Ragged.of(answer.later if isinstance(problem, PlanProblem) else [NO_EDGES])
-    quotas = []
-    for position, grouping in enumerate(problem.rules.groupings if problem.rules else ()):
-        most = least = blank = [None] * len(grouping.keys)
-        if answer.edges is not None and later:
-            counts = grouping.counts(answer.edges) + later.counts(grouping.group, len(grouping.keys))
-            most, least = counts.max(0).tolist(), counts.min(0).tolist()
-        price = (answer.prices[position] + 0.0).tolist() if answer.prices else blank
-        hi = [None if limit >= UNLIMITED else limit for limit in grouping.hi.tolist()]
-        rows = zip(grouping.keys, grouping.lo.tolist(), hi, most, least, price, strict=True)
-        quotas += [Quota(position, grouping.columns, *row) for row in rows]
-    return tuple(quotas)

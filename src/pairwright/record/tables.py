@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pairwright.model.arrays import Ints
+from pairwright.model.rules import Limit
 from pairwright.record.pairs import Columns, Pairs, free_name
 from pairwright.record.record import Record
 
@@ -30,6 +31,12 @@ def quotas(record: Record) -> Columns:
     return _renamed({key: [row.get(key) for row in rows] for key in keys}, set(fields)) | figures
 
 
+def limits(record: Record) -> Columns:
+    """Return a row for each limit of the further rules, with its use."""
+    fields = [name for name in Limit._fields if name != "key" and (record.is_plan or name != "least_used")]
+    return {name: [getattr(limit, name) for limit in record.limits] for name in fields}
+
+
 def unmatched(record: Record) -> Columns:
     """Return a row for each vertex in no pair; for a plan, in each scenario."""
     vertices = record.unmatched.flat
@@ -51,6 +58,7 @@ def scenarios(record: Record) -> Columns:
         "probability": record.chances.tolist(),
         "edges_later": record.later.parts.lengths.tolist(),
         "total": record.outcomes.tolist(),
+        **({} if record.penalties is None else {"penalty": record.penalties.tolist()}),
     }
 
 
@@ -62,6 +70,7 @@ def summary(record: Record) -> Columns:
         "status": answer.status.value,
         "sense": "min" if record.minimize else "max",
         "value": answer.value,
+        "penalty": answer.penalty,
         "bound": answer.bound,
         "gap": answer.gap,
         "method": answer.method,

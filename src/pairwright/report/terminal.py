@@ -42,10 +42,8 @@ def _table(section: Section, screen: Screen, everything: bool) -> list[str]:
     rows = section.rows(slice(shown - last), slice(section.count - last, None))
     columns = [("" if section.layout == "figures" else name, cells) for name, cells in rows.items()]
     lines = screen.table(columns, keep=section.keep, wrap=section.layout == "wrapped")
-    if shown < section.count:
-        more = f"… and {section.count - shown:,} more. Use --all to list them, or -o to save them."
-        lines[len(lines) - last : len(lines) - last] = screen.paragraph(more, "dim", indent=True)
-    return lines
+    cut = len(lines) - last
+    return lines[:cut] + _rest(section.count - shown, screen) + lines[cut:]
 
 
 def _names(section: Section, screen: Screen, everything: bool) -> list[str]:
@@ -53,8 +51,14 @@ def _names(section: Section, screen: Screen, everything: bool) -> list[str]:
     for name, *labels in zip(*section.columns.values(), strict=True):
         groups[", ".join(labels)].append(name)
     lines = []
-    for label, names in groups.items():
+    kept = list(groups.items())[: _shown(len(groups), everything)]
+    for label, names in kept:
         shown = _shown(len(names), everything)
         text = listing([*map(str, names[:shown])], len(names), shown)
         lines += screen.paragraph(f"{label}: {text}" if label else text, indent=True)
-    return lines
+    return lines + _rest(section.count - sum(len(names) for _, names in kept), screen)
+
+
+def _rest(count: int, screen: Screen) -> list[str]:
+    more = f"… and {count:,} more. Use --all to list them, or -o to save them."
+    return screen.paragraph(more, "dim", indent=True) if count else []

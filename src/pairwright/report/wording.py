@@ -49,12 +49,14 @@ def headline(record: Record) -> str:
         return f"{status}: the rules cannot all hold."
     if record.edges is None:
         return f"{status}: stopped before finding a solution or proving that there is none."
+    pairs, value = counted(len(record.edges), noun(record)), f"{total(record)} of {figure(answer.value)}"
+    if answer.penalty:
+        value += f", {'including' if record.minimize else 'after'} a penalty of {figure(answer.penalty)}"
     if not record.is_plan:
-        return f"{status}: {counted(len(record.edges), 'pair')} with a {total(record)} of {figure(answer.value)}."
-    now = counted(len(record.edges), noun(record))
+        return f"{status}: {pairs} with a {value}."
     if answer.value is None:
-        return f"{status}: {now} now."
-    return f"{status}: {now} now, for an expected {total(record)} of {figure(answer.value)}."
+        return f"{status}: {pairs} now."
+    return f"{status}: {pairs} now, for an expected {value}."
 
 
 def claims(record: Record) -> list[str]:

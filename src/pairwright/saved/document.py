@@ -7,6 +7,7 @@ from json.encoder import encode_basestring_ascii
 from typing import Any
 
 from pairwright.model.answers import Guarantee
+from pairwright.model.rules import Limit
 from pairwright.record.pairs import EDGE_FIELDS, Pairs, free_name, split
 from pairwright.record.record import Quota, Record
 from pairwright.saved.certificate import dump_certificate
@@ -52,6 +53,7 @@ def _fields(record: Record) -> Json:
         **({"description": record.description} if record.description else {}),
         **(_plan(record) if record.is_plan else _matching(record)),
         "quotas": _quotas(record.quotas, record.is_plan),
+        **(_limits(record) if record.rules and record.rules.others else {}),
         "guarantee": answer.guarantee and _guarantee(answer.guarantee),
         "violations": _quotas(record.violations, record.is_plan, excess=True),
         "conflict": answer.conflict and plain(asdict(answer.conflict)),
@@ -130,6 +132,24 @@ def _quota(quota: Quota, is_plan: bool) -> Json:
         "used": quota.used,
         "price": number(quota.price),
     }
+
+
+def _limits(record: Record) -> Json:
+    def lines(limits: Iterable[Limit]) -> Encoded:
+        fields = (
+            {name: number(x) if type(x) is float else x for name, x in own._asdict().items()}
+            for own in limits
+        )
+        return _lines(map(encode, map(plain, fields)))
+
+    saved = {
+        "penalty": number(record.answer.penalty),
+        "bent": lines(record.bent),
+        "limits": lines(record.limits),
+    }
+    if record.penalties is None:
+        return saved
+    return saved | {"penalties": dict(zip(record.later, numbers(record.penalties), strict=True))}
 
 
 def _guarantee(guarantee: Guarantee) -> Json:

@@ -22,6 +22,7 @@ from pairwright.model.answers import (
 )
 from pairwright.model.errors import InputError
 from pairwright.model.ragged import starts
+from pairwright.model.rules import Limit
 from pairwright.record.pairs import EDGE_FIELDS, Later, Pairs
 from pairwright.record.record import Kind, Quota, Record
 from pairwright.saved.certificate import load_certificate
@@ -78,6 +79,7 @@ def _record(saved: Json) -> Record:
     field = "edges" if kind == "matching" else "now"
     left = None if saved.get("left") is None else int(saved["left"])
     edges = _stages({field: saved[field] or []}, vertices, left).pairs
+    later, charged = _stages(saved.get("later") or {}, vertices, left), saved.get("penalties")
     unsolved = answer.status in (Status.INFEASIBLE, Status.UNKNOWN) and not edges
     record = Record(
         kind=kind,
@@ -88,9 +90,11 @@ def _record(saved: Json) -> Record:
         left=left,
         rules=load_rules(saved["rules"], len(vertices), quotas) if saved.get("rules") else None,
         edges=None if unsolved else edges,
-        later=_stages(saved.get("later") or {}, vertices, left),
+        later=later,
         probabilities={name: float(share) for name, share in (saved.get("probabilities") or {}).items()},
         quotas=quotas,
+        limits=tuple(map(_limit, saved.get("limits") or ())),
+        penalties=np.array([float(charged.get(name, 0)) for name in later]) if charged else None,
         color_name=columns.get("color"),
         description=str(saved.get("description") or ""),
         ranks={int(rank): int(count) for rank, count in saved["ranks"].items()} if "ranks" in saved else None,
@@ -108,6 +112,7 @@ def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:
     return Answer(
         status=Status(saved.get("status", Status.APPROXIMATE)),
         value=_number(saved.get("value"), '"value"'),
+        penalty=_number(saved.get("penalty"), '"penalty"'),
         bound=_number(saved.get("bound"), '"bound"'),
         prices=tuple(np.array(part, float) for part in prices if None not in part),
         certificate=load_certificate(certificate, len(saved.get("probabilities") or ()))
@@ -169,6 +174,15 @@ def _quota(saved: Json) -> Quota:
     price = _number(saved["price"], "a price")
     return Quota(
         int(saved["grouping"]), tuple(saved["key"]), key, saved["min"], saved["max"], used, least, price
+    )
+
+
+def _limit(saved: Json) -> Limit:
+    limit = Limit(**{name: saved[name] for name in Limit._fields if name in saved})
+    figures = ("min", "max", "penalty", "used", "least_used", "excess", "cost")
+    checked: Json = {name: _number(saved.get(name), f'"{name}" of {limit.name}') for name in figures}
+    return limit._replace(
+        key=limit.key and {name: _label(cell) for name, cell in limit.key.items()}, **checked
     )
 
 

@@ -13,8 +13,9 @@ from pairwright.model.ragged import starts
 from pairwright.read.formats.sources import read_table
 from pairwright.read.reading import Reading
 from pairwright.read.table.table import Table
+from pairwright.record.describing import describe
 from pairwright.record.pairs import Later, Pairs
-from pairwright.record.record import Record, describe
+from pairwright.record.record import Record
 from pairwright.saved.finder import positions, vertex_positions
 from pairwright.saved.formulas import unguarded
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -72,9 +73,13 @@ def portable(problem: PlanProblem) -> PlanProblem:
     """Return the problem without the user's table, and with labels as text: the originals may not pickle."""
     graph, rules = problem.graph, problem.rules
     if rules is not None:
-        groupings = tuple(replace(g, keys=[tuple(map(str, key)) for key in g.keys]) for g in rules.groupings)
-        rules = replace(rules, groupings=groupings)
+        groupings, others = (tuple(map(_with_text_keys, own)) for own in (rules.groupings, rules.others))
+        rules = replace(rules, groupings=groupings, others=others)
     return replace(problem, graph=replace(graph, labels=[*map(str, graph.labels)], source=None), rules=rules)
+
+
+def _with_text_keys(rule: Any) -> Any:
+    return replace(rule, keys=[tuple(map(str, key)) for key in rule.keys]) if hasattr(rule, "keys") else rule
 
 
 def complete_all(problem: PlanProblem, first: Ints, workers: Workers, control: Control) -> Completions:

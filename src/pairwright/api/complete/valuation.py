@@ -39,6 +39,7 @@ class Batch:
 
     names: list[str]
     values: Floats
+    penalties: Floats
     slack: Floats
     weights: Floats
     failed: list[str]
@@ -72,15 +73,13 @@ def measure(
     values = covered.outcomes(first, answer.later)
     slack = np.maximum(done.bounds[done.valued] - done.gains[done.valued], 0.0)
     names = [problem.scenarios[s] for s in failed]
-    return (
-        covered,
-        answer,
-        Batch(list(covered.scenarios), values, slack, covered.probabilities, names, conflict),
-    )
+    penalties = covered.penalties.each(first, answer.later)
+    batch = Batch(list(covered.scenarios), values, penalties, slack, covered.probabilities, names, conflict)
+    return covered, answer, batch
 
 
 def _check_first_stage(problem: PlanProblem, first: Ints) -> None:
-    """A saved plan may have been edited."""
+    """A saved plan may have been edited. What later edges could mend, the further rules included, is left to them."""
     graph, rules = problem.graph, problem.rules
     if rules is None:
         forest = heaviest_forest(graph.n, graph.u[first], graph.v[first], np.zeros(len(first)))
@@ -88,9 +87,8 @@ def _check_first_stage(problem: PlanProblem, first: Ints) -> None:
     else:
         groupings = tuple(replace(grouping, lo=0 * grouping.lo) for grouping in rules.groupings)
         size: Size = rules.size if not isinstance(rules.size, str) and len(first) > rules.size else "any"
-        fault = next(
-            broken_rules(graph, replace(rules, lo=0 * rules.lo, groupings=groupings, size=size), first), None
-        )
+        maximums = replace(rules, lo=0 * rules.lo, groupings=groupings, size=size, others=())
+        fault = next(broken_rules(graph, maximums, first), None)
     if fault:
         raise InputError(
             f"The plan's first stage breaks its own rules: {fault}. Remove an edge from it, or plan again."
@@ -102,7 +100,7 @@ class Valuation:
 
     def __init__(self, sign: float) -> None:
         self._sign, self._tally = sign, Tally(sign)
-        self._mass = self._slack = 0.0
+        self._mass = self._slack = self._penalty = 0.0
         self._failed = 0
         self._named: list[str] = []
         self._conflict: Conflict | None = None
@@ -120,6 +118,7 @@ class Valuation:
         likely = batch.weights > 0
         self._mass += float(batch.weights.sum())
         self._slack += float(batch.weights[likely] @ batch.slack[likely])
+        self._penalty += float(batch.weights @ batch.penalties)
         self._failed += len(batch.failed)
         self._named = [*self._named, *batch.failed][:_NAMED]
         self._conflict = self._conflict or batch.conflict
@@ -148,6 +147,7 @@ class Valuation:
             edges,
             status=status,
             value=spread.mean,
+            penalty=self._penalty / self._mass or None,
             bound=bound if math.isfinite(bound) else None,
             spread=spread,
         )

@@ -6,6 +6,7 @@ from pairwright.model.rules.limits import GroupLimits
 from pairwright.model.rules.penalties import Penalties
 from pairwright.model.rules.rule import Block, Entries, Rule
 from pairwright.model.rules.rules import Reached, Rules, Size
+from pairwright.model.rules.uses import Limit
 
 __all__ = [
     "Apart",
@@ -13,6 +14,7 @@ __all__ = [
     "Entries",
     "GroupLimits",
     "Grouping",
+    "Limit",
     "Penalties",
     "Reached",
     "Rule",

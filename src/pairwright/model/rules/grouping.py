@@ -55,6 +55,10 @@ class Grouping(Rule):
             f"{column} {key}" for column, key in zip(self.columns, self.keys[group], strict=True)
         )
 
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return self.columns
+
     def block(self, graph: Graph) -> Block:
         return Block(self.lo.astype(float), open_ended(self.hi), self.name, (self.group,))
 

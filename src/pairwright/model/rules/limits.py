@@ -10,6 +10,7 @@ import numpy as np
 from pairwright.model.arrays import Bools, Floats, Ints, freeze
 from pairwright.model.graph import Graph
 from pairwright.model.rules.rule import Block, Entries, Rule
+from pairwright.model.rules.uses import Limit, Uses
 from pairwright.model.scale import Scale
 
 # Numbers with no common step, or too many steps to sum, are rounded to this many digits of the largest.
@@ -110,6 +111,28 @@ class GroupLimits(Rule):
         used, is_closed = self.used(edges), self.optional & (self.counts(edges) == 0)
         past = np.rint((np.maximum(used - self.hi, 0) + np.maximum(self.lo - used, 0)) / self.step)
         return np.where(is_closed | (self.penalty == np.inf), 0.0, _decimal(past * self.step))
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return self.columns if self.measure is None else (*self.columns, self.measure)
+
+    def uses(self, graph: Graph, solutions: Sequence[Ints]) -> Uses:
+        fields = zip(self.lo.tolist(), self.hi.tolist(), self.penalty.tolist(), strict=True)
+        limits = [
+            Limit.of(
+                self.name(g),
+                *own,
+                optional=bool(self.optional[g]),
+                key=dict(zip(self.columns, self.keys[g], strict=True)),
+                sum=self.measure,
+            )
+            for g, own in enumerate(fields)
+        ]
+        used, excess, counts = (
+            np.array([*map(measure, solutions)]).reshape(len(solutions), len(limits))
+            for measure in (self.used, self.excess, self.counts)
+        )
+        return Uses(limits, used, excess, self.optional & (counts == 0))
 
     def block(self, graph: Graph) -> Block:
         """An optional group has a column that closes it: that fills its limits, and bars each of its edges.

@@ -1,7 +1,7 @@
 """What a kind of rule provides. Solving, export, conflicts, prices and plans all read its block."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -10,6 +10,7 @@ import numpy as np
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
+from pairwright.model.rules.uses import Limit, Uses
 
 
 class Entries(NamedTuple):
@@ -67,6 +68,14 @@ class Block:
             parts.append(Entries(layer[edges], edges, np.ones(len(edges))))
         return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
+    def loads(self, m: int, solutions: Sequence[Ints]) -> Floats:
+        """Return the sum of each row in each of these choices among `m` edges."""
+        (row, column, amount), loads = self.all_entries(), np.zeros((len(solutions), len(self.lo)))
+        for load, edges in zip(loads, solutions, strict=True):
+            is_taken = np.isin(column, np.append(edges, m + self.settle(edges)), kind="table")
+            load[:] = np.bincount(row[is_taken], amount[is_taken], len(load))
+        return loads
+
 
 class Rule(ABC):
     """A rule on the edges of one graph. `kind` names it in saved answers, and `title` in messages."""
@@ -100,6 +109,23 @@ class Rule(ABC):
     def is_soft(self) -> bool:
         """Whether its block has penalties."""
         return False
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        """The columns of the edge table that it is on. A plan's new table must have them too."""
+        return ()
+
+    def uses(self, graph: Graph, solutions: Sequence[Ints]) -> Uses:
+        """Return what a report says of the rule: each row of its block that limits a number of the user's."""
+        block = self.block(graph)
+        unit, is_shown = block.unit or 1.0, np.full(len(block.lo), block.unit is not None)
+        rows = np.flatnonzero(is_shown if block.given is None else is_shown & ~block.given)
+        lo, hi, rate = block.lo[rows] * unit, block.hi[rows] * unit, block.penalties[rows] / unit
+        limits = [*map(Limit.of, map(block.name, rows.tolist()), lo.tolist(), hi.tolist(), rate.tolist())]
+        used = block.loads(graph.m, solutions)[:, rows] * unit
+        return Uses(
+            limits, used, np.maximum(used - hi, 0) + np.maximum(lo - used, 0), np.zeros_like(used, bool)
+        )
 
     def hard_part(self) -> Self:
         """Return the rule without the limits that have a penalty."""

@@ -1,12 +1,13 @@
 """The rules of a matching: capacities, quotas and the size."""
 
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
-from pairwright.model.rules import Rules, Size
+from pairwright.model.rules import Rule, Rules, Size
 from pairwright.read.edges.edges import Edges
 from pairwright.read.notes import option, show
 from pairwright.read.options import SIZES
@@ -23,6 +24,10 @@ class RuleTables(NamedTuple):
     capacities: list[CapacityTable]
 
 
+# Each gives the rules of one further kind that the input states.
+READERS: list[Callable[[Edges, RuleTables, Reading], Iterable[Rule]]] = []
+
+
 def read_rule_tables(edges: Edges, reading: Reading) -> tuple[Edges, RuleTables]:
     """Read the rules as far as is possible before the weights. They may settle the colour, and add vertices."""
     edges, quotas = read_quota_tables(edges, reading)
@@ -34,7 +39,8 @@ def rules_of(edges: Edges, tables: RuleTables, reading: Reading) -> Rules:
     """Return the rules on the edges that are left once the weights are read."""
     groupings = groupings_of(edges, tables.quotas, reading)
     lo, hi, default = capacities_of(edges, tables.capacities, reading)
-    rules = Rules(lo, hi, groupings, _size(reading), default)
+    others = tuple(rule for read in READERS for rule in read(edges, tables, reading))
+    rules = Rules(lo, hi, groupings, _size(reading), default, others)
     if reading.capacities is None and reading.capacity is None:
         _warn_of_unused_room(edges, rules, reading)
     else:

@@ -8,6 +8,7 @@ from pairwright.report.sections import placements, plans, rules
 
 SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
     rules.violations,
+    rules.bent,
     placements.ranks,
     placements.members,
     placements.left_out,
@@ -17,6 +18,7 @@ SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
     plans.spread,
     plans.scenarios,
     rules.quotas,
+    rules.limits,
     placements.unmatched,
 )
 WITHOUT_SOLUTION = (rules.conflict, plans.spread)

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Bools, Ints
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.ragged import Ragged
+from pairwright.model.rules import Rules
 from pairwright.model.words import listing
 from pairwright.record import tables
 from pairwright.record.pairs import Columns, Pairs, free_name
@@ -43,7 +44,7 @@ def members(record: Record) -> Section | None:
     end = _team_end(record)
     if end is None or record.rules is None:
         return None
-    ends, lo, hi = record.solution().ends, record.rules.lo, record.rules.hi
+    ends, (lo, hi, closed) = record.solution().ends, _places(record, record.rules, end)
     ends = ends[(ends >= 0).all(axis=1)]
     ends = ends[np.argsort(ends[:, end], kind="stable")]
     partners = Ragged.grouped(ends[:, end], ends[:, 1 - end], len(record.vertices))
@@ -55,6 +56,8 @@ def members(record: Record) -> Section | None:
         return Number(f"{lo[team]}-{hi[team]}" if 0 < lo[team] < hi[team] else hi[team])
 
     def names(team: int) -> str:
+        if closed[team]:
+            return "closed"
         own = partners[team]
         return listing([*map(str, record.labels(own[:_MOST_MEMBERS]))], len(own), _MOST_MEMBERS)
 
@@ -67,6 +70,23 @@ def members(record: Record) -> Section | None:
         {"places": places, "members": names},
         layout="wrapped",
     )
+
+
+def _places(record: Record, rules: Rules, end: int) -> tuple[Ints, Ints, Bools]:
+    """Return each vertex's fewest and most partners, with its soft or optional limits, and whether it closed."""
+    lo, hi, closed = rules.lo.copy(), rules.hi.copy(), np.zeros(len(rules.lo), bool)
+    first, last = (record.left or 0, len(lo)) if end else (0, record.left or 0)
+    teams = dict(zip(record.vertices[first:last], range(first, last), strict=True)) if record.limits else {}
+    for limit in record.limits:
+        key = limit.key or {}
+        team = teams.get(key.get(record.names[end], key.get("vertex")))
+        if team is None or len(key) != 1:
+            continue
+        closed[team] |= bool(limit.closed)
+        if limit.sum is None:
+            lo[team] = max(lo[team], limit.min or 0)
+            hi[team] = min(hi[team], UNLIMITED if limit.max is None else limit.max)
+    return lo, hi, closed
 
 
 def _team_end(record: Record) -> int | None:
