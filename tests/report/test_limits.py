@@ -1,6 +1,8 @@
 """What answers say of limits on sums, soft limits, optional groups, together and apart."""
 
 import math
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -88,3 +90,13 @@ def test_a_plans_outcomes_are_net_of_penalties(cli):
     for own in (plan, pw.load("plan.json"), plan.complete(np.array([[0, 5], [0, 1]]))):
         assert (own.value, own.penalty, list(own.outcomes.values())) == (10.5, 1, [12, 9])
         assert own.bent == {"all pairs": 1} and "1-2" in str(own)
+
+
+def test_a_sampled_plan_reports_its_penalty_whatever_its_keys_are():
+    edges = [("a", "b", 9, *[0] * 12), ("c", "d", 0, *[5, 1] * 6)]
+    unpicklable = [(lambda: None,)]
+    one_pair = GroupLimits(("pool",), unpicklable, [[0, 0]], [-math.inf], [1], None, [1, 1], [2], [False])
+    problem = with_others(pw.TwoStageMatching(edges), one_pair)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        plan = pw.solve(problem, sample=4, replicas=2, executor=pool)
+    assert (plan.value, plan.penalty) == pytest.approx((10.5, 1))
