@@ -83,6 +83,16 @@ def pairwright_command() -> str:
     return str(Path(sys.executable).with_name("pairwright"))
 
 
+@cache
+def lemon_program(name: str) -> Path:
+    """Compile `name`.cpp of this folder. That needs a C++ compiler and Debian's liblemon-dev."""
+    source, program = Path(__file__).with_name(f"{name}.cpp"), RESULTS / name
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    compiler = os.environ.get("CXX", "c++")
+    output_of([compiler, "-O3", "-DNDEBUG", "-std=c++17", "-w", str(source), "-o", str(program), "-llemon"])
+    return program
+
+
 def output_of(command: Sequence[str], timeout: float | None = None) -> str:
     done = subprocess.run(command, capture_output=True, text=True, timeout=timeout, check=False)
     if done.returncode not in (0, NO_ANSWER_IN_TIME):

@@ -6,18 +6,26 @@ includes `pw.Matching`. LEMON needs a C++ compiler and Debian's liblemon-dev.
 
 import argparse
 import math
-import os
 import statistics
 import subprocess
 from collections.abc import Callable, Iterable
-from functools import cache
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import polars as pl
 import rustworkx as rx
-from common import RESULTS, duration, machine, output_of, publish, require, table, tell, timed, times, verdict
+from common import (
+    duration,
+    lemon_program,
+    machine,
+    publish,
+    require,
+    table,
+    tell,
+    timed,
+    times,
+    verdict,
+)
 from scipy.optimize import linear_sum_assignment
 
 import pairwright as pw
@@ -30,18 +38,9 @@ Pairs = Iterable[tuple[int, int]]
 Peer = Callable[[int, pl.DataFrame], tuple[float, Pairs]]
 
 
-@cache
-def lemon_program() -> Path:
-    source, program = Path(__file__).with_name("lemon.cpp"), RESULTS / "lemon"
-    RESULTS.mkdir(parents=True, exist_ok=True)
-    compiler = os.environ.get("CXX", "c++")
-    output_of([compiler, "-O3", "-DNDEBUG", "-std=c++17", "-w", str(source), "-o", str(program), "-llemon"])
-    return program
-
-
 def lemon(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
     text = f"{n} {len(edges)}\n{edges.write_csv(include_header=False, separator=' ')}"
-    runs = [subprocess.check_output(lemon_program(), input=text, text=True).split() for _ in range(3)]
+    runs = [subprocess.check_output(lemon_program("lemon"), input=text, text=True).split() for _ in range(3)]
     return statistics.median(float(run[0]) for run in runs), edges[list(map(int, runs[0][1:])), :2].rows()
 
 

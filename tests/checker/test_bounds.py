@@ -133,13 +133,16 @@ def test_an_edge_pays_the_sets_around_both_its_ends():
     rng = np.random.default_rng(1)
     for count in (1, 2, 7, 40):
         sets = random_sets(rng, 30, count)
-        u, v = rng.integers(0, 30, (2, 200))
+        u = rng.integers(0, 30, 200)
+        v = (u + rng.integers(1, 30, 200)) % 30
 
         def around(k, sets=sets):
             return set() if k < 0 else {k} | around(sets.parent[k])
 
         shared = (around(sets.home[a]) & around(sets.home[b]) for a, b in zip(u, v, strict=True))
-        assert Nest(sets).paid(u, v) == pytest.approx([sets.price[list(both)].sum() for both in shared])
+        assert Nest(sets, Graph(range(30), u, v)).paid(np.arange(200)) == pytest.approx(
+            [sets.price[list(both)].sum() for both in shared]
+        )
 
 
 def test_the_heaviest_forest_agrees_with_networkx():

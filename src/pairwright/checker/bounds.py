@@ -48,7 +48,7 @@ def prove(
         terms, magnitude = _plan(problem, limits, prices, sizes, numbers)
     else:
         sets = certificate.rules[0].odd_sets
-        if sets is not None and not (well_formed(sets, problem.graph.n) and (sets.price < _ABSURD).all()):
+        if sets is not None and not (well_formed(sets, problem.graph) and (sets.price < _ABSURD).all()):
             return None
         is_full = problem.graph.degrees(answer.edges) >= problem.rules.hi
         tariff = Tariff(limits, prices, np.ones(1), np.array([len(answer.edges)]), numbers, sets, is_full)
@@ -90,8 +90,8 @@ def _matching_reduced_costs(problem: MatchProblem, tariff: Tariff, numbers: Arit
         reduced_cost = numbers.weight(problem.sign * problem.weight[edges]) - tariff.charge(edges)[0]
         if tariff.nest:
             positive = np.flatnonzero(reduced_cost > 0)
-            paid = tariff.nest.paid(graph.u[edges][positive], graph.v[edges][positive])
-            reduced_cost = reduced_cost[positive] - paid
+            names = start + positive if isinstance(edges, slice) else edges[positive]
+            reduced_cost = reduced_cost[positive] - tariff.nest.paid(names)
         totals.append(np.maximum(reduced_cost, 0).sum())
     return np.array(totals)
 

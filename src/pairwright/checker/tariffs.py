@@ -67,7 +67,7 @@ class Tariff:
         self._graph, rules, self._numbers = limits.graph, limits.rules, numbers
         self.worth: list[Any] = []
         self.magnitude = 0.0
-        self.nest = Nest(sets, numbers) if sets is not None and sets.price.any() else None
+        self.nest = Nest(sets, limits.graph, numbers) if sets is not None and sets.price.any() else None
         is_priced = (prices.vertex > 0).any(axis=0) | (sets is not None and sets.home >= 0)
         hi = limits.vertex if (is_priced & ~is_full).any() else np.minimum(rules.hi, limits.most)
         self._vertex = self._priced(prices.vertex, rules.needed, hi)
@@ -85,7 +85,7 @@ class Tariff:
             for price, rows in zip(prices.others, limits.others, strict=False)
         ]
         if self.nest:
-            self.worth.append(cost := self.nest.cost(hi))
+            self.worth.append(cost := self.nest.cost(rules.needed, hi, self._vertex[0]))
             self.magnitude += float(cost.sum()) * (1 + self.nest.depth / _SUMS_A_ROUNDING)
 
     def _priced(self, price: Floats, lo: Any, hi: Any, span: Any = 0) -> Any:

@@ -16,7 +16,8 @@ class PlainMatching:
     """A matching, and prices on vertices and odd sets that cover every edge's gain.
 
     Unless `optimal`, time ran out first; the prices still cover every edge. With a bonus, `vertex` is
-    net of it and may be negative. Gains were rounded up to multiples of `unit`.
+    net of it and may be negative. Gains were rounded up to multiples of `unit`, which may hide a
+    matching that is better by `error`.
     """
 
     edges: Ints
@@ -24,6 +25,7 @@ class PlainMatching:
     odd_sets: OddSets
     optimal: bool
     unit: float
+    error: float
 
     @property
     def bound(self) -> float:
@@ -64,7 +66,9 @@ def best_matching(
         u, v, gain, whole_bonus, sign * scale, dual, start, control.stop
     )
     odd_sets = OddSets(home, parent, set_dual / (2 * scale))
-    return PlainMatching(edges, (dual - 2 * whole_bonus) / (2 * scale), odd_sets, optimal, 1 / scale)
+    scaled = sign * scale * gain[edges]
+    error = float((np.ceil(scaled) - scaled).sum()) / scale
+    return PlainMatching(edges, (dual - 2 * whole_bonus) / (2 * scale), odd_sets, optimal, 1 / scale, error)
 
 
 def odd_set_sizes(sets: OddSets) -> Ints:

@@ -19,12 +19,16 @@ _MOST_COLUMNS = 3000
 _LOOSER = 1e-4
 
 
+def is_worth_finding(columns: int, quota_prices: Floats, control: Control) -> bool:
+    return control.wants_prices and columns <= _MOST_COLUMNS and bool(quota_prices.any())
+
+
 def marginal_prices(form: Formulation, program: Program, proving: Floats, control: Control) -> Floats:
     """Return each quota's own gain among the rows' prices, or the `proving` ones if that is not worth the time."""
     is_quota = np.zeros(program.rows, bool)
     for rows in form.groupings:
         is_quota[rows] = True
-    if program.columns > _MOST_COLUMNS or not proving[is_quota].any() or not control.wants_prices:
+    if not is_worth_finding(program.columns, proving[is_quota], control):
         return proving
     linear, scale = Linear.of(program), program.scale.largest or 1.0
     simplex = Simplex(linear.lo, linear.hi, control)

@@ -1,88 +1,134 @@
-"""Matchings without quotas and with capacities of 1, which the blossom method solves outright.
+"""Matchings without quotas on any graph, which the blossom method solves outright.
 
-A vertex that must be covered earns a bonus, and under size `max` every vertex earns another. Once the best matching
-with bonuses has the shape asked for, it is the best of that shape, as all of those earn the same. The bonus starts
-small, since a large one costs precision.
+Each place under a minimum earns a bonus, and each pair another if the size matters. Once the best matching with
+bonuses has the shape asked for, it is the best of that shape, as all of those earn the same. A bonus starts small,
+since a large one costs precision.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
+from pairwright.driver.levels import Method
 from pairwright.engine.control import Control
-from pairwright.engine.greedy import greedy, greedy_order
-from pairwright.formulation.matching import build
-from pairwright.matching.blossom import PlainMatching, best_matching
+from pairwright.matching.blossom import PlainMatching, best_matching, odd_set_prices
+from pairwright.matching.capacities.b_matching import best_b_matching
+from pairwright.matching.capacities.trails import between
+from pairwright.matching.outright import WITHOUT_QUOTAS, cut_short, proven
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Bools, Ints
-from pairwright.model.certificates import Certificate, RulePrices
-from pairwright.model.features import Feature
+from pairwright.model.arrays import Floats, Ints
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem
 from pairwright.model.scale import typical_size
 
-TAKES = {Feature.COSTS, Feature.COVERED_VERTICES, Feature.LARGEST}
-
 # A bonus that is too small is raised by this factor.
 _RAISE = 16
+# Two totals that differ by less than this share of their terms count as equal.
+_TIED = 2.0**-48
 
 
-def solve(problem: MatchProblem, control: Control, start: Answer | None = None) -> Answer:
+def method_for(problem: MatchProblem) -> Method | None:
+    return _solve if problem.features <= WITHOUT_QUOTAS else None
+
+
+def _solve(problem: MatchProblem, control: Control, start: Answer | None) -> Answer:
     """Return the optimum, unless time runs out or the weights differ so much in size that rounding hides it."""
-    graph, rules, weight = problem.graph, problem.rules, problem.weight
-    needed, largest = rules.needed > 0, rules.size == "max"
-    most = graph.n // 2 if graph.left is None else min(graph.left, graph.n - graph.left)
-    fewest, shape = most if largest else 0, None
-    bonus = typical_size(weight) if needed.any() or largest else 0.0
+    graph, rules = problem.graph, problem.rules
+    degrees = Degrees(graph, rules.needed, rules.hi, control)
+    solved = (
+        _by_bonus(problem, degrees) if isinstance(rules.size, str) else _of_size(problem, degrees, rules.size)
+    )
+    if solved is None:
+        return Answer(Status.INFEASIBLE)
+    found, pair = solved
+    others = np.append(np.zeros(sum(len(grouping.lo) for grouping in rules.groupings)), -pair)
+    if found.optimal:
+        return proven(
+            problem, found.edges, np.append(found.vertex, others), found.error, control, found.odd_sets
+        )
+
+    def repair(_: Ints, grace: Control) -> Ints:
+        return (
+            degrees.known
+            if degrees.known is not None
+            else Degrees(graph, rules.needed, rules.hi, grace).extreme(1).edges
+        )
+
+    every = np.arange(graph.n)
+    vertex = found.vertex + odd_set_prices(found.odd_sets, every, every) / 2
+    return cut_short(problem, found.edges, np.append(vertex, others), control, start, repair)
+
+
+class Degrees:
+    """Matches a graph so that each vertex `v` has at most `hi[v]` edges, and if it can, at least `lo[v]`."""
+
+    def __init__(self, graph: Graph, lo: Ints, hi: Ints, control: Control) -> None:
+        self.graph, self._lo, self._hi, self._control = graph, lo, hi, control
+        self.known: Ints | None = None
+
+    def are_kept(self, found: PlainMatching) -> bool:
+        return bool((self.graph.degrees(found.edges) >= self._lo).all())
+
+    def match(self, weight: Floats, sign: float, bonus: float, pair: float = 0.0) -> PlainMatching:
+        """Return the best matching when each edge gains `pair` more. Its prices are for those gains."""
+        graph = self.graph
+        if (self._hi != 1).any() or (self._lo > 1).any():
+            return best_b_matching(graph, self._lo, self._hi, sign * weight + pair, bonus, self._control)
+        end = max(pair, 0.0) / 2  # as a bonus, this rounds no gain
+        weight = weight + sign * pair if pair < 0 else weight
+        found = best_matching(
+            graph.n, graph.u, graph.v, weight, self._control, sign=sign, bonus=bonus * self._lo + end
+        )
+        return replace(found, vertex=found.vertex + end)
+
+    def extreme(self, sign: float) -> PlainMatching:
+        """Return a largest (`sign` 1) or smallest (-1) matching. If any keeps the minimums, this one does."""
+        found = self.match(np.ones(self.graph.m), sign, 2.0)
+        if found.optimal and self.are_kept(found):
+            self.known = found.edges
+        return found
+
+
+def _by_bonus(
+    problem: MatchProblem, degrees: Degrees, pair: float = 0.0
+) -> tuple[PlainMatching, float] | None:
+    """Return the best matching and the bonus on each pair, or None if there is none. Size `max` sets that bonus."""
+    is_largest = problem.rules.size == "max"
+    fewest = problem.most_pairs if is_largest else 0
+    bonus = typical_size(problem.weight) + abs(pair)
     while True:
-        earned = bonus * (needed.astype(float) + largest)
-        found = best_matching(graph.n, graph.u, graph.v, weight, control, sign=problem.sign, bonus=earned)
-        covered = graph.degrees(found.edges)[needed].all()
-        if not (covered and len(found.edges) >= fewest) and shape is None and found.optimal:
-            shape = largest_covering(graph, needed, control)
-            if shape is None:
-                return Answer(Status.INFEASIBLE)
-            if largest and shape.optimal:
-                fewest = len(shape.edges)
-        if covered and len(found.edges) >= fewest:
-            return _answer(problem, found, bonus * largest, control)
-        if control.expired:
-            edges = shape.edges if shape and shape.optimal else None
-            return Answer(Status.UNKNOWN, None if edges is None else problem.value(edges), None, edges)
+        pair = 2 * bonus if is_largest else pair
+        found = degrees.match(problem.weight, problem.sign, bonus, pair)
+        is_kept = degrees.are_kept(found)
+        if found.optimal and degrees.known is None and not (is_kept and len(found.edges) >= fewest):
+            largest = degrees.extreme(1)
+            if degrees.known is None:
+                return None if largest.optimal else (replace(found, optimal=False), pair)
+            fewest = min(fewest, len(largest.edges))
+        if not found.optimal or (is_kept and len(found.edges) >= fewest):
+            return found, pair
         bonus *= _RAISE
 
 
-def largest_covering(graph: Graph, needed: Bools, control: Control) -> PlainMatching | None:
-    """Return a largest matching that covers the needed vertices, or None if it is proven that no matching does."""
-    # Some largest matching covers any set of vertices that can be covered at all.
-    found = best_matching(graph.n, graph.u, graph.v, np.ones(graph.m), control, bonus=needed.astype(float))
-    return None if found.optimal and not graph.degrees(found.edges)[needed].all() else found
-
-
-def _answer(problem: MatchProblem, found: PlainMatching, size_bonus: float, control: Control) -> Answer:
-    edges = found.edges if found.optimal or problem.rules.has_minimums else _filled(problem, found.edges)
-    value = problem.value(edges)
-    gained = problem.sign * value
-    prices = RulePrices(found.vertex + size_bonus, (), -2 * size_bonus, found.odd_sets)
-    # The prices are whole numbers of a tiny unit in the kernel, and lose some digits on the way out.
-    size = float(np.abs(prices.vertex).sum()) + 2 * size_bonus * len(found.edges) + abs(gained)
-    proven = found.bound + size_bonus * (problem.graph.n - 2 * len(found.edges)) + 1e-15 * size
-    # Whole numbers are not rounded by the kernel.
-    error = 0.0 if found.unit <= 1 <= problem.scale.weight_step else found.unit * problem.graph.n
-    bound = gained + error if found.optimal else proven
-    bound = max(control.precision.round_down(bound), gained)
-    control.report(gained, bound)
-    certificate = Certificate(problem.sign * proven, (prices,))
-    idle = tuple(np.zeros(len(grouping.keys)) for grouping in problem.rules.groupings)
-    status, bound = control.status(gained, bound), problem.sign * bound + 0.0
-    known = (
-        error
-        if problem.scale.weight_step >= 1
-        else error + 2.0**-51 * float(np.abs(problem.weight[edges]).sum())
-    )
-    return Answer(status, value, bound, edges, prices=idle, certificate=certificate, error=known)
-
-
-def _filled(problem: MatchProblem, edges: Ints) -> Ints:
-    """Return a matching that was cut short with more edges added greedily, or a greedy one if that is better."""
-    program = build(problem)
-    order = greedy_order(program, program.gain, 4 * program.rows)
-    return max(greedy(program, order, edges), greedy(program, order), key=program.value)
+def _of_size(problem: MatchProblem, degrees: Degrees, size: int) -> tuple[PlainMatching, float] | None:
+    """The best gain is concave in the size. Find its slope there, from a smaller and a larger matching."""
+    ends = degrees.extreme(-1), degrees.extreme(1)
+    small, large = (end.edges for end in ends)
+    if all(end.optimal for end in ends) and (degrees.known is None or not len(small) <= size <= len(large)):
+        return None
+    while True:
+        gains = problem.gain[small], problem.gain[large]
+        pair = float(gains[0].sum() - gains[1].sum()) / max(len(large) - len(small), 1)
+        solved = _by_bonus(problem, degrees, pair)
+        if solved is None:
+            return None
+        found = solved[0]
+        shifted = problem.gain[found.edges] + pair
+        blur = _TIED * float(np.abs(gains[0]).sum() + np.abs(gains[1]).sum() + np.abs(shifted).sum())
+        if found.optimal and len(found.edges) == size:
+            return replace(found, error=found.error + blur), pair
+        if not found.optimal or shifted.sum() <= (gains[0] + pair).sum() + blur:
+            edges = between(degrees.graph, small, large, size)
+            missed = max(float(shifted.sum() - (problem.gain[edges] + pair).sum()), 0.0)
+            return replace(found, edges=edges, error=found.error + blur + missed), pair
+        small, large = (found.edges, large) if len(found.edges) < size else (small, found.edges)

@@ -11,10 +11,10 @@ from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.rounds import PART_ROUNDS, Rounds, relax
 from pairwright.engine.search.useful import UsefulColumns
 from pairwright.formulation.matching import Formulation
-from pairwright.matching import plain
 from pairwright.matching.implied_minimums import ImpliedMinimums
 from pairwright.matching.lagrangian import Lagrangian, match_at, odd_set_cuts, tune
 from pairwright.matching.marginal import marginal_prices
+from pairwright.matching.plain import Degrees
 from pairwright.matching.recombination import Recombination
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Ints
@@ -76,9 +76,10 @@ def _search(graph: Graph, incumbent: Incumbent, rounds: float = math.inf) -> tup
 
 def _price_odd_sets(graph: Graph, incumbent: Incumbent, first: Lagrangian) -> Lagrangian:
     """Take in the bound with odd sets. If they matter, the quotas' prices are worth tuning to them."""
-    needed = incumbent.program.lo[: graph.n] > 0
-    covered = graph.degrees(first.matching.edges)[needed].all()
-    if not covered and plain.largest_covering(graph, needed, incumbent.control) is None:
+    degrees = Degrees(
+        graph, np.where(incumbent.program.lo[: graph.n] > 0, 1, 0), np.ones(graph.n, int), incumbent.control
+    )
+    if not degrees.are_kept(first.matching) and degrees.extreme(1).optimal and degrees.known is None:
         incumbent.prove(-math.inf)
     shortfall = incumbent.bound - first.prices.bound
     incumbent.offer(first.matching.edges)

@@ -10,6 +10,22 @@ from pairwright.model.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
+class Teeth:
+    """What makes odd sets exact under capacities above 1 and minimums (Edmonds and Johnson, 1970).
+
+    A *tooth* is an edge that leaves a set and is counted with those inside; it adds 1 to the set's capacities.
+    Edge `edge[k]` is a tooth of the set `first[k]`, and of every set around that one which it leaves.
+
+    In the sets around it that are smaller than `full[v]`, vertex `v` counts with its minimum in place of its
+    capacity. For each edge that it may have above its minimum, it then owes their prices on top of its own.
+    """
+
+    edge: Ints
+    first: Ints
+    full: Ints
+
+
+@dataclass(frozen=True, eq=False)
 class OddSets:
     """Nested sets of vertices, each with a price of at least 0.
 
@@ -20,6 +36,7 @@ class OddSets:
     home: Ints
     parent: Ints
     price: Floats
+    teeth: Teeth | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,3 +111,8 @@ class Certificate:
     bound: float
     rules: Sequence[RulePrices] = ()
     shares: Floats | None = None
+
+    @property
+    def has_teeth(self) -> bool:
+        sets = self.rules[0].odd_sets if self.rules else None
+        return sets is not None and sets.teeth is not None

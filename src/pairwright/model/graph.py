@@ -1,7 +1,8 @@
 """A graph on integer vertices that remembers the user's names."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -79,11 +80,57 @@ class Graph:
         """Return these edges' cells in the user's table, but for the ends and the weights."""
         return {} if self.source is None else self.source.other_columns(self.rows(edges))
 
+    def ends(self, edges: Ints | slice) -> tuple[Ints, Ints]:
+        return self.u[edges], self.v[edges]
+
     def degrees(self, edges: Ints | slice = slice(None)) -> Ints:
         """Count these edges at each vertex."""
-        return np.bincount(self.u[edges], minlength=self.n) + np.bincount(self.v[edges], minlength=self.n)
+        u, v = self.ends(edges)
+        return np.bincount(u, minlength=self.n) + np.bincount(v, minlength=self.n)
 
     def select(self, edges: Ints) -> "Graph":
         """Return the graph of these edges (rising) on the same vertices."""
         ranks = None if self.ranks is None else self.ranks[edges]
         return replace(self, u=self.u[edges], v=self.v[edges], index=self.rows(edges), ranks=ranks)
+
+
+def _every_row(graph: "CompleteGraph") -> Ints:
+    return np.repeat(np.arange(graph.shape[0], dtype=np.int32), graph.shape[1])
+
+
+def _every_column(graph: "CompleteGraph") -> Ints:
+    return np.tile(np.arange(graph.shape[0], graph.n, dtype=np.int32), graph.shape[0])
+
+
+@dataclass(frozen=True, eq=False)
+class CompleteGraph(Graph):
+    """An edge for each cell of a matrix with `left` rows, row by row. `u` and `v` are made only if they are read."""
+
+    u: Ints = field(init=False, default=cached_property(_every_row))  # type: ignore[arg-type]
+    v: Ints = field(init=False, default=cached_property(_every_column))  # type: ignore[arg-type]
+
+    def __post_init__(self) -> None:
+        if not 0 < (self.left or 0) < self.n:
+            raise ValueError("a matrix needs a row and a column")
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        assert self.left is not None
+        return self.left, self.n - self.left
+
+    @cached_property
+    def m(self) -> int:
+        return self.shape[0] * self.shape[1]
+
+    def ends(self, edges: Ints | slice) -> tuple[Ints, Ints]:
+        if isinstance(edges, slice):
+            return super().ends(edges)
+        row, column = np.divmod(edges, self.shape[1])
+        return row, self.shape[0] + column
+
+    def degrees(self, edges: Ints | slice = slice(None)) -> Ints:
+        is_all = isinstance(edges, slice) and edges == slice(None)
+        return np.repeat(self.shape[::-1], self.shape) if is_all else super().degrees(edges)
+
+    def select(self, edges: Ints) -> Graph:
+        return Graph(*(getattr(self, part.name) for part in fields(Graph))).select(edges)

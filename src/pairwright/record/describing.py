@@ -78,7 +78,7 @@ def _with_limits(record: Record, problem: Problem, answer: Answer) -> Record:
 
 
 def _pairs(graph: Graph, edges: Ints, weights: Floats) -> Pairs:
-    rows, ends = graph.rows(edges), np.column_stack([graph.u[edges], graph.v[edges]])
+    rows, ends = graph.rows(edges), np.column_stack(graph.ends(edges))
     u, v = np.fromiter(graph.labels, object, graph.n)[ends.T].tolist()
     return Pairs(rows.tolist(), u, v, weights.tolist(), graph.other_columns(edges), ends)
 

@@ -7,12 +7,22 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.model.arrays import Floats
-from pairwright.model.certificates import Certificate, OddSets, RulePrices, ScenarioPrices
+from pairwright.model.certificates import Certificate, OddSets, RulePrices, ScenarioPrices, Teeth
 from pairwright.record.pairs import split
 from pairwright.saved.values import Encoded, Json, encode, number, numbers, spelled
 
+# A reader that knows no teeth would find the prices wrong, so it must not find them.
+_PLAIN, _TOOTHED = "certificate", "certificate_with_teeth"
 
-def dump_certificate(certificate: Certificate) -> Encoded:
+
+def dump_certificate(certificate: Certificate | None) -> Json:
+    """Return the fields of an answer that hold its prices."""
+    if certificate is None or not certificate.has_teeth:
+        return {_PLAIN: certificate and _encoded(certificate)}
+    return {_PLAIN: None, _TOOTHED: _encoded(certificate)}
+
+
+def _encoded(certificate: Certificate) -> Encoded:
     prices, shares = certificate.rules, certificate.shares
     if isinstance(prices, ScenarioPrices):
         entries = list(_entries(prices, None))
@@ -29,6 +39,7 @@ def _entries(prices: ScenarioPrices, sets: OddSets | None) -> Iterator[str]:
         "home": sets.home.tolist(),
         "parent": sets.parent.tolist(),
         "price": numbers(sets.price),
+        **({"teeth": {name: part.tolist() for name, part in vars(sets.teeth).items()}} if sets.teeth else {}),
     }
     groups, others = (", ".join(["[%s]"] * len(kind)) for kind in (prices.groups, prices.others))
     form = f'{{"vertex": [%s], "groups": [{groups}], "size": %s, "odd_sets": {encode(saved_sets)}'
@@ -45,7 +56,9 @@ def _rows(table: Floats) -> Iterator[str]:
     return map(", ".join, split(spelled(table.ravel()), table.shape[1] * np.arange(len(table) + 1)))
 
 
-def load_certificate(saved: Json, scenarios: int) -> Certificate:
+def load_certificate(answer: Json, scenarios: int) -> Certificate | None:
+    if not (saved := answer.get(_PLAIN) or answer.get(_TOOTHED)):
+        return None
     shares, entries = saved.get("shares"), saved["rules"]
     if shares is not None:
         cells = np.frombuffer(base64.b64decode(shares), "<f8")
@@ -69,7 +82,9 @@ def _load_with_sets(entry: Json) -> RulePrices:
     if not sets:
         return prices
     home, parent = (np.fromiter(sets[name], int) for name in ("home", "parent"))
-    return replace(prices, odd_sets=OddSets(home, parent, _table([sets["price"]])[0]))
+    parts = sets.get("teeth")
+    teeth = Teeth(*(np.fromiter(parts[name], int) for name in ("edge", "first", "full"))) if parts else None
+    return replace(prices, odd_sets=OddSets(home, parent, _table([sets["price"]])[0], teeth))
 
 
 def _table(rows: Sequence[list[float]]) -> Floats:

@@ -64,7 +64,7 @@ def _fields(record: Record) -> Json:
         "vertices": plain_list(list(record.vertices)),
         "left": plain(record.left),
         "rules": record.rules and dump_rules(record.rules),
-        "certificate": answer.certificate and dump_certificate(answer.certificate),
+        **dump_certificate(answer.certificate),
     }
 
 

@@ -107,7 +107,7 @@ def _record(saved: Json) -> Record:
 
 
 def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:
-    conflict, certificate = saved.get("conflict"), saved.get("certificate")
+    conflict = saved.get("conflict")
     prices = [[q.price for q in quotas if q.grouping == g] for g in sorted({q.grouping for q in quotas})]
     return Answer(
         status=Status(saved.get("status", Status.APPROXIMATE)),
@@ -115,9 +115,7 @@ def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:
         penalty=_number(saved.get("penalty"), '"penalty"'),
         bound=_number(saved.get("bound"), '"bound"'),
         prices=tuple(np.array(part, float) for part in prices if None not in part),
-        certificate=load_certificate(certificate, len(saved.get("probabilities") or ()))
-        if certificate
-        else None,
+        certificate=load_certificate(saved, len(saved.get("probabilities") or ())),
         guarantee=_guarantee(saved["guarantee"]) if saved.get("guarantee") else None,
         conflict=conflict
         and Conflict(conflict["message"], tuple(ConflictRule(**rule) for rule in conflict["rules"])),

@@ -34,7 +34,9 @@ def restore_certificate(
     own = np.concatenate(
         vertex_positions(record.vertices[:split], record.vertices[split:], graph.labels, graph.left)
     )
-    if prices[0].others and (rows_moved or not np.array_equal(own, np.arange(graph.n))):
+    if (prices[0].others or certificate.has_teeth) and (
+        rows_moved or not np.array_equal(own, np.arange(graph.n))
+    ):
         return None
     places = np.full(graph.n, -1)
     places[own[own >= 0]] = np.flatnonzero(own >= 0)

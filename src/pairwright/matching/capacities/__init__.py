@@ -1,0 +1,1 @@
+"""Capacities and minimums on a general graph: b-matching."""

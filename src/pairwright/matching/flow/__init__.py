@@ -1,0 +1,1 @@
+"""Two-sided matchings whose rules nest on each side, which are minimum-cost flows."""

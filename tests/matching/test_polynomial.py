@@ -1,0 +1,69 @@
+"""Flows, b-matchings and assignments end optimal without the engine, and their prices prove it."""
+
+import os
+
+import numpy as np
+import pytest
+from flow_cases import MODERATE, general_problem, highs, nested_problem
+from scipy.optimize import linear_sum_assignment
+
+from pairwright.checker.answers import check
+from pairwright.engine.control import Control
+from pairwright.matching import auto
+from pairwright.model.graph import CompleteGraph
+from pairwright.model.limits import DEFAULT_GAP
+from pairwright.model.problems import MatchProblem
+from pairwright.model.rules import Rules
+
+INSTANCES = int(os.environ.get("PAIRWRIGHT_INSTANCES", 25))
+
+
+@pytest.fixture(autouse=True)
+def no_engine(monkeypatch):
+    monkeypatch.delattr(auto, "_solve_with_engine")
+
+
+def assert_proven(problem, expected):
+    answer = auto.solve(problem, Control(gap=DEFAULT_GAP))
+    if expected is None:
+        assert answer.status == "infeasible"
+        return
+    assert answer.status == "optimal"
+    assert answer.value == pytest.approx(expected, rel=1e-9, abs=1e-9)
+    report = check(problem, answer)
+    assert report, report.faults
+    assert report.proven_bound == pytest.approx(expected, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("weights", MODERATE)
+@pytest.mark.parametrize("make", [nested_problem, general_problem])
+def test_values_agree_with_highs(make, weights):
+    for seed in range(INSTANCES):
+        rng = np.random.default_rng([seed, MODERATE.index(weights)])
+        n = int(rng.integers(3, 50))
+        problem = make(rng, n, int(n * rng.choice([1, 2, 4, 15])), weights)
+        assert_proven(problem, highs(problem))
+
+
+MATRICES = {
+    "products": lambda x, y: np.outer(x.argsort(), y.argsort()) * 1.0,
+    "squares": lambda x, y: np.subtract.outer(x, y) ** 2,
+    "distances": lambda x, y: np.abs(np.subtract.outer(x + 0.5, y)),
+    "rounded": lambda x, y: np.abs(np.subtract.outer(x + 0.5, y)).round(2),
+    "signed": lambda x, y: np.sin(np.outer(x, y) * 1000),
+}
+
+
+@pytest.mark.parametrize("kind", MATRICES)
+@pytest.mark.parametrize("shape", [(1, 1), (7, 3), (150, 150), (150, 160), (90, 200), (400, 400)])
+def test_matrices_agree_with_scipy_as_cells_and_as_edges(kind, shape):
+    rng = np.random.default_rng(shape)
+    weight = MATRICES[kind](*(rng.normal(size=size) for size in shape))
+    graph = CompleteGraph(range(sum(shape)), left=shape[0])
+    for size, minimize in ("max", True), ("any", False), (min(shape), False):
+        counted = np.maximum(weight, 0) if size == "any" else weight
+        expected = counted[linear_sum_assignment(counted, maximize=not minimize)].sum()
+        problem = MatchProblem(graph, weight.ravel(), Rules.plain(graph.n, size=size), minimize)
+        assert_proven(problem, expected)
+        if graph.n < 400:
+            assert_proven(problem.select(np.arange(graph.m)), expected)
