@@ -23,7 +23,11 @@ def described(problem: Problem, edges: Edges, reading: Reading) -> Problem:
     graph, origin = problem.graph, " ".join(edges.origin.split())
     if len(origin) > _LONGEST_ORIGIN:
         origin = f"{origin[: _LONGEST_ORIGIN // 2]}…{origin[-_LONGEST_ORIGIN // 2 :]}"
-    read = f"{_vertices(graph)} from {origin or counted(graph.m, 'row')}"
+    read = (
+        f"{_vertices(graph)} from {origin}" if origin else f"{_vertices(graph)}, {counted(graph.m, 'edge')}"
+    )
+    if reading.unranked is not None:
+        read += f", and any other at {reading.unranked:g}"
     if isinstance(problem, PlanProblem):
         read = f"{_vertices(graph)}, {counted(graph.m, 'edge')} and {counted(problem.r, 'scenario')}"
         read += f" ({quoted(problem.scenarios)})"
@@ -36,6 +40,8 @@ def _vertices(graph: Graph) -> str:
     first, second = graph.end_names
     if graph.left is None:
         return f"{counted(graph.n, 'id')} under {show(first)} and {show(second)}"
+    if graph.ranks is not None and headers.tokens(first) & {"name", "username", "email"}:
+        first = min(headers.tokens(first) & (headers.PEOPLE - {"user"} | {"team"}), default="person")
     return f"{_side(graph.left, first)} × {_side(graph.n - graph.left, second)}"
 
 

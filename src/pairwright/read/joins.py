@@ -120,7 +120,7 @@ def _rows(named: Ints, size: int) -> Ints:
 
 def _cells(table: Table, k: int, named: Ints, rows: Ints) -> LookupColumn:
     """Return these rows of a column, once it is known that rows which name one thing agree in it."""
-    codes, values = table.labels(table.columns[k])
+    codes, values = table.coded(k)
     refuse_disagreement(table, named, codes, table.names[k])
     return LookupColumn(np.append(codes, -1)[rows], values)
 

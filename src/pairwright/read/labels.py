@@ -43,6 +43,12 @@ def are_clean(labels: list[Any]) -> bool:
     return text.isascii() and not padded and not _UNTIDY.search(text)
 
 
+def keys_of(cells: Sequence[Any]) -> list[str]:
+    """Return the `key` of each cell, or nothing for None."""
+    own = list(cells)
+    return own if are_clean(own) else ["" if cell is None else key(cell) for cell in own]
+
+
 def warn_of_lookalikes(labels: Sequence[Hashable], what: str, reading: Reading) -> None:
     """Warn of different ids that a person would take for the same."""
     kinds = set(map(type, labels))

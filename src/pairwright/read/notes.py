@@ -21,7 +21,8 @@ def option(name: str, value: str | None = None) -> str:
     """
     if value is None:
         return f"--{name} ({name}=True)"
-    return f"--{name} {value} ({name}=)" if value.isupper() else f'--{name} {value} ({name}="{value}")'
+    typed = f'"{value}"' if " " in value else value
+    return f"--{name} {value} ({name}=)" if value.isupper() else f'--{name} {typed} ({name}="{value}")'
 
 
 def show(value: object) -> str:

@@ -38,7 +38,7 @@ def with_unranked(edges: Edges, weight: int | None, reading: Reading) -> Edges:
     if index is not None:
         index = np.concatenate([index, index.max(initial=-1) + 1 + np.arange(len(added[0]))])
     table = replace(edges.table, columns=columns, lines=None)
-    return replace(edges, table=table, u=u, v=v + people, weights=weights, index=index, known_keys={})
+    return replace(edges, table=table, u=u, v=v + people, weights=weights, index=index)
 
 
 def _value_and_rank(edges: Edges, weight: int | None, reading: Reading) -> tuple[float, int]:
@@ -69,11 +69,8 @@ def _spread(edges: Edges, k: int, places: tuple[Ints, Ints]) -> Column:
         own = places[attribute.end]
         return LookupColumn(np.where(own < len(attribute.cells), own, -1), attribute.cells)
     column, rows = edges.table.columns[k], np.arange(len(edges.u), dtype=np.int32)
-    codes = edges.coded(k)[0]
-    # The side with fewer vertices repeats more, so it is less likely to agree with the column by chance.
-    for end in sorted((0, 1), key=lambda end: len(edges.side(end))):
-        row_of = np.full(len(edges.side(end)), -1, np.int32)
-        row_of[edges.places(end)] = rows
-        if (codes[row_of[edges.places(end)]] == codes).all():
-            return LookupColumn(row_of[places[end]], column)
-    return LookupColumn(np.pad(rows, (0, len(places[0]) - len(rows)), constant_values=-1), column)
+    if (end := edges.described_end(k)) is None:
+        return LookupColumn(np.pad(rows, (0, len(places[0]) - len(rows)), constant_values=-1), column)
+    row_of = np.full(len(edges.side(end)), -1, np.int32)
+    row_of[edges.places(end)] = rows
+    return LookupColumn(row_of[places[end]], column)

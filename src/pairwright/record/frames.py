@@ -40,7 +40,7 @@ def column_types(library: str | None, table: Any) -> dict[str, Any]:
         levels = {name: table.index.get_level_values(k).dtype for k, name in enumerate(table.index.names)}
         return {
             str(name): kind
-            for name, kind in (levels | (dict(table.dtypes) if table.ndim > 1 else {})).items()
+            for name, kind in (levels | (table.dtypes.to_dict() if table.ndim > 1 else {})).items()
         }
     if library == "polars" and hasattr(table, "collect_schema"):
         return dict(table.collect_schema())

@@ -12,7 +12,7 @@ from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, concatenated
 from pairwright.read.table.grid import TOO_WIDE
 from pairwright.read.table.numbers import holds_durations, is_numeric, numeric_share
-from pairwright.read.table.scores import holds_words, rank_scores, word_scores
+from pairwright.read.table.scores import holds_words, word_scores
 from pairwright.read.table.table import Table
 from pairwright.read.wishes.grids import is_rating, questions
 from pairwright.read.wishes.people import identifies
@@ -21,7 +21,6 @@ from pairwright.read.wishes.wishes import named_columns, which_question
 
 # What a table is, and what describes its rows, shows in its first columns.
 _FIRST_COLUMNS = 20
-_TRAITS = frozenset({"year", "grade", "class", "gpa", "major", "department", "institution", "groups"})
 # Moodle's fair allocation writes these after each option's rating.
 _COMPANION = re.compile(r".+ \((Text|Allocation)\)")
 # Distinct whole numbers that are this many times every weight are ids.
@@ -58,26 +57,34 @@ def _bare_columns(table: Table, reading: Reading) -> list[int] | None:
 
 def _answers(table: Table, reading: Reading) -> list[int] | None:
     """Return the columns of the one question of a form that is answered in weights or words."""
-    is_rated = {q: is_rating(q) or rank_scores(reading) is not None for q in questions(table)}
-    found = {
-        question: columns
-        for question, columns in questions(table).items()
-        if columns[0] > 0 and _hold_weights([concatenated([table.columns[k] for k in columns])], reading)
-    }
-    if not found or (
-        not reading.matrix and _has_ends(table, [k for own in found.values() for k in own], reading)
+    asked = {question: columns for question, columns in questions(table).items() if columns[0] > 0}
+    if not asked or (
+        not reading.matrix and _has_ends(table, [k for own in asked.values() for k in own], reading)
     ):
         return None
-    worded = [q for q, own in found.items() if any(holds_words(table.columns[k], reading) for k in own)]
-    plain = worded if word_scores(reading) and worded else [q for q in found if is_rated[q] or q in worded]
-    if len(plain or found) > 1:
-        raise which_question(table, [found[question] for question in plain or found])
-    if not (plain or reading.matrix or reading.scores is not None):
+    cells = {
+        question: concatenated([table.columns[k] for k in columns]) for question, columns in asked.items()
+    }
+    worded = [question for question in asked if holds_words(cells[question], reading)]
+    numeric = [question for question in asked if is_numeric(cells[question])]
+    rated = [question for question in numeric if is_rating(question)]
+    # Other words are refused later, for want of a score.
+    is_form = timestamp_column(table, list(range(min(map(min, asked.values()))))) is not None
+    found = (
+        (worded if word_scores(reading) else rated + worded) or numeric or (list(asked) if is_form else [])
+    )
+    if len(found) > 1:
+        raise which_question(table, [asked[question] for question in found])
+    if (
+        found
+        and found[0] in numeric
+        and not (rated or worded or reading.matrix or reading.scores is not None)
+    ):
         raise InputError(
-            f"{table.source}: the numbers under {quoted(list(found))} could be ratings or ranks. Use "
+            f"{table.source}: the numbers under {show(found[0])} could be ratings or ranks. Use "
             f"{option('matrix')} if higher is better, and add {option('minimize')} if 1 is best."
         )
-    return found[next(iter(plain or found))]
+    return asked[found[0]] if found else None
 
 
 def _is_matrix(table: Table, reading: Reading) -> bool:
@@ -101,7 +108,8 @@ def _is_matrix(table: Table, reading: Reading) -> bool:
     marked = [
         k for k in range(1, len(table.columns))[:_FIRST_COLUMNS] if holds_words(table.columns[k], reading)
     ]
-    return len(marked) >= min(2, len(later)) and not _has_ends(table, marked, reading)
+    are_ends = headers.known_count(table.words) or all(headers.thing(table.words[k]) for k in marked)
+    return len(marked) > 1 and not are_ends and not _has_ends(table, marked, reading)
 
 
 def _has_ends(table: Table, answers: list[int], reading: Reading) -> bool:
@@ -116,9 +124,7 @@ def _has_ends(table: Table, answers: list[int], reading: Reading) -> bool:
     is_pair = len(words) > 1 and (
         headers.one_kind(*words[:2]) or bool(len(kinds) > 1 and kinds - headers.PEOPLE)
     )
-    repeats = (
-        len(words) > 1 and len(table.labels(table.columns[0])[1]) < len(table) and not identifies(words[1])
-    )
+    repeats = len(words) > 1 and len(table.coded(0)[1]) < len(table) and not identifies(words[1])
     return is_pair or repeats or not (headers.WEIGHT | headers.SCORE).isdisjoint(table.words[k] for k in rest)
 
 
@@ -160,9 +166,8 @@ def _without_details(table: Table, reading: Reading) -> list[int]:
     details |= {k for k in later[-_FIRST_COLUMNS:] if _is_detail(table.words[k])}
     if is_form:
         details |= {k for k in later if _is_text(table.columns[k], reading)}
-    if details:
-        names = quoted([table.names[k] for k in sorted(details)])
-        reading.note(f"{table.source}: {names} is taken to describe the rows, and holds no weights.")
+    if names := [table.names[k] for k in sorted(details) if not _is_text(table.columns[k], reading)]:
+        reading.note(f"{table.source}: {quoted(names)} is taken to describe the rows, and holds no weights.")
     return [k for k in later if k not in details]
 
 
@@ -173,7 +178,7 @@ def _is_detail(word: str) -> bool:
 
 def _describes_rows(table: Table, k: int, reading: Reading) -> bool:
     column = table.columns[k]
-    if _is_detail(table.words[k]) or table.words[k] in _TRAITS:
+    if _is_detail(table.words[k]) or table.words[k] in headers.TRAITS:
         return True
     if not is_numeric(column) or len(table) < 2:
         return len(table) > 1 and _is_text(column, reading)

@@ -130,7 +130,7 @@ def _counts_from_one(table: Table, person: int, k: int) -> bool:
     """Tell whether each person's numbers are 1, 2 and so on. Words such as `2nd` leave no doubt."""
     if not is_numeric(table.columns[k]):
         return bool(sample(table.columns[k]))
-    people, numbers = table.labels(table.columns[person])[0], table.columns[k].floats()
+    people, numbers = table.coded(person)[0], table.columns[k].floats()
     order = np.lexsort((numbers, people))
     turns = np.arange(len(order)) - np.searchsorted(people[order], people[order])
     return bool(turns.any()) and bool((numbers[order] == turns + 1).all())

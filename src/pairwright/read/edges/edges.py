@@ -42,8 +42,6 @@ class Edges:
         The columns that describe an end, by position.
     origin
         What in the user's table the edges were made from, unless it has a row for each.
-    known_keys
-        What `coded` has returned so far.
     """
 
     table: Table
@@ -60,7 +58,6 @@ class Edges:
     weights: Floats | None = None
     attributes: dict[int, Attribute] = field(default_factory=dict)
     origin: str = ""
-    known_keys: dict[int, tuple[Ints, list[Any]]] = field(default_factory=dict)
 
     @property
     def end_names(self) -> tuple[str, str]:
@@ -90,9 +87,18 @@ class Edges:
         if k in self.ends:
             end = self.ends.index(k)
             return self.places(end), self.side_labels(end)
-        if k not in self.known_keys:
-            self.known_keys[k] = self.table.labels(self.table.columns[k])
-        return self.known_keys[k]
+        return self.table.coded(k)
+
+    def described_end(self, k: int) -> int | None:
+        """Return an end whose vertices each have one value in column `k`, on all their edges."""
+        codes = self.coded(k)[0]
+        # The side with fewer vertices repeats more, so it is less likely to agree with the column by chance.
+        for end in sorted((0, 1), key=lambda end: len(self.side(end))):
+            places, values = self.places(end), np.zeros(len(self.side(end)), codes.dtype)
+            values[places] = codes
+            if (values[places] == codes).all():
+                return end
+        return None
 
     def column(self, header: str) -> int | None:
         """Return the column that another table's header means. `u`, `v` and `color` work under any name."""
@@ -116,7 +122,7 @@ class Edges:
         index = edges if self.index is None else self.index[edges]
         weights = None if self.weights is None else self.weights[edges]
         table, u, v = self.table.take(edges), self.u[edges], self.v[edges]
-        return replace(self, table=table, u=u, v=v, index=index, weights=weights, known_keys={})
+        return replace(self, table=table, u=u, v=v, index=index, weights=weights)
 
     def where(self, keep: Bools) -> "Edges":
         return self if keep.all() else self.take(np.flatnonzero(keep))
@@ -149,7 +155,7 @@ class Edges:
         """Return the graph. Every column but the ends and `weights` rides along."""
         table, hidden = self.table, {*self.ends, *weights}
         other = {
-            name: LookupColumn(*self.known_keys[k]) if k in self.known_keys else table.columns[k]
+            name: LookupColumn(*table.known_keys[k]) if k in table.known_keys else table.columns[k]
             for k, name in enumerate(table.names)
             if k not in hidden
         }

@@ -48,7 +48,7 @@ def _found_ends(
     words = table.words
     if len(words) > 3:  # the scenarios of a long table, under a header such as month
         periods = [k for k in (0, 1) if words[k] in headers.WHEN]
-        taken |= {k for k in periods if "now" in map(headers.fold, table.labels(table.columns[k])[1])}
+        taken |= {k for k in periods if "now" in map(headers.fold, table.coded(k)[1])}
     for a, b in headers.END_PAIRS:
         if words.count(a) == words.count(b) == 1:
             pair = words.index(a), words.index(b)
@@ -191,7 +191,7 @@ def _in_doubt(table: Table, free: list[int], rivals: list[int]) -> bool:
 
 def _count(table: Table, *columns: int) -> int:
     """Count the rows that differ in these columns."""
-    return len(combine([table.labels(table.columns[k])[0] for k in columns])[1])
+    return len(combine([table.coded(k)[0] for k in columns])[1])
 
 
 def _follows(table: Table, k: int, key: int) -> bool:

@@ -22,7 +22,7 @@ _MOST_WARNINGS = 3
 
 def read_keys(table: Table, k: int) -> tuple[Ints, list[Any]]:
     """Return the code of each row's key, and the key of each code."""
-    codes, keys = table.labels(table.columns[k])
+    codes, keys = table.coded(k)
     if codes.min(initial=0) < 0:
         raise InputError(
             f"{table.place(int(codes.argmin()))}: {table.names[k]} is empty. Every row needs its own key, "
@@ -114,7 +114,7 @@ def owner(table: Table, k: int, edges: Edges, reading: Reading) -> int | None:
     The ids count only if the header's column has none of them, and one other has at least half.
     """
     named = edges.column(table.names[k])
-    keys = set(table.labels(table.columns[k])[1]) - {WILDCARD}
+    keys = set(table.coded(k)[1]) - {WILDCARD}
     if not keys or (named is not None and _shared(table, Key(k, named), edges)):
         return named
     # Small numbers, such as ranks, would fit by chance.
@@ -133,7 +133,7 @@ def owner(table: Table, k: int, edges: Edges, reading: Reading) -> int | None:
 
 def _shared(table: Table, key: Key, edges: Edges) -> int:
     """Count the keys that are ids in the column that they are meant for."""
-    keys = table.labels(table.columns[key.own])[1]
+    keys = table.coded(key.own)[1]
     labels = edges.labels if key.column is None else edges.coded(key.column)[1]
     if exact := len(set(keys).intersection(labels)):
         return exact

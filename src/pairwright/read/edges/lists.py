@@ -13,6 +13,7 @@ from pairwright.read.table.numbers import is_numeric, numeric_share
 from pairwright.read.table.scores import holds_words
 from pairwright.read.table.table import Table, check_size
 from pairwright.read.wishes.lists import lists_options
+from pairwright.read.wishes.series import warn_of_more_choices
 
 # Bare rows of numbers are looked over as a matrix up to this many; a longer table with so few columns is a list.
 _SMALL_MATRIX = 12
@@ -49,6 +50,7 @@ def _look_over_bare_rows(table: Table, reading: Reading) -> None:
     if len(table) > _SMALL_MATRIX or not all(map(is_numeric, table.columns[1:])):
         return
     advice = f"If each cell is a weight, use {option('matrix')}; if each row is an edge, --no-matrix (matrix=False)."
+    advice += f" For people and their numbered choices, use {option('choices', '2..')}."
     is_square = len(table) == width and is_numeric(table.columns[0])
     is_scattered = table.from_file and len(table) > 1 and _are_scattered(table)
     if is_square and is_scattered:
@@ -67,11 +69,15 @@ def _are_scattered(table: Table) -> bool:
 def _look_over_second_end(edges: Edges, reading: Reading) -> None:
     table, k = edges.table, edges.ends[1]
     name, column = show(table.names[k]), table.columns[k]
-    if holds_words(column, reading) and edges.left is not None:
+    if edges.left is None:
+        return
+    if reading.weight is None:
+        warn_of_more_choices(table, [k], edges.side_labels(1), reading)
+    if holds_words(column, reading):
         reading.warn(
             f"{table.source}: the marks under {name} are read as ids. For a grid, use {option('matrix')}."
         )
-    elif edges.left is not None and lists_options(column) and len(edges.side(0)) == len(table):
+    elif len(edges.side(0)) == len(table) and lists_options(column):
         reading.warn(
             f"{table.source}: each cell under {name} is read as one id. If it lists choices, best first, use "
             f"{option('choices', table.names[k])}; if all are equally good, add --weight none."

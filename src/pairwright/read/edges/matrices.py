@@ -110,7 +110,7 @@ def _numbered(table: Table, size: int) -> list[Any]:
 
 
 def _row_labels(table: Table) -> list[Any]:
-    codes, labels = table.labels(table.columns[0])
+    codes, labels = table.coded(0)
     wrong = np.flatnonzero(codes != np.arange(len(table)))
     if len(wrong) and codes[wrong[0]] < 0:
         raise InputError(f"{table.place(wrong[0])}: this row of the matrix has no label. Give it one.")

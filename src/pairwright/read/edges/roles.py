@@ -9,8 +9,9 @@ from pairwright.read.edges.edges import Edges
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
-from pairwright.read.table.numbers import is_numeric, numeric_share
-from pairwright.read.table.scores import holds_words, word_scores
+from pairwright.read.table.columns import Column
+from pairwright.read.table.numbers import is_numeric, numeric_share, sample
+from pairwright.read.table.scores import holds_words, word_of, word_scores
 from pairwright.read.table.table import Table
 
 _LIKE_A_WEIGHT = re.compile(r"(?i)(\b|_)(weight|score|cost)s?(\b|_)")
@@ -27,7 +28,7 @@ def is_row_id(table: Table, k: int) -> bool:
     is_named = table.words[k] in headers.ROW_ID or (
         k == 0 and table.names[k].lower() in ("no", "no.", "nr", "nr.", "#")
     )
-    return is_named and len(table.labels(table.columns[k])[1]) == len(table)
+    return is_named and len(table.coded(k)[1]) == len(table)
 
 
 def choose_color(table: Table, ends: tuple[int, int], reading: Reading) -> int | None:
@@ -99,16 +100,23 @@ def _worded_weight(edges: Edges, free: list[int], named: list[int], reading: Rea
     if named and not is_scored:
         return None
     worded = [k for k in free if holds_words(table.columns[k], reading)]
-    bids = [k for k in free if table.words[k] in headers.BID and numeric_share(table.columns[k]) == 0]
-    found = [k for k in worded if k in bids or k in named] or (worded if is_scored else bids)
+    found = [
+        k for k in worded if k in named or table.words[k] in headers.BID or _has_crosses(table.columns[k])
+    ]
+    found = found or (worded if is_scored else [])
     if len(found) > 1:
         raise _several_weights(table, found)
-    if worded and not found and len(edges.u):
+    bids = [k for k in free if table.words[k] in headers.BID and numeric_share(table.columns[k]) == 0]
+    if not (found or named) and (doubts := [k for k in (*worded, *bids) if edges.described_end(k) is None]):
         reading.warn(
-            f"{table.source}: every row is an edge, whatever it has under {show(table.names[worded[0]])}. To use "
-            f"only the marked rows, add {option('weight', table.names[worded[0]])}."
+            f"{table.source}: every row is an edge, whatever it has under {show(table.names[doubts[0]])}. To weigh "
+            f"its words, use {option('scores', 'WORD=N,...')}."
         )
     return found[0] if found else None
+
+
+def _has_crosses(column: Column) -> bool:
+    return {word_of(cell) for cell in sample(column)} == {"x"} and bool(column.blank().any())
 
 
 def _note_idle_numbers(edges: Edges, free: list[int], reading: Reading) -> None:
@@ -154,10 +162,11 @@ def _which_weight(edges: Edges, numeric: list[int], needed: bool) -> InputError:
     could = f", but {quoted([table.names[k] for k in numeric])} could be it" if numeric else ""
     text = f"{table.source} has no column named weight{could}. Choose with {option('weight', 'COLUMN')}"
     text += "." if needed else ", or use --weight none to give every edge the weight 1."
+    has_a_row_each = len(edges.side(0)) == len(edges.u)
     if costs := [table.names[k] for k in numeric if headers.is_cost(table.names[k])]:
         text += f" For the least {costs[0]}, add {option('minimize')}."
     if "now" in table.words or headers.SCENARIO.intersection(table.words):
         text += "" if needed else " For scenarios, use `pairwright plan`."
-    elif numeric and is_numeric(table.columns[edges.ends[1]]):
+    elif numeric and (is_numeric(table.columns[edges.ends[1]]) or (len(numeric) > 1 and has_a_row_each)):
         text += f" {MATRIX_ADVICE}"
     return InputError(text)

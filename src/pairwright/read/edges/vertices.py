@@ -23,11 +23,11 @@ _SUMMED_COLUMNS = 4
 
 def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
     """Return the edges of a table with a row for each. Loops are left out."""
-    (u, first), (v, second) = (table.labels(table.columns[k]) for k in ends)
+    (u, first), (v, second) = (table.coded(k) for k in ends)
     strays = _stray_rows(table, ends, (u, first), (v, second), reading)
     if len(strays):
         table = table.take(np.delete(np.arange(len(table)), strays))
-        (u, first), (v, second) = (table.labels(table.columns[k]) for k in ends)
+        (u, first), (v, second) = (table.coded(k) for k in ends)
     if UNCALCULATED in first or UNCALCULATED in second:
         raise InputError(
             f"{table.source}: an id is a formula with no result. Save it from a spreadsheet program."
@@ -57,6 +57,8 @@ def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
 
 def number_together(known: list[Any], *more: list[Any]) -> tuple[list[Any], list[Ints]]:
     """Return the known labels followed by the new ones, and the position of each label in `more`."""
+    if not known and len(more) == 1:
+        return more[0], [np.arange(len(more[0]), dtype=np.int32)]
     place = dict(zip(known, range(len(known)), strict=True))
     found: list[Ints] = [
         np.array([place.setdefault(label, len(place)) for label in part], np.int32) for part in more
@@ -146,7 +148,7 @@ def _is_total(table: Table, ends: tuple[int, int], u: Ints, v: Ints, reading: Re
         if (
             np.isfinite(numbers[last])
             and last > 1
-            and (kind := summarises(numbers[last:], numbers[:last, None], named=True))
+            and (kind := summarises(numbers[last:], numbers[:last, None], rounded=True))
         ):
             if named or (lacks_end and kind == "sum" and table.sides is None):
                 return True

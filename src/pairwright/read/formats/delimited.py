@@ -19,6 +19,10 @@ from pairwright.read.table.layout import HEAD_ROWS, Layout, find_layout
 from pairwright.read.table.table import Table, check_size
 
 _DELIMITERS = "\t;|,"
+# Lines such as `Ann: Art, Band`.
+_NAMED_LISTS = re.compile(
+    rb'(?:\n*+[^:,;\t\n"#]++:(?: [^:,;\t\n]++(?:, [^:,;\t\n]++)*+| *+)(?:\n++|\Z)){2,}+'
+)
 # The delimiter is told from this much of a file.
 SNIFFED_LINES, SNIFFED_BYTES = 200, 200_000
 # Every row is padded to the header's width, so a small file of short rows could fill the memory.
@@ -30,6 +34,11 @@ def read_delimited(data: bytes, source: str, reading: Reading, role: str) -> Tab
     delimiter = reading.delimiter if role == "edges" else None
     if declared := re.match(rb'"?sep=([\t -~])"?[,;\t]*\n', data, re.IGNORECASE):
         delimiter, data = delimiter or declared[1].decode(), data[declared.end() - 1 :]
+    if delimiter is None and role == "edges" and reading.header is None and _NAMED_LISTS.fullmatch(data):
+        lists = re.sub(rb"(?m)^([^:\n]*):", rb"\1,", data)
+        return assemble(
+            source, Layout(0, ["person", "choices"]), split(lists, ",", source, 0, 0, 2), reading, ","
+        )
     delimiter = delimiter or _find_delimiter(data)
     if delimiter == " ":
         data = single_spaced(data)

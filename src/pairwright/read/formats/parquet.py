@@ -9,7 +9,7 @@ import numpy as np
 
 from pairwright.read.formats.unpack import damaged, interruptibly, reserve
 from pairwright.read.table.columns import ArrayColumn, from_series
-from pairwright.read.table.headers import fold
+from pairwright.read.table.headers import fold_all
 from pairwright.read.table.table import Table, check_size
 
 _BYTES_PER_CELL = 16
@@ -19,12 +19,13 @@ def read_parquet(data: bytes, source: str, role: str) -> Table:
     import polars as pl
 
     try:
-        names = list(pl.read_parquet_schema(io.BytesIO(data)))
-        rows = pl.scan_parquet(io.BytesIO(data)).select(pl.len()).collect().item()
-        is_edges = role == "edges" and "scenario" not in map(fold, names)
+        scan = pl.scan_parquet(io.BytesIO(data))
+        names = interruptibly(scan.collect_schema).names()
+        rows = scan.select(pl.len()).collect().item()
+        is_edges = role == "edges" and "scenario" not in fold_all(names)
         check_size(source, edges=rows if is_edges else 0, cells=rows * max(1, len(names) - 3))
         reserve(_BYTES_PER_CELL * rows * len(names))
-        frame = interruptibly(pl.scan_parquet(io.BytesIO(data)).collect)
+        frame = interruptibly(scan.collect)
         about = pl.read_parquet_metadata(io.BytesIO(data)).get("pandas")
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise damaged(source, "Parquet file", error) from None

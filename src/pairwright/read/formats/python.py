@@ -1,6 +1,7 @@
 """The caller's own objects: data frames, graphs, arrays, tuples and dicts. None of them is changed."""
 
 import struct
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -262,7 +263,7 @@ def _from_pandas(frame: Any, source: str, as_matrix: bool | None) -> Table:
     if is_series:
         frame = frame.to_frame("value" if frame.name is None else frame.name)
     index = frame.index
-    columns = [_from_pandas_column(series) for _, series in frame.items()]
+    columns = _from_pandas_columns(frame)
     table = Table(source, list(frame.columns), columns)
     if (
         index.names == [None]
@@ -286,6 +287,18 @@ def _from_pandas(frame: Any, source: str, as_matrix: bool | None) -> Table:
         names = ["u", "v"]
     axes = (str(names[0] or "row"), str(frame.columns.name)) if frame.columns.name else None
     return Table(source, [*names, *frame.columns], levels + columns, indexed=index.nlevels == 1, axes=axes)
+
+
+def _from_pandas_columns(frame: Any) -> list[Column]:
+    """Copy all columns of one type of number at once: a series for each would cost more than its cells."""
+    places = defaultdict(list)
+    for k, kind in enumerate(frame.dtypes.tolist()):
+        places[kind if isinstance(kind, np.dtype) and kind.kind in "biuf" else None].append(k)
+    columns = {k: _from_pandas_column(frame.iloc[:, k]) for k in places.pop(None, ())}
+    for own in places.values():
+        block = np.array(frame.iloc[:, own].to_numpy().T, order="C")
+        columns.update(zip(own, map(ArrayColumn, block), strict=True))
+    return [columns[k] for k in range(len(columns))]
 
 
 def _from_pandas_column(series: Any) -> Column:

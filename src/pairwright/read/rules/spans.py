@@ -181,6 +181,9 @@ def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int
 
 def _limits(table: Table, k: int, reading: Reading) -> Floats:
     column = table.columns[k]
+    values = column.floats()
+    if ((values == column.floats(comma=True)) & (values >= 0) & (values == np.floor(values))).all():
+        return np.minimum(values, UNLIMITED)
     if not column.typed:
         cells = ["inf" if says_no_limit(cell) else cell for cell in column.cells()]
         table = table.with_column(k, objects(cells))

@@ -44,7 +44,8 @@ def expand(rows: Ints, edges: Ints, domains: list[Ints] | None, source: str) -> 
 
 def _on_edges(rows: Ints, wild: Bools, edges: Ints) -> tuple[Ints, Ints]:
     filled = edges if edges.min(initial=0) >= 0 else edges[:, (edges >= 0).all(0)]
-    keys = filled[:, combine(list(filled))[1]]
+    is_single = len(filled) == 1
+    keys = np.flatnonzero(np.bincount(filled[0]))[None] if is_single else filled[:, combine(list(filled))[1]]
     if wild.all():
         return keys, np.zeros(keys.shape[1], np.int64)
     codes, first = combine(list(np.concatenate([rows[~wild], keys[~wild]], axis=1)))

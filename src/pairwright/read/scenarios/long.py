@@ -136,7 +136,7 @@ def _filled_in(edges: Edges, k: int, pair: Ints, pairs: int) -> Edges:
     np.maximum.at(high, pair, codes)
     np.minimum.at(low, pair[codes >= 0], codes[codes >= 0])
     filled = LookupColumn(np.where((high == low)[pair], high[pair], codes), labels)
-    return replace(edges, table=edges.table.with_column(k, filled), known_keys={})
+    return replace(edges, table=edges.table.with_column(k, filled))
 
 
 def _turns(edge: Ints, stage: Ints) -> Ints:

@@ -112,8 +112,9 @@ def chances_in(table: Table, names: int, column: int, reading: Reading) -> Chanc
 def chances_in_headers(table: Table, columns: list[int], reading: Reading) -> Chances | None:
     """Read the probabilities of headers such as `low (30%)` or `wet p=0.7`, if all have one and they sum to 1."""
     names = [table.names[k] for k in columns]
-    found = [match[1] or match[2] for name in names if (match := _IN_HEADER.search(name))]
-    if not found:
+    if not set("%.,/").intersection("".join(names)):
+        return None
+    if not (found := [match[1] or match[2] for name in names if (match := _IN_HEADER.search(name))]):
         return None
     numbers = objects([text.replace(",", ".") for text in found])
     own = Table(table.source, ["scenario", "probability"], [objects(names), numbers])

@@ -58,7 +58,7 @@ def find_now(names: Sequence[str], source: str, kind: str, request: Request) -> 
     asked = request.reading.now
     if asked is not None:
         return _places([asked], names, lambda _: "--now", f"{kind} of {source}")[0]
-    words = [headers.fold(name) for name in names]
+    words = headers.fold_all(names)
     found = [k for k, word in enumerate(words) if word == "now"]
     if not found and request.needs_now:
         found = [k for k, word in enumerate(words) if word in headers.NOW]

@@ -11,7 +11,7 @@ from pairwright.read.scenarios.probabilities import chances_in_headers
 from pairwright.read.scenarios.stages import Request, StageWeights, chances_of, find_now, named_scenarios
 from pairwright.read.table import headers
 from pairwright.read.table.columns import concatenated
-from pairwright.read.table.margins import summarises
+from pairwright.read.table.margins import is_no_accident, summarises
 from pairwright.read.table.numbers import numeric_share, plainly_numeric, read_numbers, sample
 from pairwright.read.table.scores import holds_words
 from pairwright.read.table.table import check_size
@@ -107,7 +107,10 @@ def _warn_of_suspects(edges: Edges, columns: list[int], now: int | None, request
         numbers = (
             concatenated([table.columns[k].take(rows) for k in columns]).floats().reshape(len(columns), -1)
         )
-        suspects = [table.names[columns[-1]]] if summarises(numbers[-1], numbers[:-1], named=False) else []
+        kind = summarises(numbers[-1], numbers[:-1], rounded=False)
+        suspects = (
+            [table.names[columns[-1]]] if kind and is_no_accident(numbers[-1], numbers[:-1], kind) else []
+        )
     if suspects:
         reading.warn(
             f"{table.source}: {quoted(suspects)} is taken as a scenario, like every column of numbers. "

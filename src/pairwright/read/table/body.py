@@ -104,5 +104,10 @@ def _commented(table: Table) -> Ints:
     rows = rows[[key(cell) not in partners for cell in column.take(rows).cells()]]
     texts = [str(cell) for cell in column.take(rows).cells()]
     return rows[
-        [bool(re.match(r"#+ [^\W\d]", text)) or (text[1:2].isalpha() and text[1:] in ids) for text in texts]
+        np.array([bool(re.match(r"#+ [^\W\d]{2}", text)) or _is_muted(text, ids) for text in texts], bool)
     ]
+
+
+def _is_muted(text: str, ids: set[str]) -> bool:
+    name = text.lstrip("# ")
+    return name in ids and not name[0].isdigit()

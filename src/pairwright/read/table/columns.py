@@ -13,6 +13,8 @@ from pairwright.model.arrays import Bools, Floats, Ints
 if TYPE_CHECKING:
     import polars as pl
 
+_LONGEST_CELL = (1 << _cells.LENGTH_BITS) - 1
+
 
 def first_seen(keys: Ints) -> tuple[Ints, Ints]:
     """Number the distinct keys in order of appearance. Return each row's number, and each number's first row.
@@ -63,6 +65,7 @@ def is_blank(cell: object) -> bool:
 class Column(ABC):
     """The cells of one column. `typed` says that they are stored as numbers."""
 
+    __slots__ = ()  # a table may have a column for each of a million scenarios
     typed = False
 
     @abstractmethod
@@ -166,9 +169,18 @@ def _plain_number(cell: Any, comma: bool) -> float:
 class FileColumn(Column):
     """Cells that are still in the text of their file. Each of `places` holds a cell's start and length."""
 
+    __slots__ = ("data", "places")
+
     def __init__(self, data: bytes, places: NDArray[np.uint64]) -> None:
         self.data = data
         self.places = places
+
+    @classmethod
+    def ending_at(cls, data: bytes, ends: Ints) -> "FileColumn":
+        """Return the cells that lie between these separators, the first from the start of the text."""
+        starts = np.append(0, ends[:-1] + 1)
+        lengths = np.minimum(ends - starts, _LONGEST_CELL)
+        return cls(data, (starts << _cells.LENGTH_BITS | lengths).view(np.uint64))
 
     def __len__(self) -> int:
         return len(self.places)
@@ -195,7 +207,7 @@ class FileColumn(Column):
         return np.frombuffer(self.data, np.int8).take(starts.view(np.int64), mode="clip")
 
     def blank(self) -> Bools:
-        blank = self.places & ((1 << _cells.LENGTH_BITS) - 1) == 0
+        blank = self.places & _LONGEST_CELL == 0
         doubtful = np.flatnonzero(
             (self._first_bytes() <= ord(" ")) & ~blank
         )  # a space, or a letter beyond ASCII
@@ -289,11 +301,13 @@ def from_series(series: "pl.Series") -> Column:
     """Wrap a Polars series of any type."""
     import polars as pl
 
-    if series.dtype in (pl.String, pl.Categorical, pl.Enum):
-        return TextColumn(series.cast(pl.String))
-    fits = series.dtype.is_integer() and not series.null_count() and "128" not in str(series.dtype)
-    if fits or series.dtype.is_float():
+    kind = series.dtype
+    if kind.is_float() or (
+        kind.is_integer() and "128" not in type(kind).__name__ and not series.null_count()
+    ):
         return ArrayColumn(series.to_numpy())
-    if getattr(series.dtype, "time_unit", None) == "ns" and (series.to_physical() % 1000 != 0).any():
+    if kind in (pl.String, pl.Categorical, pl.Enum):
+        return TextColumn(series.cast(pl.String))
+    if getattr(kind, "time_unit", None) == "ns" and (series.to_physical() % 1000 != 0).any():
         return objects([None if np.isnat(time) else time for time in series.to_numpy()])
     return objects(series.to_list())

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 
 def _words(text: str) -> frozenset[str]:
@@ -68,6 +70,7 @@ _LESS_IS_BETTER = (COST | RANK) | _words(
     "distance distances dist km miles time times minutes seconds duration delay penalty penalties loss regret"
 )
 _MORE_IS_BETTER = _words("score profit gain benefit utility rating saved saving savings")
+TRAITS = _words("year grade class gpa major department institution groups")
 _DETAILS = REMARK | _words("gender sex age timestamp submitted")
 
 KNOWN = (WEIGHT | SCORE | COLOR | SCENARIO | PROBABILITY | MAX | MIN | VERTEX | {"now"}) - {"w", "lo", "hi"}
@@ -89,10 +92,21 @@ def fold(header: object) -> str:
     >>> fold(" Player_1 "), fold("Score (0-10)"), fold(None)
     ('player1', 'score', '')
     """
-    if type(header) is str and header.isascii() and header.isalnum():
-        return header[:200].lower()
+    if (
+        type(header) is str
+        and header.isascii()
+        and (plain := header.replace("_", "").replace(" ", "")).isalnum()
+    ):
+        return plain.lower()
     text = "" if header is None else unicodedata.normalize("NFKC", str(header)[:200]).casefold()
     return re.sub(r"(?<=\w)\s*[(\[].*[)\]]\s*$|[\W_]", "", text)
+
+
+def fold_all(names: Sequence[Any]) -> list[str]:
+    """Fold many headers, at once if they are all of plain letters and digits."""
+    if set(map(type, names)) == {str} and (text := "".join(names)).isascii() and text.isalnum():
+        return "\n".join(names).lower().split("\n")
+    return [fold(name) for name in names]
 
 
 def shared_noun(first: str, second: str) -> str | None:

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from pairwright.model.errors import InputError
-from pairwright.read.labels import key
+from pairwright.read.labels import keys_of
 from pairwright.read.notes import option, quoted
 from pairwright.read.reading import Reading
-from pairwright.read.table.columns import is_blank
 from pairwright.read.table.headers import (
     CHOICES,
     FORM,
@@ -42,7 +41,7 @@ class _Head:
     """The first rows of a file, as text."""
 
     def __init__(self, rows: Sequence[Sequence[Any]], expected: set[str]) -> None:
-        cut = [["" if is_blank(cell) else key(cell) for cell in row[:_HEAD_COLUMNS]] for row in rows]
+        cut = [keys_of(row[:_HEAD_COLUMNS]) for row in rows]
         self.width = max(map(len, cut), default=0)
         self.rows = [row + [""] * (self.width - len(row)) for row in cut]
         self.filled = [sum(map(bool, row)) for row in self.rows]
@@ -70,7 +69,7 @@ class _Head:
 
     def heads_wishes(self, r: int) -> bool:
         """Whether this row has the headers of a form, or `1st choice` and `2nd choice` with no more such below."""
-        if not FORM.isdisjoint(map(fold, self.rows[r])):
+        if not (FORM | CHOICES).isdisjoint(map(fold, self.rows[r])):
             return True
         ranked = [c for c, cell in enumerate(self.rows[r]) if not self.numbers[r, c] and rank_in_header(cell)]
         return len(ranked) > 1 and not any(
@@ -163,7 +162,7 @@ def find_layout(
     if asked and asked is not True:
         if asked > len(rows) or not head.filled[asked - 1]:
             raise InputError(f"{source}: row {asked} is empty. Check {option('header', 'ROW')}.")
-        return Layout(asked, ["" if is_blank(cell) else key(cell) for cell in rows[asked - 1]])
+        return Layout(asked, keys_of(rows[asked - 1]))
     r = head.first_row()
     if r is None:
         raise InputError(f"{source} is empty. A table needs at least its header.")
@@ -186,7 +185,7 @@ def find_layout(
     if is_header is False:
         return Layout(r, None)
     corner = [""] if _lacks_corner(rows[r], rows[r + 1 :], delimiter) else []
-    return Layout(r + 1, corner + ["" if is_blank(cell) else key(cell) for cell in rows[r]])
+    return Layout(r + 1, corner + keys_of(rows[r]))
 
 
 def _heads_choices(cells: list[str], below: list[list[str]], reading: Reading) -> bool | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pairwright.model.arrays import Bools, Floats
 from pairwright.model.errors import InputError
+from pairwright.model.limits import TOLERANCE
 from pairwright.read.notes import option, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
@@ -24,6 +25,9 @@ _ROUNDING = 0.01
 # A mean is often shown with two decimals.
 _HALF_A_CENT = 0.00501
 _GLANCE = 8
+# A whole number up to n fits by chance about once in n times. A margin without a name must have odds of 2 to the
+# power of this against it.
+_BITS = {"sum": 7, "mean": 12}
 
 
 def is_summary(label: object) -> bool:
@@ -33,24 +37,29 @@ def is_summary(label: object) -> bool:
     )
 
 
-def summarises(line: Floats, others: Floats, *, named: bool) -> str | None:
-    """Return "sum" or "mean" if `line` is that of the rows of `others`, and more surely than by chance."""
+def summarises(line: Floats, others: Floats, *, rounded: bool) -> str | None:
+    """Return "sum" or "mean" if `line` is that of the rows of `others`: exactly as shown, or else `rounded`."""
     filled = np.isfinite(others)
-    terms, counts = np.where(filled, others, 0), filled.sum(0)
-    given = np.isfinite(line) & (counts > 0)
-    if not given.any() or (not named and given.sum() < (counts > 0).sum()):
-        return None
-    varied = (terms != 0).sum(0) > 1, (filled & (terms != line)).any(0)
-    candidates = ("sum", terms.sum(0), 2), ("mean", terms.sum(0) / np.maximum(counts, 1), 3)
-    for (kind, expected, fewest), telling in zip(candidates, varied, strict=True):
-        slack = np.where(
-            line % 1 == 0, 1e-9 * np.abs(line), _HALF_A_CENT if kind == "mean" else 1e-9 * np.abs(line)
-        )
-        if named:
+    sums, counts = np.where(filled, others, 0).sum(0), filled.sum(0)
+    given = (counts > 0) & (np.isfinite(line) | (not rounded))
+    for kind, expected, shown in (("sum", sums, 0), ("mean", sums / np.maximum(counts, 1), _HALF_A_CENT)):
+        slack = np.where(line % 1 == 0, 0, shown) + TOLERANCE * np.abs(line)
+        if rounded:
             slack = np.maximum(_ROUNDING * np.abs(line), 0.5 if kind == "mean" else 0)
-        if (np.abs(line - expected) <= slack)[given].all() and (named or telling[given].sum() >= fewest):
+        if given.any() and (np.abs(line - expected) <= slack)[given].all():
             return kind
     return None
+
+
+def is_no_accident(line: Floats, others: Floats, kind: str) -> bool:
+    """Tell whether it is too unlikely that a line is the sum or the mean of the others by chance."""
+    others = np.nan_to_num(others, posinf=0, neginf=0)
+    telling = line[((others != 0).sum(0) > 1) & (others != line).any(0) & np.isfinite(line)]
+    size = np.abs(telling).max(initial=0)
+    if len(telling) < 2 or (telling % 1).any():
+        return len(telling) > 1
+    are_ranks = kind == "sum" and size <= len(others) + 1
+    return not are_ranks and bool(len(telling) * np.log2(max(size, 1)) >= _BITS[kind])
 
 
 def without_margins(
@@ -87,14 +96,14 @@ def _kept(lines: Floats, labels: list[Any], what: str, reading: Reading) -> Bool
             continue
         others = plain & kept & (np.arange(len(labels)) != k)
         # The first few cells rule out nearly every line that is no margin.
-        fits = named or summarises(lines[k, :_GLANCE], lines[others, :_GLANCE], named=True)
-        kind = summarises(lines[k], lines[others], named=named) if fits else None
+        fits = named or summarises(lines[k, :_GLANCE], lines[others, :_GLANCE], rounded=True)
+        kind = summarises(lines[k], lines[others], rounded=named) if fits else None
         if named and (kind or (headers.fold(labels[k]) in headers.TOTAL and k > 0)):
             reading.note(
                 f"{what} {show(labels[k])} is {'the ' + kind if kind else 'a total'}, and is skipped."
             )
             kept[k] = False
-        elif kind:
+        elif kind and is_no_accident(lines[k], lines[others], kind):
             reading.warn(
                 f"{what} {show(labels[k])} is the {kind} of the others, and is skipped. If it holds weights of its "
                 "own, move it between the others."

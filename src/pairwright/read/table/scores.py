@@ -22,6 +22,8 @@ Words = dict[str, float | None]
 YES = frozenset({"x", "yes", "y", "true", "✓", "✔", "ja", "oui", "sí"})
 NO = frozenset({"no", "n", "false", "nein", "non"})
 _MARKS: Words = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO)
+# These stand for weights too, but it takes the option to say for which.
+_BIDS = frozenset({"maybe", "conflict", "ifneedbe", "if need be", "if needed"})
 _EXAMPLE = "as in 10,6,3 or yes=2,maybe=1,conflict=never"
 
 
@@ -72,10 +74,13 @@ def word_of(cell: object) -> str:
 
 
 def holds_words(column: Column, reading: Reading) -> bool:
-    """Tell whether a column has words that stand for weights: those of the option, or else nothing but marks."""
+    """Tell whether a column has words that stand for weights: those of the option, or else mostly yes and no."""
     scores = word_scores(reading)
-    words = {word_of(cell) for cell in sample(column) if not is_number(cell) or isinstance(cell, bool)}
-    return bool(words) and (words <= _MARKS.keys() if scores is None else not words.isdisjoint(scores))
+    words = [word_of(cell) for cell in sample(column) if not is_number(cell) or isinstance(cell, bool)]
+    if scores is not None:
+        return not scores.keys().isdisjoint(words)
+    are_ids = {"x", "y"} <= set(words)
+    return not are_ids and 2 * sum(word in _MARKS or word in _BIDS for word in words) > len(words)
 
 
 def with_numbers(table: Table, which: list[int], reading: Reading) -> Table:

@@ -10,11 +10,11 @@ import numpy as np
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_CELLS, MAX_EDGES
-from pairwright.read.labels import are_clean, key, suggestion
+from pairwright.read.labels import are_clean, key, keys_of, suggestion
 from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table.columns import Column, is_blank
-from pairwright.read.table.headers import SCORE, TOTAL, WEIGHT, fold
+from pairwright.read.table.headers import SCORE, TOTAL, WEIGHT, fold, fold_all
 
 # A file may declare this many vertices, and so many more for each edge: a short file cannot fill the memory.
 _FREE_VERTICES, _VERTICES_PER_EDGE = 1_000_000, 100
@@ -64,9 +64,8 @@ class Table:
     def names(self) -> list[str]:
         """A different name for each column."""
         names: dict[str, None] = {}
-        for k, header in enumerate(self.headers or [None] * len(self.columns)):
-            name = "" if header is None else key(header)
-            name = name or f"column {k + 1}"
+        for k, header in enumerate(keys_of(self.headers or [""] * len(self.columns))):
+            name = header or f"column {k + 1}"
             while name in names:
                 name += f" ({k + 1})"
             names[name] = None
@@ -75,7 +74,7 @@ class Table:
     @cached_property
     def words(self) -> list[str]:
         """The headers in the form in which they are compared."""
-        return [fold(header) for header in self.headers or [None] * len(self.columns)]
+        return fold_all(self.headers or [None] * len(self.columns))
 
     @cached_property
     def has_weights(self) -> bool:
@@ -148,6 +147,17 @@ class Table:
                 f"Its columns are {quoted(self.names, 20)}."
             )
         return found
+
+    @cached_property
+    def known_keys(self) -> dict[int, tuple[Ints, list[Any]]]:
+        """What `coded` has returned so far."""
+        return {}
+
+    def coded(self, k: int) -> tuple[Ints, list[Any]]:
+        """Return the `labels` of column `k`, which are found only once."""
+        if k not in self.known_keys:
+            self.known_keys[k] = self.labels(self.columns[k])
+        return self.known_keys[k]
 
     def labels(self, column: Column) -> tuple[Ints, list[Any]]:
         """Read a column as ids. Return each row's code, -1 where it is empty, and the id of each code."""

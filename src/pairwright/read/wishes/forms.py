@@ -2,13 +2,16 @@
 
 from pairwright.read.notes import option
 from pairwright.read.reading import Reading
-from pairwright.read.table.ranks import rank_in_header
+from pairwright.read.table.numbers import numeric_share
+from pairwright.read.table.ranks import asks_for_ranks, rank_in_header
 from pairwright.read.table.scores import holds_words, word_scores
 from pairwright.read.table.table import Table
-from pairwright.read.wishes.grids import find_grid, is_grid, read_grid
+from pairwright.read.wishes.grids import find_grid, is_grid, questions, read_grid
 from pairwright.read.wishes.lists import find_list, read_list
 from pairwright.read.wishes.series import find_series, read_series
 from pairwright.read.wishes.wishes import Wishes, named_columns, span
+
+_TESTED_COLUMNS = 16
 
 
 def find_wishes(table: Table, reading: Reading) -> Wishes | None:
@@ -16,6 +19,8 @@ def find_wishes(table: Table, reading: Reading) -> Wishes | None:
     if word_scores(reading) is not None and (reading.choices is None or _holds_scored_words(table, reading)):
         return None
     columns = named_columns(table, reading)
+    if columns is None and _is_wide_matrix(table):
+        return None
     if columns is None:
         return find_grid(table, reading) or find_series(table, reading) or find_list(table, reading)
     if len(columns) == 1:
@@ -30,6 +35,14 @@ def find_wishes(table: Table, reading: Reading) -> Wishes | None:
             f"are ranks, use {option('matrix')} with {option('minimize')} in place of --choices."
         )
     return wishes
+
+
+def _is_wide_matrix(table: Table) -> bool:
+    """Tell a matrix of numbers by a few of its columns, which spares a look at each."""
+    step = len(table.columns) // _TESTED_COLUMNS
+    tested = range(1, len(table.columns), step) if step > 2 else ()
+    is_plain = not any(asks_for_ranks(table.names[k]) for k in tested) and not questions(table)
+    return bool(tested) and is_plain and all(numeric_share(table.columns[k]) in (1, None) for k in tested)
 
 
 def _is_numbered(header: str) -> bool:

@@ -16,6 +16,7 @@ from pairwright.read.table.numbers import has_no_value, is_number, sample
 from pairwright.read.table.ranks import asks_for_ranks, rank_in_cell, rank_in_header
 from pairwright.read.table.scores import NO, word_of
 from pairwright.read.table.table import Table
+from pairwright.read.wishes.people import identifies
 from pairwright.read.wishes.wishes import Wishes, span, which_question
 
 # Google Forms, Moodle and Qualtrics write the question, and then the option.
@@ -52,9 +53,13 @@ def options_of(table: Table, columns: list[int]) -> list[str] | None:
 
 def is_rating(question: str) -> bool:
     """Tell whether a question says that a higher number is better."""
-    if _MORE_IS_BETTER.search(question):
-        return True
-    return bool(headers.tokens(question) & _RATING) and "rank" not in headers.tokens(question)
+    words = headers.tokens(question)
+    return states_a_scale(question) or (bool(words & _RATING) and "rank" not in words)
+
+
+def states_a_scale(question: str) -> bool:
+    """Tell whether a question has words such as `5 = most preferred`."""
+    return bool(_MORE_IS_BETTER.search(question))
 
 
 def find_grid(table: Table, reading: Reading) -> Wishes | None:
@@ -64,11 +69,20 @@ def find_grid(table: Table, reading: Reading) -> Wishes | None:
         if is_grid(table, columns) and (_is_worded(_cells(table, columns)) or _means_ranks(question))
     ]
     if not found and not table.has_weights:  # Microsoft Forms writes only the option
-        runs = groupby(range(1, len(table.columns)), lambda k: _is_worded(table.columns[k]) is not False)
+        runs = groupby(range(1, len(table.columns)), lambda k: _may_be_option(table, k))
         found = [columns for holds, run in runs if holds and is_grid(table, columns := list(run))]
     if len(found) > 1:
         raise which_question(table, found)
     return read_grid(table, found[0], reading) if found else None
+
+
+def _may_be_option(table: Table, k: int) -> bool:
+    """Tell whether a column has ranks such as `2nd`, or nothing, and is no question such as the year."""
+    is_question = table.names[k].endswith("?") or headers.tokens(table.names[k]) & (
+        headers.TRAITS | headers.REMARK
+    )
+    is_detail = identifies(table.words[k]) or "modified" in table.words[k] or table.words[k] == ""
+    return not (is_question or is_detail) and _is_worded(table.columns[k]) is not False
 
 
 def _means_ranks(question: str) -> bool:

@@ -8,21 +8,26 @@ from typing import Any
 
 import numpy as np
 
+from pairwright.model.arrays import Ints
+from pairwright.read.labels import key
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
-from pairwright.read.table.columns import Column, is_blank, objects
+from pairwright.read.table.columns import Column, FileColumn, is_blank, objects
 from pairwright.read.table.numbers import is_numeric, sample
 from pairwright.read.table.ranks import asks_for_ranks
 from pairwright.read.table.table import Table
+from pairwright.read.wishes.grids import questions
+from pairwright.read.wishes.series import read_series
 from pairwright.read.wishes.wishes import Wishes, read_options, which_question
 
 # In the order of trust: the names in a list may have commas, but hardly semicolons.
 _SEPARATORS = (";", "\n", "|", ">", ",")
+_PRINTED_LIST = re.compile(r"(?<![^\0])\[([^\0]*)\](?![^\0])")
 
 
 def find_list(table: Table, reading: Reading) -> Wishes | None:
     """Return the wishes of the one column that holds lists in order of preference."""
-    later = range(1, len(table.columns))
+    later = sorted(set(range(1, len(table.columns))).difference(*questions(table).values()))
     found = [k for k in later if table.words[k] in headers.CHOICES - headers.RANK or _is_ranking(table, k)]
     if len(found) > 1:
         found = [k for k in found if lists_options(table.columns[k])] or found
@@ -31,7 +36,7 @@ def find_list(table: Table, reading: Reading) -> Wishes | None:
     if found and not (table.has_weights and not lists_options(table.columns[found[0]])):
         return read_list(table, found[0], reading)
     if "choice" in table.words and len(headers.NAME_PARTS.intersection(table.words)) > 1:  # a poll in Moodle
-        return replace(read_list(table, table.words.index("choice"), reading, split=False), rows_add_up=True)
+        return replace(read_series(table, [table.words.index("choice")], [1], reading), rows_add_up=True)
     return None
 
 
@@ -55,33 +60,47 @@ def lists_options(column: Column) -> bool:
     return recur and any(len(own) > 1 for own in lists)
 
 
-def read_list(table: Table, k: int, reading: Reading, *, split: bool = True) -> Wishes:
+def read_list(table: Table, k: int, reading: Reading) -> Wishes:
     cells = table.columns[k].cells()
-    lists = _lists(cells) if split else [[cell] for cell in cells]
-    lengths = np.fromiter(map(len, lists), np.int64, len(lists))
-    parts = objects(list(chain.from_iterable(lists)))
-    chosen, options = read_options(table, parts, np.arange(len(parts)), reading)
-    rows = np.repeat(np.arange(len(lists), dtype=np.int32), lengths)
-    ranks = np.arange(1, len(rows) + 1) - (np.cumsum(lengths) - lengths)[rows]
-    filled = chosen >= 0
-    return Wishes([k], options, rows[filled], chosen[filled], ranks[filled])
+    rows, parts = _split(cells)
+    is_text = isinstance(parts, FileColumn)  # which has spaces to trim, also if it came from Python
+    chosen, options = read_options(
+        replace(table, from_file=table.from_file or is_text), parts, slice(None), reading
+    )
+    rows, chosen = rows[chosen >= 0], chosen[chosen >= 0]
+    lengths = np.bincount(rows)
+    return Wishes(
+        [k], options, rows, chosen, np.arange(1, len(rows) + 1) - (np.cumsum(lengths) - lengths)[rows]
+    )
 
 
-def _lists(cells: Sequence[Any]) -> list[list[Any]]:
-    """Split all cells at one separator. A list of Python's, also a printed one, needs none."""
-    text = "\0".join(cell for cell in cells if isinstance(cell, str))
-    mark = next((mark for mark in _SEPARATORS if mark in text), None)
-    if mark is None and not re.fullmatch(r"[\d \0]*", text):
-        mark = "\0"
-    is_tidy = mark is not None and not re.search(r"[\[\]]|\s(?:[;|>,\0]|$)|(?:[;|>,\0]|^)\s", text)
-    return [_parts(cell, mark, is_tidy) for cell in cells]
+def _split(cells: Sequence[Any]) -> tuple[Ints, Column]:
+    """Return the parts of all cells, and the cell of each. Text is split at one separator throughout."""
+    if not any(isinstance(cell, str) for cell in cells):
+        lists = [list(cell) if isinstance(cell, list | tuple | np.ndarray) else [cell] for cell in cells]
+        rows = np.repeat(np.arange(len(lists)), np.array([len(own) for own in lists], np.int64))
+        return rows, objects(list(chain.from_iterable(lists)))
+    text = "\0".join(cell.replace("\0", "") if isinstance(cell, str) else _printed(cell) for cell in cells)
+    if "[" in text:
+        text = _PRINTED_LIST.sub(
+            lambda found: re.sub(r"""(^|,) *['"]|['"](?= *(,|$))""", r"\1", found[1]), text
+        )
+    mark = next(
+        (mark for mark in _SEPARATORS if mark in text), " " if re.fullmatch(r"[\d \0]*", text) else "\0"
+    )
+    data = text.replace('"', '""').encode(errors="replace") + b"\0"
+    letters = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero((letters == ord(mark)) | (letters == 0))
+    return np.append(0, np.cumsum(letters[ends[:-1]] == 0)), FileColumn.ending_at(data, ends)
 
 
-def _parts(cell: Any, mark: str | None, is_tidy: bool) -> list[Any]:
-    if not isinstance(cell, str):
-        return list(cell) if isinstance(cell, list | tuple | np.ndarray) else [] if is_blank(cell) else [cell]
-    if is_tidy:
-        return list(filter(None, cell.split(mark)))
-    is_printed = cell.startswith("[") and cell.endswith("]")
-    parts = map(str.strip, (cell[1:-1] if is_printed else cell).split(mark))
-    return [part.strip("'\"") if is_printed else part for part in parts if part]
+def _printed(cell: Any) -> str:
+    return "" if is_blank(cell) else str(cell) if isinstance(cell, list) else key(cell)
+
+
+def _lists(cells: Sequence[Any]) -> list[list[str]]:
+    rows, parts = _split(cells)
+    lists: list[list[str]] = [[] for _ in cells]
+    for row, part in zip(rows.tolist(), parts.cells(), strict=True):
+        lists[row] += [] if is_blank(part) else [key(part)]
+    return lists

@@ -20,7 +20,7 @@ from pairwright.read.wishes.timestamps import holds_moments, in_order_of_time, t
 
 _OWN = "|".join([*headers.PEOPLE, "voter", "respondent", "member", "camper", "attendee"])
 _NAME = re.compile(
-    rf"(q\d+)?(whatis|pleaseenter|enter)?(your)?(({_OWN})s?)?((full|firstandlast|firstlast)?name|nom|nombre|naam)"
+    rf"(?!username)(q\d+)?(whatis|pleaseenter|enter)?(your)?(({_OWN})s?)?((full|firstandlast|firstlast)?name|nom|nombre|naam)"
     rf"(andsurname)?\d?|{_OWN}|(({_OWN})s?)(id|number|no|nr|code)"
 )
 _ADDRESS = re.compile(r".*e?mail(address|adresse)?\d?|username|login")
@@ -111,7 +111,7 @@ def _person_column(table: Table, free: list[int], is_form: bool) -> int | None:
     named = [k for k in free if "name" in headers.tokens(table.names[k]) and k not in addresses]
     others = [k for k in free if not holds_moments(table, k)]
     if is_form:  # any other question, such as the year, would make one person of many
-        others = [k for k in others if len(table.labels(table.columns[k])[1]) == len(table)]
+        others = [k for k in others if len(table.coded(k)[1]) == len(table)]
     elif len(others) > 1 and table.is_unnamed(others[0]):
         others = others[1:]
     usual = [*names, *addresses, *named, *numbers] if is_form else [*names, *addresses, *numbers]
@@ -133,7 +133,7 @@ def _is_anonymous(table: Table, k: int) -> bool:
 
 def _named(table: Table, k: int, answers: Collection[int]) -> tuple[Ints, list[Any]]:
     """Return each row's person. A row may lack one only if it has no answers either."""
-    codes, labels = table.labels(table.columns[k])
+    codes, labels = table.coded(k)
     nameless = np.flatnonzero(codes < 0)
     blank = concatenated([table.columns[other].take(nameless) for other in answers]).blank()
     if not blank.all():

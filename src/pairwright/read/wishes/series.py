@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from pairwright.read.table.numbers import numeric_share, sample
 from pairwright.read.table.ranks import asks_for_ranks, rank_in_header
 from pairwright.read.table.scores import holds_words
 from pairwright.read.table.table import Table
+from pairwright.read.wishes.grids import states_a_scale
 from pairwright.read.wishes.wishes import Wishes, read_options, which_question
 
 _NUMBERED = re.compile(r"(\D*)(\d{1,3})|(first|second|third|\d+(?:st|nd|rd|th))(\D+)")
@@ -37,7 +39,7 @@ def find_series(table: Table, reading: Reading) -> Wishes | None:
     columns = sorted(ranks, key=ranks.__getitem__)
     from_zero = min(ranks.values()) == 0
     wishes = read_series(table, columns, [ranks[k] + 1 if from_zero else ranks[k] for k in columns], reading)
-    _warn_of_more(table, wishes, reading)
+    warn_of_more_choices(table, columns, wishes.options, reading)
     return wishes
 
 
@@ -53,10 +55,11 @@ def read_series(table: Table, columns: list[int], ranks: list[int], reading: Rea
 def _worded(table: Table) -> dict[int, int]:
     """Find `1st choice` and `Preference 2`."""
     ranks = {k: rank for k, name in enumerate(table.names) if (rank := rank_in_header(name)) is not None}
+    ranks = {k: rank for k, rank in ranks.items() if not states_a_scale(table.names[k])}
     if len(ranks) == 1 and not all(asks_for_ranks(table.names[k]) and ranks[k] == 1 for k in ranks):
         return {}
     is_weak = len(ranks) == 1 or not any(asks_for_ranks(re.sub(r"\d", " ", table.names[k])) for k in ranks)
-    if is_weak and table.has_weights:
+    if is_weak and (table.has_weights or 0 in ranks):
         return {}
     if len(set(ranks.values())) < len(ranks):
         groups: defaultdict[int, list[int]] = defaultdict(list)
@@ -87,15 +90,16 @@ def _under_one_header(table: Table) -> dict[int, int]:
     words = table.words
     if (start := next((k for k, word in enumerate(words) if word in headers.CHOICES), None)) is None:
         return {}
-    stop = next((k for k in range(start, len(words)) if words[k] not in ("", words[start])), len(words))
+    own = table.headers or []
+    stop = next((k for k in range(start, len(words)) if own[k] not in ("", own[start])), len(words))
     return {k: k - start + 1 for k in range(start, stop)} if stop - start > 1 else {}
 
 
-def _warn_of_more(table: Table, wishes: Wishes, reading: Reading) -> None:
+def warn_of_more_choices(table: Table, columns: list[int], names: list[Any], reading: Reading) -> None:
     """Warn of a column such as `Backup`, which holds options but is not among the choices."""
-    options = {name for name in wishes.options if not str(name).isdecimal()}
-    for k in range(wishes.columns[0] + 1, len(table.columns)):
-        cells = [] if k in wishes.columns else sample(table.columns[k])
+    options = {name for name in names if not str(name).isdecimal()}
+    for k in range(min(columns) + 1, len(table.columns)):
+        cells = [] if k in columns else sample(table.columns[k])
         if 2 * sum(isinstance(cell, str) and cell.strip() in options for cell in cells) > len(cells):
             reading.warn(
                 f"{table.source}: {show(table.names[k])} holds options too, but is not read as a choice. "

@@ -34,7 +34,9 @@ class Wishes:
     rows_add_up: bool = False
 
 
-def read_options(table: Table, cells: Column, order: Ints, reading: Reading) -> tuple[Ints, list[Any]]:
+def read_options(
+    table: Table, cells: Column, order: Ints | slice, reading: Reading
+) -> tuple[Ints, list[Any]]:
     """Return the code of the option in each cell, taken in this order, or -1, and the option of each code."""
     codes, labels = table.labels(cells)
     empty = [k for k, label in enumerate(labels) if _is_no_wish(label)]
