@@ -1,3 +1,5 @@
+#include <nanobind/stl/optional.h>
+
 #include <string>
 
 #include "common/binding.hpp"
@@ -42,21 +44,12 @@ nb::list strings(std::string_view text, const Cell* cells, size_t count) {
 NB_MODULE(_cells, module) {
     module.def(
         "split",
-        [](nb::bytes data, size_t start, char delimiter, size_t width, size_t rows) -> nb::object {
+        [](nb::bytes data, size_t start, char delimiter, Array<Cell, 2> cells) {
             const std::string_view text = view(data);
-            std::vector<std::vector<Cell>> columns(width);
-            bool regular;
-            {
-                nb::gil_scoped_release unlocked;
-                for (auto& column : columns) column.reserve(rows);
-                regular = split_cells(text, start, delimiter, columns, Signals());
-            }
-            if (!regular) return nb::none();
-            nb::list found;
-            for (auto& column : columns) found.append(to_numpy(std::move(column)));
-            return found;
+            nb::gil_scoped_release unlocked;
+            return split_cells(text, start, delimiter, {cells.data(), cells.shape(0), cells.shape(1)}, Signals());
         },
-        "data"_a, "start"_a, "delimiter"_a, "width"_a, "rows"_a);
+        "data"_a, "start"_a, "delimiter"_a, "cells"_a.noconvert());
 
     module.def(
         "strings", [](nb::bytes data, Cells cells) { return strings(view(data), cells.data(), cells.size()); },

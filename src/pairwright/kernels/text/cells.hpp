@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -22,14 +23,24 @@ inline std::string_view content(std::string_view text, Cell cell) {
     return text.substr(cell >> length_bits, cell & longest_cell);  // throws if the cell is not of this text
 }
 
-// Appends a cell to each column for every row from `at` on; short rows get empty cells. Spaces before a cell are skipped.
-// Returns false at a stray quote, at a cell that is too long, or at one beyond the last column that is not empty.
+// Room for `height` cells in each of `width` columns, one column after the other.
+struct Columns {
+    Cell* cells;
+    size_t width, height;
+
+    Cell& at(size_t column, size_t row) const { return cells[column * height + row]; }
+};
+
+// Fills a cell of each column for every row from `at` on, and returns the number of rows. Short rows get empty cells,
+// and spaces before a cell are skipped. Declines a stray quote, a cell that is too long, and one that has no room.
 template <class Poll>
-bool split_cells(std::string_view text, size_t at, char delimiter, std::vector<std::vector<Cell>>& columns, Poll poll) {
+std::optional<size_t> split_cells(std::string_view text, size_t at, char delimiter, Columns columns, Poll poll) {
     bool ends_cell[256] = {};
     ends_cell[uint8_t(delimiter)] = ends_cell[uint8_t('\n')] = ends_cell[uint8_t('"')] = true;
     const size_t size = text.size();
-    while (at < size) {
+    size_t row = 0;
+    for (; at < size; ++row) {
+        if (row == columns.height) return std::nullopt;
         size_t column = 0;
         for (bool more = true; more; ++column, ++at) {
             poll();
@@ -38,20 +49,20 @@ bool split_cells(std::string_view text, size_t at, char delimiter, std::vector<s
             if (at < size && text[at] == '"') {
                 end = text.find('"', ++start);
                 while (end < size - 1 && text[end + 1] == '"') end = text.find('"', end + 2);
-                if (end == text.npos) return false;
+                if (end == text.npos) return std::nullopt;
                 at = end + 1;
             } else {
                 while (at < size && !ends_cell[uint8_t(text[at])]) ++at;
                 end = at;
             }
             more = at < size && text[at] == delimiter;
-            if ((!more && at < size && text[at] != '\n') || end - start > longest_cell) return false;
-            if (column < columns.size()) columns[column].push_back(Cell(start) << length_bits | (end - start));
-            else if (end > start) return false;
+            if ((!more && at < size && text[at] != '\n') || end - start > longest_cell) return std::nullopt;
+            if (column < columns.width) columns.at(column, row) = Cell(start) << length_bits | (end - start);
+            else if (end > start) return std::nullopt;
         }
-        for (; column < columns.size(); ++column) columns[column].push_back(0);
+        for (; column < columns.width; ++column) columns.at(column, row) = 0;
     }
-    return true;
+    return row;
 }
 
 // Numbers the distinct contents in order of appearance. Returns the first cell with each.

@@ -124,8 +124,10 @@ def split(data: bytes, delimiter: str, source: str, skip: int, skip_lines: int, 
     check_size(source, edges=0 if b"scenario" in data[:start].lower() else lines, cells=lines * (width - 3))
     check_size(source, cells=lines)
     _check_padding(source, lines, width, len(data))
-    if (cells := _cells.split(data, start, delimiter, width, lines)) is not None:
-        return [FileColumn(data, column) for column in cells]
+    places = np.empty((width, lines), np.uint64)
+    if (height := _cells.split(data, start, delimiter, places)) is not None:
+        return [FileColumn(data, column) for column in places[:, :height]]
+    del places
     # Uneven rows or stray quotes. Python's parser copes with them, or names the row.
     rows: list[list[str]] = []
     try:
