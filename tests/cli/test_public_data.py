@@ -14,6 +14,11 @@ CASES = {
     "airports-quota10-capacity3": f"{FLIGHTS} --quota 10 --capacity 3",
     "wpi-capacities": STUDENTS,
     "wpi-quotas": STUDENTS + " --join {}/wpi/students.csv --quotas {}/wpi/quotas.csv",
+    "glasgow": "match {}/preflib/00038-00000007.soi --join {}/preflib/projects.csv --quotas {}/preflib/supervisors.csv",
+    "bids": "match {}/preflib/00039-00000001.cat --scores yes=2,maybe=1,no=0 --capacity choice=3..3 --capacity voter=7",
+    "cardiff": "match {}/cardiff/students.csv --choices 0..24 --capacities {}/cardiff/projects.csv "
+    "--join {}/cardiff/projects.csv --quotas {}/cardiff/supervisors.csv",
+    "midl": "match {}/midl/scores.csv --capacity paper=3..3 --capacity reviewer=4",
     "assign100": "match {}/orlib/assign100.csv --minimize --size perfect",
     "assign500": "match {}/orlib/assign500.csv --minimize",
     "bikeshare-matching": "plan matching {}/bikeshare/routes.csv",

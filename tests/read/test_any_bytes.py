@@ -126,11 +126,11 @@ def test_the_kernel_splits_as_python_does_or_declines():
         content = "".join(
             rng.choices(["a", "é", ",", ",", "\n", '"', '""', '"a,\n"', " "], k=rng.randrange(9))
         )
-        columns = _cells.split(content.encode(), 0, ",", 3, 0)
-        if columns is not None:
+        places = np.empty((3, content.count("\n") + 1), np.uint64)
+        if (height := _cells.split(content.encode(), 0, ",", places)) is not None:
             rows = csv.reader(io.StringIO(content), skipinitialspace=True, strict=True)
             expected = [[*row, "", "", ""][:3] for row in rows]
-            cells = [_cells.strings(content.encode(), column) for column in columns]
+            cells = [_cells.strings(content.encode(), column) for column in places[:, :height]]
             assert [list(row) for row in zip(*cells, strict=True)] == expected, content
             split += 1
     assert split > 3 * ROUNDS
@@ -144,7 +144,8 @@ def test_the_kernel_reads_numbers_and_ids_as_python_does():
     ]
     cells += ["".join(rng.choices("0123456789.-+e", k=rng.randrange(1, 5))) for _ in range(3000)]
     data = "\n".join(cells).encode()
-    (column,) = _cells.split(data, 0, ",", 1, 0)
+    column = np.empty(len(cells), np.uint64)
+    assert _cells.split(data, 0, ",", column[None]) == len(cells)
     for cell, value in zip(cells, _cells.numbers(data, column, "."), strict=True):
         try:
             assert value == float(cell)

@@ -22,7 +22,7 @@ FORMS = {
     "rows": "project,student,rank\nArt,Ann Lee,1\nBand,Ann Lee,2nd\nBand,Bo Ng,1\nBand,Bo Ng,4",
     "rows of preferences": "student,project,preference\nAnn Lee,Art,1\nAnn Lee,Band,2\nBo Ng,Band,1",
     "google dropdowns": (
-        '"Timestamp","Username","What is your name?","First choice","Why this first choice?","Second choice (optional)",""\n'
+        '"Timestamp","Username","What is your name?","First choice","Why this first choice?","2nd choice (if any)",""\n'
         '"2026/01/05 9:01:11 AM GMT+1","a@example.org","Ann Lee","Art","I draw, and paint","Band",""\n'
         '"2026/01/05 1:15:00 PM GMT+1","b@example.org","Bo Ng","Band","","No preference",""'
     ),

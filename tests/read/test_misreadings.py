@@ -182,7 +182,7 @@ def test_odd_but_sound_files():
 
 
 def test_a_workbook_with_a_far_format_an_unknown_error_and_long_ids():
-    ids = ["12345678901234567890", "12345678901234567891", "1.10000000000000000001", "1.10000000000000000002"]
+    ids = ["12345678901234567890", "12345678901234567891", "1234567890.123456781", "1234567890.123456782"]
     book, buffer, spilled = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
     for row in [["student", "project", "score", "extra"], *([name, "A", 1, "#REF!"] for name in ids)]:
         book.active.append(row)
@@ -191,7 +191,7 @@ def test_a_workbook_with_a_far_format_an_unknown_error_and_long_ids():
     with zipfile.ZipFile(buffer) as source, zipfile.ZipFile(spilled, "w") as target:
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b"#REF!", b"#SPILL!"))
-    assert edges_of(read(spilled.getvalue())) == [(name, "A", 1) for name in ids]
+    assert edges_of(read(spilled.getvalue(), u="student")) == [(name, "A", 1) for name in ids]
 
 
 def test_a_duration_is_read_only_where_its_unit_is_plain():

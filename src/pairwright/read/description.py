@@ -1,5 +1,6 @@
 """The one line that says what was read and what is asked of it, so that a misreading shows at a glance."""
 
+import os
 import re
 from dataclasses import replace
 from typing import TypeVar
@@ -32,7 +33,7 @@ def described(problem: Problem, edges: Edges, reading: Reading) -> Problem:
         read = f"{_vertices(graph)}, {counted(graph.m, 'edge')} and {counted(problem.r, 'scenario')}"
         read += f" ({quoted(problem.scenarios)})"
     description = f"{read}; {_goal(problem)}"
-    reading.note(f"{edges.table.source}: {description}.")
+    reading.note(f"{os.path.basename(edges.table.source)}: {description}.")
     return replace(problem, graph=replace(graph, description=description))
 
 

@@ -66,7 +66,8 @@ def _polars_column(polars: Any, values: list[Any], kind: Any) -> Any:
 
 
 def _arrow_column(arrow: Any, values: list[Any], kind: Any) -> Any:
-    return arrow.array(values, kind)
+    is_time = any(isinstance(value, np.datetime64) for value in values)  # which is in UTC, but has no zone
+    return arrow.array(values).cast(kind) if is_time and kind is not None else arrow.array(values, kind)
 
 
 _BUILDERS = {"pandas": _pandas_column, "polars": _polars_column, "pyarrow": _arrow_column}

@@ -21,7 +21,7 @@ from pairwright.read.table.table import Table, check_size
 _DELIMITERS = "\t;|,"
 # Lines such as `Ann: Art, Band`.
 _NAMED_LISTS = re.compile(
-    rb'(?:\n*+[^:,;\t\n"#]++:(?: [^:,;\t\n]++(?:, [^:,;\t\n]++)*+| *+)(?:\n++|\Z)){2,}+'
+    rb'(?:\n*+[^:,;\t\n"#{]++:(?: [^:,;\t\n]++(?:, [^:,;\t\n]++)*+| *+)(?:\n++|\Z)){2,}+'
 )
 # The delimiter is told from this much of a file.
 SNIFFED_LINES, SNIFFED_BYTES = 200, 200_000

@@ -78,10 +78,11 @@ def _plain_times(text: "pl.Series", times: "pl.Series") -> "pl.Series":
 
 
 def _exact(text: "pl.Series", numbers: "pl.Series") -> list[Any]:
-    cells = text.to_list()
-    shown = text.str.contains(r"^-?(0|[1-9]\d*)(\.\d{0,8}[1-9])?$")
-    for row in (shown & (numbers != numbers.round())).arg_true():
-        cells[row] = numbers[row]
+    """Text that only looks like a number, such as an id of many digits, is not what its number would show."""
+    cells, rows = text.to_list(), (numbers != numbers.round()).arg_true()
+    for row, number in zip(rows, numbers.gather(rows), strict=True):
+        if f"{number:.9f}".rstrip("0").rstrip(".") == cells[row]:
+            cells[row] = number
     return cells
 
 

@@ -307,7 +307,9 @@ def from_series(series: "pl.Series") -> Column:
     ):
         return ArrayColumn(series.to_numpy())
     if kind in (pl.String, pl.Categorical, pl.Enum):
-        return TextColumn(series.cast(pl.String))
-    if getattr(kind, "time_unit", None) == "ns" and (series.to_physical() % 1000 != 0).any():
+        return TextColumn(
+            series.alias("").cast(pl.String)
+        )  # Polars would take a name such as * for a pattern
+    if getattr(kind, "time_unit", None) == "ns" and (series.alias("").to_physical() % 1000 != 0).any():
         return objects([None if np.isnat(time) else time for time in series.to_numpy()])
     return objects(series.to_list())
