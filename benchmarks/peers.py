@@ -1,7 +1,7 @@
 """General solvers on an LP file, each in a child process with a hard limit.
 
 The child prints a line `[seconds, value, bound, chosen]` whenever it has news. `chosen` names the variables at 1, and
-whatever is not new may be null. Its clock starts when the model is loaded, and counts CPU time for each of the cores that
+whatever is not new may be null. Its clock starts when the model is loaded, and counts CPU time for each core that
 it searches on. So other work on the machine takes nothing from a peer.
 """
 

@@ -89,12 +89,12 @@ def _plan(folder: Path, u: Any, v: Any, weights: Any, options: dict[str, Any], *
 
 
 def _complete_plan(side: int, seed: int, folder: Path, *, colors: int = 0, **rules: Any) -> Case:
-    """Two sides and 20 scenarios. Weights now are from 1 to 100, and waiting is a little worse on average."""
+    """Two sides and 20 scenarios. Weights now are from 1 to 100, and waiting is no better on average."""
     rng, (u, v) = np.random.default_rng(seed), np.divmod(np.arange(side * side), side)
     later = rng.integers(1, 101, len(u)) + rng.integers(-65, 16, (20, len(u)))
     weights = np.vstack([rng.integers(1, 101, len(u)), later.clip(1)])
     if rules.get("minimize"):
-        weights[1:] = rng.integers(1, 131, later.shape)
+        weights[1:] = rng.integers(1, 101, later.shape)
     more = {}
     if colors:
         color = rng.integers(0, colors, len(u))

@@ -123,6 +123,10 @@ class Program:
     def kernel(self) -> Columns:
         if self.is_counting:
             return Columns(self.gain, self.start, self.row, self.lo, self.hi, *np.empty((3, 0)))
+        return self.weighted_kernel
+
+    @cached_property
+    def weighted_kernel(self) -> Columns:
         weighted = self.amounts, self.penalties, self.typical_amount
         return Columns(self.gain, self.start, self.row, self.lo, self.hi, *weighted)
 

@@ -40,6 +40,28 @@ class Columns:
     def repair(
         self, price: Floats, start: Ints, penalty: Floats, work: int, enough: float, stop: Stop
     ) -> Ints: ...
+    def decompose(
+        self,
+        kept: Ints,
+        price: Floats,
+        usage: Floats,
+        lead: Floats,
+        steps: int,
+        patience: int,
+        target: float,
+        stop: Stop,
+    ) -> float: ...
+    def branch(
+        self,
+        kept: Ints,
+        price: Floats,
+        floor: float,
+        margin: float,
+        dive: bool,
+        steps: int,
+        work: int,
+        stop: Stop,
+    ) -> tuple[bool, Ints, bool, int]: ...
 
 def weighted_matching(
     u: Ints, v: Ints, gain: Floats, bonus: Ints, scale: float, dual: Ints, start: Ints, stop: Stop

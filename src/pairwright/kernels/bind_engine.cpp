@@ -3,6 +3,7 @@
 #include "common/binding.hpp"
 #include "matching/priced_matching.hpp"
 #include "program/annealing.hpp"
+#include "program/branching.hpp"
 #include "program/columns.hpp"
 #include "program/multipliers.hpp"
 #include "program/repair.hpp"
@@ -57,6 +58,10 @@ struct HeldColumns {
                 return state.result();
             });
         });
+    }
+    Decomposition decomposition(Int64s kept, const double* price, size_t prices) const {
+        require(weighted && within(kept, view.rows) && prices == view.rows, "the kept rows or prices do not fit");
+        return {Columns<true>{view}, kept.data(), kept.size(), price};
     }
     ProgramArrays view;
     bool weighted;
@@ -120,7 +125,40 @@ void bind_columns(nb::module_& module) {
                         repair.run(penalty(k), work, enough, stop);
                 });
             },
-            "price"_a, "start"_a, "penalty"_a, "work"_a, "enough"_a, "stop"_a);
+            "price"_a, "start"_a, "penalty"_a, "work"_a, "enough"_a, "stop"_a)
+        .def(
+            "decompose",
+            [](const HeldColumns& self, Int64s kept, Array<double> price, Array<double> usage, Array<double> lead,
+               int steps, int patience, double target, const Stop& stop) {
+                require(usage.size() == self.view.count && lead.size() == self.view.count,
+                        "decompose: expected a usage and a lead for each column");
+                Decomposition relaxation = self.decomposition(kept, price.data(), price.size());
+                nb::gil_scoped_release released;
+                relaxation.restate();
+                const double bound = relaxation.descend(steps, patience, target, target, stop, [] {});
+                const std::vector<double>& loss = relaxation.losses();
+                for (size_t k = 0; k < loss.size(); ++k)
+                    lead(relaxation.items[k].column) = relaxation.items[k].taken ? loss[k] : -loss[k];
+                std::copy(relaxation.price.begin(), relaxation.price.end(), price.data());
+                std::copy(relaxation.usage.begin(), relaxation.usage.end(), usage.data());
+                return bound;
+            },
+            "kept"_a, "price"_a.noconvert(), "usage"_a.noconvert(), "lead"_a.noconvert(), "steps"_a, "patience"_a,
+            "target"_a, "stop"_a)
+        .def(
+            "branch",
+            [](const HeldColumns& self, Int64s kept, Doubles price, double floor, double margin, bool dive, int steps,
+               int64_t work, const Stop& stop) {
+                Decomposition relaxation = self.decomposition(kept, price.data(), price.size());
+                Branching search(Columns<true>{self.view}, relaxation, floor, margin, dive, steps);
+                bool complete;
+                auto best = unlocked([&] {
+                    complete = search.run(work, stop);
+                    return search.best;
+                });
+                return std::make_tuple(search.found, best, complete, relaxation.work);
+            },
+            "kept"_a, "price"_a, "floor"_a, "margin"_a, "dive"_a, "steps"_a, "work"_a, "stop"_a);
 }
 
 void bind_matching(nb::module_& module) {
