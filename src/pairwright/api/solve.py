@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from operator import call
 from typing import overload
 
 from pairwright.api.methods import find_method
@@ -12,6 +13,7 @@ from pairwright.api.problems import Matching, TwoStageMatching, TwoStageTree
 from pairwright.api.recheck import verified
 from pairwright.api.results import Plan, Result
 from pairwright.api.settings import Settings, method_parameters
+from pairwright.api.small import solve_if_small
 from pairwright.api.stand_ins import stand_in_warning
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Progress, Status
@@ -129,8 +131,10 @@ def solve(
         answer = replace(chosen.load()(model, control, **parameters), method=method)
         return _with_conflict(model, verified(model, answer, control), control)
 
-    if (sample, replicas, scheduler, executor) == (None,) * 4:
-        answer = control.run(work)
+    is_local = (sample, replicas, scheduler, executor) == (None,) * 4
+    small = solve_if_small(model, control) if is_local and method == "auto" else None
+    if is_local:
+        answer = small or control.run(work)
     elif (sample, replicas) == (None, None) and isinstance(model, PlanProblem):
         from pairwright.api.sampled import warn_of_idle_workers
 
@@ -154,8 +158,9 @@ def solve(
     answer = replace(answer, seconds=seconds, history=history)
     kind = Result if isinstance(model, MatchProblem) else Plan
     # Naming a large answer takes a while, and Ctrl-C meanwhile must not lose it.
-    result = control.run(lambda: kind.of(model, answer, problem.table, files=problem.files))
-    return replace(result, interrupted=interrupted or control.interrupted)
+    run = call if small else control.run
+    result = run(lambda: kind.of(model, answer, problem.table, files=problem.files))
+    return replace(result, interrupted=True) if interrupted or control.interrupted else result
 
 
 def model_of(problem: object) -> Problem:

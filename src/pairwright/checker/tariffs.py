@@ -114,9 +114,7 @@ class Tariff:
 
     def charge(self, edges: Ints | slice) -> Any:
         """Return what these edges pay in each scenario to every rule but the odd sets."""
-        charge = self._vertex.take(self._graph.u[edges], axis=1) + self._vertex.take(
-            self._graph.v[edges], axis=1
-        )
+        charge = self._graph.at_both_ends(self._vertex, edges)
         charge += self._size
         for price, group in self._groups:
             charge += price.take(group[edges], axis=1)

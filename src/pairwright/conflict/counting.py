@@ -1,6 +1,7 @@
 """Proofs of infeasibility that a reader can check by counting, and their sentences."""
 
 from collections.abc import Iterator
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from pairwright.engine.control import Control
 from pairwright.formulation.matching import Formulation
 from pairwright.kernels._rounding import barrier
 from pairwright.model.answers import Conflict, ConflictRule
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Ints, count_keys
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Rules
@@ -25,21 +26,30 @@ class Counting:
     def __init__(self, graph: Graph, rules: Rules) -> None:
         self.graph, self.rules = graph, rules
         self.names = names = Formulation(graph, rules)
-        self.rows = Rows(names.stated, names.given)
         # The arguments are about counts, so the rows of other rules have no limits here.
         self._is_count = np.ones(names.rows, bool)
         for rows in names.others:
             self._is_count[rows] = False
-        self._lo = np.where(self._is_count, self.rows.lo, 0).astype(np.int64)
-        self._hi = np.where(self._is_count, np.minimum(self.rows.hi, UNLIMITED), UNLIMITED).astype(np.int64)
-        self._sizes = np.bincount(self.rows.row, minlength=names.rows)
+        self._lo = np.where(self._is_count, names.lo, 0).astype(np.int64)
+        self._hi = np.where(self._is_count, np.minimum(names.hi, UNLIMITED), UNLIMITED).astype(np.int64)
+        self._sizes = reduce(np.add, (count_keys(layer, names.rows) for layer in names.layers()))
+
+    @cached_property
+    def rows(self) -> Rows:
+        return Rows(self.names.stated, self.names.given)
+
+    def _hits(self, rows: Ints) -> Ints:
+        """Count for each edge how many of these rows, which are counts, hold it."""
+        chosen = np.zeros(self.names.rows + 1, np.int16)  # row -1 is none
+        chosen[rows] = 1
+        return reduce(np.add, (chosen[layer] for layer in self.names.layers()))
 
     def named(self, limits: LimitSet) -> tuple[ConflictRule, ...]:
         mins = (self.names.rule(row, "min") for row in limits.mins.tolist())
         return (*mins, *(self.names.rule(row, "max") for row in limits.maxs.tolist()))
 
     def at_a_glance(self) -> Conflict | None:
-        """Look for a minimum above its maximum or its edges, and for minimums that sum past one maximum."""
+        """Look for a minimum above its maximum or its edges."""
         lo, hi, sizes = self._lo, self._hi, self._sizes
         if len(crossed := np.flatnonzero(lo > hi)):
             row = crossed[:1]
@@ -51,6 +61,17 @@ class Counting:
             owner = "the table has" if row[0] == self.names.size.start else "has"
             message = f"{self._needs(row)}, but {owner} {edges}.{self._likewise(short)}"
             return Conflict(message, self.named(LimitSet(row, row[:0])))
+        return None
+
+    def by_cut(self, cut: Ints) -> Conflict | None:
+        """Set the minimums at which a flow's `cut` is negative against the maximums at which it is positive."""
+        rows = np.arange(len(cut))
+        rows[-1] = self.names.size.start  # a network has a size, and no other rules before it
+        mins, maxs = (rows[(side * cut > 0) & (rows < self.names.rows)] for side in (-1, 1))
+        return self.by_sums(LimitSet(mins[self._lo[mins] > 0], maxs[self._hi[maxs] < self._sizes[maxs]]))
+
+    def by_nesting(self) -> Conflict | None:
+        """Look for minimums that sum past one maximum."""
         return next(filter(None, map(self.by_sums, self._nested())), None)
 
     def _nested(self) -> Iterator[LimitSet]:
@@ -91,7 +112,7 @@ class Counting:
         if not (len(mins) and len(maxs) and self._is_count[mins].all() and self._is_count[maxs].all()):
             return None
         need, room = int(self._lo[mins].sum()), int(self._hi[maxs].sum())
-        serves, uses = self.rows.hits(mins), self.rows.hits(maxs)
+        serves, uses = self._hits(mins), self._hits(maxs)
         serves, uses = serves[serves > 0], uses[serves > 0]
         free = int((uses == 0).sum())
         their = "its" if len(mins) == 1 else "their"
@@ -115,7 +136,7 @@ class Counting:
     def _crowded(self, limits: LimitSet, need: int) -> tuple[str, LimitSet] | None:
         """Count the room at some vertices, where an edge between two of them takes up two places."""
         graph, hi = self.graph, self._hi
-        edges = np.flatnonzero(self.rows.hits(limits.mins))
+        edges = np.flatnonzero(self._hits(limits.mins))
         ends = np.column_stack([graph.u[edges], graph.v[edges]])
         limited = np.isin(ends, limits.maxs)
         hubs = np.unique(ends[limited & ~limited[:, ::-1]])

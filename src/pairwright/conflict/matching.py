@@ -9,6 +9,8 @@ from dataclasses import replace
 from pairwright.conflict.counting import Counting
 from pairwright.conflict.irreducible import narrow
 from pairwright.engine.control import Control
+from pairwright.matching.flow.min_cost import any_flow
+from pairwright.matching.flow.network import find_network
 from pairwright.model.answers import Conflict, ConflictRule
 from pairwright.model.problems import MatchProblem
 from pairwright.model.words import LISTED, listing
@@ -28,13 +30,24 @@ def explain(problem: MatchProblem, control: Control) -> Conflict:
 
 def by_counting(counting: Counting, control: Control) -> Conflict | None:
     """Try the arguments that need no solver. Totals name whole kinds of rule, so far fewer may do."""
-    if conflict := counting.at_a_glance() or counting.by_matching(control):
+    if (
+        conflict := counting.at_a_glance()
+        or _by_flow(counting, control)
+        or counting.by_nesting()
+        or counting.by_matching(control)
+    ):
         return conflict
     totals = counting.by_totals()
     if totals and len(totals.rules) > LISTED and counting.graph.m <= _QUICK_EDGES:
         narrowed = by_solver(counting, control)
         return narrowed if 2 * len(narrowed.rules) <= len(totals.rules) else totals
     return totals
+
+
+def _by_flow(counting: Counting, control: Control) -> Conflict | None:
+    """On two sides, the cut that stops a flow is a reason. Small problems can afford to look for a shorter one."""
+    network = find_network(counting.graph, counting.rules) if counting.graph.m > _QUICK_EDGES else None
+    return counting.by_cut(cut) if network and len(cut := any_flow(network, control).cut) else None
 
 
 def by_solver(counting: Counting, control: Control) -> Conflict:

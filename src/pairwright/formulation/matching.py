@@ -1,5 +1,6 @@
 """The 0/1 program of a matching: a column for each edge, and the rows of each rule."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -46,6 +47,10 @@ class Formulation:
         )
         self.groupings, self.others = middle[: len(rules.groupings)], middle[len(rules.groupings) :]
         self.rows, self.columns = int(self._first_row[-1]), int(self._first_column[-1])
+        self.lo, self.hi = (
+            np.concatenate([b.lo for b in self._blocks]),
+            np.concatenate([b.hi for b in self._blocks]),
+        )
 
     def layers(self) -> Iterator[Ints]:
         """Give each edge's row, or -1, for either end, for each grouping and so on."""
@@ -59,8 +64,7 @@ class Formulation:
         table = np.stack([*self.layers()], axis=1)
         if self.columns > m:
             table = np.pad(table, ((0, self.columns - m), (0, 0)), constant_values=-1)
-        lo, hi = np.concatenate([b.lo for b in blocks]), np.concatenate([b.hi for b in blocks])
-        program = Program.from_table(np.zeros(self.columns), table, lo, hi)
+        program = Program.from_table(np.zeros(self.columns), table, self.lo, self.hi)
         entries = [
             (
                 b.entries.row + row,
@@ -116,7 +120,7 @@ class Formulation:
         return ScenarioPrices(prices[:, self.vertices], groups, prices[:, self.size].sum(axis=1), others)
 
     def _place(self, row: int) -> int:
-        return int(np.searchsorted(self._first_row, row, side="right")) - 1
+        return bisect_right(self._first_row, row) - 1
 
     def kind(self, row: int) -> str:
         return self._kinds[self._place(row)]
@@ -128,7 +132,7 @@ class Formulation:
 
     def rule(self, row: int, side: Literal["min", "max"]) -> ConflictRule:
         """Return one limit of a row in the user's terms."""
-        limit = (self.stated.lo if side == "min" else self.stated.hi)[row]
+        limit = (self.lo if side == "min" else self.hi)[row]
         return ConflictRule(self.kind(row), self.name(row), side, self.shown(row, limit))
 
     def shown(self, row: int, load: float) -> float | None:

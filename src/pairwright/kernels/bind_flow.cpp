@@ -64,7 +64,7 @@ auto assignment(Array<const double, 2> weight, double sign, double ceiling, doub
         optimal = found.solve(stop);
         least = found.least_costs();
     }
-    return std::make_tuple(optimal, to_numpy(found.columns()), to_numpy(std::move(least)), to_numpy(found.price));
+    return std::make_tuple(optimal, to_numpy(found.chosen()), to_numpy(std::move(least)), to_numpy(found.price));
 }
 
 }  // namespace

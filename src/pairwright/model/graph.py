@@ -1,5 +1,6 @@
 """A graph on integer vertices that remembers the user's names."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -72,6 +73,15 @@ class Graph:
     def m(self) -> int:
         return len(self.u)
 
+    @cached_property
+    def shape(self) -> tuple[int, int] | None:
+        """The height and width of a matrix, if the edges are all its cells, row by row."""
+        if self.left is None or not 0 < self.m == self.left * (self.n - self.left):
+            return None
+        u, v, vertices = self.u.reshape(self.left, -1), self.v.reshape(self.left, -1), np.arange(self.n)
+        is_full = (u == vertices[: self.left, None]).all() and (v == vertices[self.left :]).all()
+        return u.shape if is_full else None
+
     def rows(self, edges: Ints) -> Ints:
         """Return the data rows of the user's table that these edges came from."""
         return edges if self.index is None else self.index[edges]
@@ -82,6 +92,11 @@ class Graph:
 
     def ends(self, edges: Ints | slice) -> tuple[Ints, Ints]:
         return self.u[edges], self.v[edges]
+
+    def at_both_ends(self, values: Any, edges: Ints | slice) -> Any:
+        """Add up for each edge the values of its two ends. `values` has a column for each vertex."""
+        u, v = self.ends(edges)
+        return values.take(u, axis=1) + values.take(v, axis=1)
 
     def degrees(self, edges: Ints | slice = slice(None)) -> Ints:
         """Count these edges at each vertex."""
@@ -127,6 +142,13 @@ class CompleteGraph(Graph):
             return super().ends(edges)
         row, column = np.divmod(edges, self.shape[1])
         return row, self.shape[0] + column
+
+    def at_both_ends(self, values: Any, edges: Ints | slice) -> Any:
+        if not isinstance(edges, slice):
+            return super().at_both_ends(values, edges)
+        (first, end, _), (height, width) = edges.indices(self.m), self.shape
+        rows = values[:, first // width : math.ceil(end / width), None] + values[:, None, height:]
+        return rows.reshape(len(values), -1)[:, first % width :][:, : end - first]
 
     def degrees(self, edges: Ints | slice = slice(None)) -> Ints:
         is_all = isinstance(edges, slice) and edges == slice(None)

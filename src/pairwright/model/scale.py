@@ -137,6 +137,8 @@ class Scale:
     def _divisor(self, factor: float, blur: float) -> float:
         divisor = 0
         for piece in self._pieces():
+            if divisor and _are_multiples(piece, divisor, factor):
+                continue
             whole = np.rint(piece * factor)
             if (np.abs(whole / factor - piece) > (blur * np.abs(piece) if blur else 0.0)).any():
                 return 0.0
@@ -172,6 +174,17 @@ class Scale:
         gaps = np.diff(np.sort(sample))
         gaps = np.sort(gaps[gaps > 2.0**-51 * self.largest])
         return float(gaps[len(gaps) // 2] * len(gaps)) if len(gaps) else math.inf
+
+
+def _are_multiples(weights: Floats, divisor: int, factor: float) -> bool:
+    """A quick test for multiples of `divisor / factor`. It fails on NaN, and on any blur."""
+    if divisor == factor:
+        return bool((np.rint(weights) == weights).all())
+    nearest = weights * (factor / divisor)
+    np.rint(nearest, out=nearest)
+    nearest *= divisor
+    nearest /= factor
+    return bool((nearest == weights).all())
 
 
 def _sample(weights: Floats) -> Floats:

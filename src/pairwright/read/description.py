@@ -3,12 +3,12 @@
 import os
 import re
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem, PlanProblem
 from pairwright.model.words import counted
-from pairwright.read.edges.edges import Edges
 from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
@@ -19,9 +19,9 @@ Problem = TypeVar("Problem", MatchProblem, PlanProblem)
 _LONGEST_ORIGIN = 100
 
 
-def described(problem: Problem, edges: Edges, reading: Reading) -> Problem:
+def described(problem: Problem, source: str, origin: str, reading: Reading) -> Problem:
     """Return the problem with its description, which is also a note."""
-    graph, origin = problem.graph, " ".join(edges.origin.split())
+    graph, origin = problem.graph, " ".join(origin.split())
     if len(origin) > _LONGEST_ORIGIN:
         origin = f"{origin[: _LONGEST_ORIGIN // 2]}…{origin[-_LONGEST_ORIGIN // 2 :]}"
     read = (
@@ -33,7 +33,7 @@ def described(problem: Problem, edges: Edges, reading: Reading) -> Problem:
         read = f"{_vertices(graph)}, {counted(graph.m, 'edge')} and {counted(problem.r, 'scenario')}"
         read += f" ({quoted(problem.scenarios)})"
     description = f"{read}; {_goal(problem)}"
-    reading.note(f"{os.path.basename(edges.table.source)}: {description}.")
+    reading.note(f"{os.path.basename(source)}: {description}.")
     return replace(problem, graph=replace(graph, description=description))
 
 
@@ -46,6 +46,7 @@ def _vertices(graph: Graph) -> str:
     return f"{_side(graph.left, first)} × {_side(graph.n - graph.left, second)}"
 
 
+@lru_cache
 def _side(count: int, header: str) -> str:
     """
     >>> _side(3, "Student ID"), _side(2, "city"), _side(4, "Email Address")

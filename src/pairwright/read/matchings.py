@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pairwright.model.problems import MatchProblem
+from pairwright.read.bare_matrix import read_bare_matrix
 from pairwright.read.description import described
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.makers import make_edges
@@ -14,14 +15,16 @@ from pairwright.read.formats.sources import read_source
 from pairwright.read.reading import Reading
 from pairwright.read.rules.quotas import key_columns
 from pairwright.read.rules.rules import read_rule_tables, rules_of
+from pairwright.read.table.grid import Grid
 from pairwright.read.unranked import with_unranked
 from pairwright.read.weighing import weigh
 
 
 def read_matching(source: Any, reading: Reading) -> MatchProblem:
-    edges = with_attributes(
-        make_edges(read_source(source, "edges", reading, reading.matrix), reading), reading
-    )
+    table = read_source(source, "edges", reading, reading.matrix)
+    if isinstance(table, Grid) and (problem := read_bare_matrix(table, reading)):
+        return problem
+    edges = with_attributes(make_edges(table, reading), reading)
     edges, tables = read_rule_tables(edges, reading)
     edges, column = weigh(edges, key_columns(edges, tables.quotas), reading)
     if reading.unranked is not None:
@@ -32,7 +35,9 @@ def read_matching(source: Any, reading: Reading) -> MatchProblem:
     assert edges.weights is not None
     unnamed = "weight" if reading.scores is None else "score"
     graph = edges.graph([], unnamed) if column is None else edges.graph([column], edges.table.names[column])
-    return described(MatchProblem(graph, edges.weights, rules, reading.minimize), edges, reading)
+    return described(
+        MatchProblem(graph, edges.weights, rules, reading.minimize), edges.table.source, edges.origin, reading
+    )
 
 
 def with_attributes(edges: Edges, reading: Reading) -> Edges:

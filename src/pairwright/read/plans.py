@@ -35,7 +35,7 @@ def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
     stages = _stages(edges, replace(request, keys=key_columns(edges, tables.quotas)))
     warn_if_maximised(edges.table, list(stages.columns), reading)
     rules = None if tree else rules_of(stages.edges, tables, reading)
-    return described(_problem(stages, rules, reading), edges, reading)
+    return described(_problem(stages, rules, reading), edges.table.source, edges.origin, reading)
 
 
 def read_outcomes(source: Any, reading: Reading, ends: tuple[str, str], keys: Collection[str]) -> PlanProblem:

@@ -84,9 +84,11 @@ def _pairs(graph: Graph, edges: Ints, weights: Floats) -> Pairs:
 
 
 def _quotas(problem: Problem, answer: Answer) -> tuple[Quota, ...]:
+    if not (problem.rules and problem.rules.groupings):
+        return ()
     later = Ragged.of(answer.later if isinstance(problem, PlanProblem) else [NO_EDGES])
     quotas = []
-    for position, grouping in enumerate(problem.rules.groupings if problem.rules else ()):
+    for position, grouping in enumerate(problem.rules.groupings):
         most = least = blank = [None] * len(grouping.keys)
         if answer.edges is not None and later:
             counts = grouping.counts(answer.edges) + later.counts(grouping.group, len(grouping.keys))

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from pairwright.model.arrays import NO_EDGES, Floats, Ints, freeze
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, count_keys, freeze
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules.rule import Block, Rule
@@ -45,9 +46,13 @@ class Grouping(Rule):
         group[edges] = 0
         return cls(("stage",), [("now",)], group, np.array([len(edges)]), np.array([UNLIMITED]))
 
-    def counts(self, edges: Ints | slice = slice(None)) -> Ints:
-        """Count these edges in each group."""
-        return np.bincount(self.group[edges] + 1, minlength=len(self.keys) + 1)[1:]
+    def counts(self, edges: Ints | None = None) -> Ints:
+        """Count these edges, or all, in each group."""
+        return self._sizes.copy() if edges is None else count_keys(self.group[edges], len(self.keys))
+
+    @cached_property
+    def _sizes(self) -> Ints:
+        return count_keys(self.group, len(self.keys))
 
     def name(self, group: int) -> str:
         """Name a group as the user would: `center c7, gender Female`."""

@@ -94,5 +94,7 @@ class Rules:
 
     def select(self, edges: Ints) -> "Rules":
         """Return the same rules for the graph of these edges."""
+        if not (self.groupings or self.others):
+            return self
         groupings = tuple(grouping.select(edges) for grouping in self.groupings)
         return replace(self, groupings=groupings, others=tuple(rule.select(edges) for rule in self.others))

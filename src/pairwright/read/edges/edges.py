@@ -10,7 +10,7 @@ from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.graph import Graph
 from pairwright.read.labels import key
 from pairwright.read.notes import show
-from pairwright.read.table.columns import Column, LookupColumn, is_blank
+from pairwright.read.table.columns import Column, LookupColumn, is_blank, objects
 from pairwright.read.table.headers import COLOR, fold
 from pairwright.read.table.table import Table
 
@@ -180,6 +180,8 @@ class OtherColumns:
         return {name: self._cells(column.take(places)) for name, column in self.columns.items()}
 
     def _cells(self, column: Column) -> list[Any]:
+        if isinstance(column, LookupColumn) and len(column.values) < len(column):
+            return objects([*self._cells(column.values), None]).take(column.codes).cells()
         return [
             None if is_blank(cell) else key(cell) if self.from_file and isinstance(cell, str) else cell
             for cell in column.cells()

@@ -40,7 +40,7 @@ def rules_of(edges: Edges, tables: RuleTables, reading: Reading) -> Rules:
     groupings = groupings_of(edges, tables.quotas, reading)
     lo, hi, default = capacities_of(edges, tables.capacities, reading)
     others = tuple(rule for read in READERS for rule in read(edges, tables, reading))
-    rules = Rules(lo, hi, groupings, _size(reading), default, others)
+    rules = Rules(lo, hi, groupings, size_of(reading), default, others)
     if reading.capacities is None and reading.capacity is None:
         _warn_of_unused_room(edges, rules, reading)
     else:
@@ -74,7 +74,7 @@ def _note_parallel_rows(edges: Edges, rules: Rules, reading: Reading) -> None:
         )
 
 
-def _size(reading: Reading) -> Size:
+def size_of(reading: Reading) -> Size:
     size: Any = reading.size.strip().lower() if isinstance(reading.size, str) else reading.size
     if size is None:
         return "max" if reading.minimize else "any"
