@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from match_cases import WEIGHTS
+from match_cases import WEIGHTS as ALL_WEIGHTS
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
@@ -12,7 +12,8 @@ from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Grouping, Rules
 
-MODERATE = ("whole", "ties", "equal", "real", "cents")
+WEIGHTS = ALL_WEIGHTS | {"zero": lambda rng, m: np.zeros(m)}
+MODERATE = ("whole", "ties", "equal", "real", "cents", "zero")
 
 
 def _limits(rng, counts, most, strict):

@@ -44,10 +44,10 @@ auto min_cost_flow(Int32s parent, Int64s lo, Int64s hi, Int32s tail, Int32s head
                         price.data(), copied(start));
         MinCostFlow flow(network, stop);
         outcome = flow.solve();
-        if (outcome == MinCostFlow::infeasible) cut = network.rises(flow.cut());
+        if (outcome == MinCostFlow::infeasible) cut = network.falls(flow.cut());
         if (outcome == MinCostFlow::optimal && largest) outcome = flow.enlarge();
         edges = network.chosen();
-        prices = network.rises(network.price);
+        prices = network.falls(network.price);
     }
     return std::make_tuple(outcome == MinCostFlow::optimal, to_numpy(std::move(edges)), to_numpy(std::move(prices)),
                            to_numpy(std::move(cut)));

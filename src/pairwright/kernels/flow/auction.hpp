@@ -27,11 +27,16 @@ public:
             }
             round_.swap(bidders_);
             bidders_.clear();
-            for (int32_t node : round_) bid(node);
+            for (size_t k = 0; k < round_.size(); ++k) {
+                if (k + 2 * ahead < round_.size()) net_.expect(round_[k + 2 * ahead]);
+                if (k + ahead < round_.size()) net_.expect_core(round_[k + ahead]);
+                bid(round_[k]);
+            }
         }
     }
 
 private:
+    static constexpr size_t ahead = 4;
     static constexpr double progress = 0.9;  // a round that leaves less than this share of the excess has done well
 
     void bid(int32_t node) {

@@ -34,11 +34,15 @@ public:
 
     // Goes on from an optimal flow to the best of the largest.
     Outcome enlarge() {
-        net_.set_size(net_.largest_size());
-        return drain(net_.source) == stopped ? stopped : optimal;
+        const int64_t most = net_.largest_size();
+        net_.set_size(most);
+        if (drain(net_.source) == stopped) return stopped;
+        cut_.clear();
+        net_.set_size(most - net_.excess[net_.source]);
+        return drain(net_.sink);  // which repays what the searches borrowed
     }
 
-    // After `infeasible`: 0 for a set of nodes that have more flow than can leave them, and 1 for the others.
+    // After `infeasible`: 1 for a set of nodes that have more flow than can leave them, and 0 for the others.
     const std::vector<int64_t>& cut() const { return cut_; }
 
 private:
@@ -86,8 +90,8 @@ private:
             next_poll_ = net_.work + work_between_polls;
         }
         if (paths_.send(origin)) return optimal;
-        cut_.assign(net_.price.size(), 1);
-        for (int32_t node : paths_.reached()) cut_[node] = 0;
+        cut_.assign(net_.price.size(), 0);
+        for (int32_t node : paths_.reached()) cut_[node] = 1;
         return infeasible;
     }
 

@@ -73,6 +73,13 @@ public:
     int64_t horizon(int32_t node) const { return nodes_[node].horizon; }
     size_t core_size(int32_t node) const { return nodes_[node].core.size(); }
 
+    // A large network waits for memory most of the time. These ask early for a node, and once that is there its core.
+    void expect(int32_t node) const { prefetch(&nodes_[node]); }
+    void expect_core(int32_t node) const {
+        const std::vector<Link>& core = nodes_[node].core;
+        for (size_t k = 0; k < std::min<size_t>(core.size(), 12); k += 4) prefetch(&core[k]);
+    }
+
     // An offer's `arc` is a position in the sender's core, or ~child for a tree arc.
     template <class Visit> void each_offer(int32_t node, Visit visit) {
         const Node& own = nodes_[node];
@@ -183,12 +190,12 @@ public:
         return edges;
     }
 
-    // For each rule, how much a value of the nodes rises along its arc. Of their prices, that is the rule's price.
-    std::vector<int64_t> rises(const std::vector<int64_t>& value) const {
-        std::vector<int64_t> rise(source);
+    // For each rule, how much a value of the nodes falls along its arc. Of their prices, that is the rule's price.
+    std::vector<int64_t> falls(const std::vector<int64_t>& value) const {
+        std::vector<int64_t> fall(source);
         for (int32_t node = 0; node < source; ++node)
-            rise[node] = (value[node] - value[in_.parent[node]]) * (left_[node] ? -1 : 1);
-        return rise;
+            fall[node] = (value[node] - value[in_.parent[node]]) * (left_[node] ? -1 : 1);
+        return fall;
     }
 
 private:
@@ -207,6 +214,12 @@ private:
         int32_t parent = -1, lo = 0, flow = 0, hi = 0;
         bool has_children = false;
     };
+
+    static void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+        __builtin_prefetch(address);
+#endif
+    }
 
     int64_t spare(int32_t node) const { return nodes_[node].hi - nodes_[node].flow; }
     int64_t surplus(int32_t node) const { return nodes_[node].flow - nodes_[node].lo; }

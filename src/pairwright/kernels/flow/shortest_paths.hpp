@@ -49,6 +49,7 @@ public:
     const std::vector<int32_t>& reached() const { return reached_; }
 
 private:
+    static constexpr size_t ahead = 2;
     static constexpr int32_t beyond_horizon = INT32_MIN;
 
     struct Step {
@@ -71,6 +72,7 @@ private:
             urgent_.pop_back();
         } else if (served_ < level_.size()) {
             step = level_[served_++];
+            if (served_ + ahead < level_.size()) net_.expect_core(level_[served_ + ahead].to);
         } else if (!heap_.empty() && heap_.front().distance <= last) {
             std::pop_heap(heap_.begin(), heap_.end());
             step = heap_.back();
@@ -117,6 +119,7 @@ private:
         } else if (wanted_ == 1) {
             useful_ = distance;
         }
+        net_.expect(offer.head);
         const Step step{distance, from, offer.head, offer.arc};
         if (distance > now_) postpone(step);
         else (ends || !net_.is_left(offer.head) ? urgent_ : level_).push_back(step);
