@@ -69,6 +69,8 @@ def find_method(
         takers = [other for other, method in methods.items() if parameter in method.parameters]
         fix = f"Use --method {takers[0]}, or leave it out." if takers else "Leave it out."
         raise InputError(f"The method {name} takes no --{parameter.rstrip('_')}. {fix}")
+    if plan and Feature.LOTTERY in features:
+        raise InputError("--lottery draws the ties of a matching, and a plan takes none. Leave it out.")
     if (takes := methods[name].takes) is not None and (refused := sorted(features - takes)):
         default = " (with --minimize that is the default)" if Feature.COSTS in features & takes else ""
         hint = default if Feature.LARGEST in refused else ""

@@ -49,6 +49,8 @@ class _Problem(Generic[Model]):
     def _read(self, read: Callable[[Any, Reading], Model], edges: Any, known: Any, options: Any) -> None:
         for name in sorted(options.keys() - known.__dataclass_fields__.keys()):
             hint = suggestion(name, list(known.__dataclass_fields__))
+            if name in MatchOptions.__dataclass_fields__:
+                hint = " Only pw.Matching takes it." if name not in PlanOptions.__dataclass_fields__ else hint
             raise TypeError(f"{type(self).__name__} has no keyword {name!r}.{hint}")
         reading = Reading(**options)
         try:
@@ -112,6 +114,9 @@ class Matching(_Problem[MatchProblem]):
         "any", "max", "perfect" or a number of pairs. The default is "any", or "max" for costs and ranks.
     minimize
         Whether the weights are costs.
+    objective
+        What is best after the size, most important first, as `"worst,most-best"` or a list: `total`, `worst`,
+        `fair:END`, `even:END`, `most-best` or `fewest-worst`. The total comes last unless it is listed.
     missing
         What an empty weight means: "error", "skip" (no edge) or "zero".
     sheet, header, delimiter, decimal, encoding

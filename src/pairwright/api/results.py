@@ -11,6 +11,7 @@ from typing import Any, Self
 
 from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progress, Spread, Status
 from pairwright.model.errors import InputWarning
+from pairwright.model.objectives import Level, PlainOptimum
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.record import tables
 from pairwright.record.describing import describe
@@ -176,6 +177,21 @@ class Result(_Solved):
         """The two ends of each chosen edge."""
         edges = self.record.solution()
         return list(zip(edges.u, edges.v, strict=True))
+
+    @property
+    def levels(self) -> tuple[Level, ...]:
+        """For each objective in order: its name as `objective`, `value`, `bound`, and the `plain` optimum's value."""
+        return self.record.answer.levels
+
+    @property
+    def plain_optimum(self) -> PlainOptimum | None:
+        """If there are objectives: the best total without them as `value`, and what they `cost` of it."""
+        return self.record.answer.plain_optimum
+
+    @property
+    def seed(self) -> int | None:
+        """The seed that drew the ties, if there was a lottery."""
+        return self.record.answer.lottery
 
     @property
     def index(self) -> list[int]:

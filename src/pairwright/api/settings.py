@@ -1,6 +1,7 @@
 """The checked options of one solve."""
 
 import math
+import os
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -23,8 +24,18 @@ class Settings:
 
     @classmethod
     def checked(
-        cls, time_limit: Any = 60.0, gap: Any = DEFAULT_GAP, seed: Any = 0, threads: Any = None
+        cls,
+        time_limit: Any = 60.0,
+        gap: Any = DEFAULT_GAP,
+        seed: Any = None,
+        threads: Any = None,
+        lottery: Any = False,
     ) -> "Settings":
+        """Without a seed, a `lottery` draws one and anything else takes 0."""
+        if lottery not in (True, False):
+            raise _refusal("lottery", lottery, "True or False, and a number as the seed")
+        if seed is None:
+            seed = int.from_bytes(os.urandom(4)) & MAX_SEED if lottery else 0
         time_limit = math.inf if time_limit is None else time_limit
         if not (_is(time_limit, Real) and time_limit >= 0):
             raise _refusal("time-limit", time_limit, "a number of seconds, 0 or more (inf for no limit)")

@@ -18,6 +18,7 @@ from pairwright.api.stand_ins import stand_in_warning
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Progress, Status
 from pairwright.model.errors import InputError, InputWarning
+from pairwright.model.features import Feature
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 
@@ -38,7 +39,8 @@ def solve(
     method: str = ...,
     time_limit: float | None = ...,
     gap: float = ...,
-    seed: int = ...,
+    seed: int | None = ...,
+    lottery: bool = ...,
     threads: int | None = ...,
     lambda_: float | None = ...,
     alpha: float | None = ...,
@@ -51,7 +53,7 @@ def solve(
     method: str = ...,
     time_limit: float | None = ...,
     gap: float = ...,
-    seed: int = ...,
+    seed: int | None = ...,
     threads: int | None = ...,
     alpha: float | None = ...,
     figures: bool = ...,
@@ -67,7 +69,8 @@ def solve(
     method: str = "auto",
     time_limit: float | None = 60.0,
     gap: float = DEFAULT_GAP,
-    seed: int = 0,
+    seed: int | None = None,
+    lottery: bool = False,
     threads: int | None = None,
     lambda_: float | None = None,
     alpha: float | None = None,
@@ -94,6 +97,9 @@ def solve(
         Stop once the value is within this share of the bound. 0 asks for a proven optimum.
     seed, threads
         The same seed gives the same answer on any number of threads, unless the time limit cuts in.
+    lottery
+        Whether the seed draws a matching's ties, so that the order of the rows favours nobody. Without a seed,
+        one is drawn and kept in the result.
     figures
         Whether to compare a plan with simpler policies, which takes a few more solves.
     sample, replicas
@@ -115,9 +121,10 @@ def solve(
     (15.0, 15.0, [('Ada', 'desk'), ('Ben', 'gate'), ('Eve', 'bar')])
     """
     model = model_of(problem)
-    settings = Settings.checked(time_limit, gap, seed, threads)
+    settings = Settings.checked(time_limit, gap, seed, threads, lottery=lottery)
     parameters = method_parameters(lambda_=lambda_, alpha=alpha)
-    chosen = find_method(method, parameters, plan=isinstance(model, PlanProblem), features=model.features)
+    features = model.features | {Feature.LOTTERY} if lottery else model.features
+    chosen = find_method(method, parameters, plan=isinstance(model, PlanProblem), features=features)
     control = Control(
         settings.time_limit,
         settings.gap,
@@ -128,7 +135,12 @@ def solve(
     )
 
     def work() -> Answer:
-        answer = replace(chosen.load()(model, control, **parameters), method=method)
+        run = chosen.load()
+        if features & {Feature.OBJECTIVES, Feature.LOTTERY}:
+            from pairwright.objectives import ordered
+
+            run = partial(ordered.solve, run, lottery=lottery)
+        answer = replace(run(model, control, **parameters), method=method)
         return _with_conflict(model, verified(model, answer, control), control)
 
     is_local = (sample, replicas, scheduler, executor) == (None,) * 4

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.checker.claims import check_claims
+from pairwright.checker.levels import check_levels
 from pairwright.checker.report import Report
 from pairwright.checker.solutions import (
     broken_rules,
@@ -63,6 +64,7 @@ def _check_matching(problem: MatchProblem, answer: Answer, edges: Ints, report: 
     if caps is not None:
         report.violations += excesses(rules, edges, caps)
     report.value = problem.value(edges)
+    check_levels(problem, answer, edges, report)
     magnitude = float(np.abs(problem.weight[edges]).sum()) + _checked_penalty(problem, edges, report)
     check_claims(problem, answer, report.value, magnitude, report)
 

@@ -29,7 +29,7 @@ class Limits:
     gap: Annotated[float, solving("SHARE", "Stop this close to the bound. 0 asks for a proven optimum.")] = (
         DEFAULT_GAP
     )
-    seed: Annotated[int, solving("N", "The same seed gives the same answer.")] = 0
+    seed: Annotated[int | None, solving("N", "The same seed gives the same answer (0).")] = None
     threads: Annotated[int | None, solving("N", "How many threads to use (all).")] = None
 
 

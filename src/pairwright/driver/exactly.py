@@ -10,10 +10,10 @@ import numpy as np
 
 from pairwright.driver.levels import Method, solve_in_order
 from pairwright.driver.prices import certificate_for
+from pairwright.driver.size import levels
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
 from pairwright.model.limits import DEFAULT_GAP
-from pairwright.model.objectives import levels
 from pairwright.model.problems import Problem, exact_gain
 
 # Returns a solution at least as good as the answer's, and whether it is proven the best in exact arithmetic.

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from pairwright.driver.size import Settled, levels
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
-from pairwright.model.objectives import Settled, levels
 from pairwright.model.problems import Problem
 
 # An exact method: it takes a problem, a control, and perhaps an answer whose solution keeps the rules.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pairwright.driver.size import held_to_size
 from pairwright.formulation.matching import Formulation
 from pairwright.formulation.plan import PlanFormulation
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import RulePrices
-from pairwright.model.objectives import held_to_size
 from pairwright.model.problems import MatchProblem, Problem
 
 

@@ -2,11 +2,11 @@
 
 from pairwright.driver.exactly import exactly
 from pairwright.driver.levels import solve_in_order
+from pairwright.driver.size import levels
 from pairwright.engine.control import Control
 from pairwright.matching import plain
 from pairwright.matching.flow import assignment, nested
 from pairwright.model.answers import Answer, Status
-from pairwright.model.objectives import levels
 from pairwright.model.problems import MatchProblem
 
 # Each solves its problems outright, `--size max` included, unless rounding is in its way. The quickest is first.

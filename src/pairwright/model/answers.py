@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import Certificate
+from pairwright.model.objectives import Level, PlainOptimum
 
 
 class Status(StrEnum):
@@ -119,6 +120,11 @@ class Answer:
         For a completed plan. If its scenarios were streamed, the problem has none and `later` is empty.
     penalty
         What soft rules charge, which `value` is net of. A method leaves it to be counted from the edges.
+    levels, plain_optimum
+        For a matching with objectives. `bound` then holds among the solutions that are as good on those before
+        the total, and `certificate` is that of the plain optimum.
+    lottery
+        The seed by which ties were drawn, if they were.
     error
         The most that rounding may hide from the bound, if the method works in whole numbers and so knows it.
     """
@@ -139,6 +145,9 @@ class Answer:
     spread: Spread | None = None
     penalty: float | None = None
     error: float | None = None
+    levels: tuple[Level, ...] = ()
+    plain_optimum: PlainOptimum | None = None
+    lottery: int | None = None
 
     @property
     def gap(self) -> float | None:

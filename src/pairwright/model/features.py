@@ -15,3 +15,5 @@ class Feature(StrEnum):
     COVERED_VERTICES = "minimums on vertices, such as those of --size perfect"
     QUOTAS = "quotas"
     QUOTA_MINIMUMS = "minimums on quotas"
+    OBJECTIVES = "--objective"
+    LOTTERY = "--lottery"

@@ -103,6 +103,14 @@ class Graph:
         u, v = self.ends(edges)
         return np.bincount(u, minlength=self.n) + np.bincount(v, minlength=self.n)
 
+    def vertices_at(self, end: int | None) -> Ints:
+        """Return the vertices of one end, or all. On one set of ids, an end has those that stand in its column."""
+        if end is None:
+            return np.arange(self.n)
+        if self.left is None:
+            return np.unique((self.u, self.v)[end])
+        return np.arange(self.left, self.n) if end else np.arange(self.left)
+
     def select(self, edges: Ints) -> "Graph":
         """Return the graph of these edges (rising) on the same vertices."""
         ranks = None if self.ranks is None else self.ranks[edges]

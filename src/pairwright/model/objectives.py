@@ -1,82 +1,74 @@
-"""What comes before the total. An objective finds its best, and then turns that into a rule."""
+"""What may come before the total. `pairwright.objectives` solves each, and is imported only when one is asked for."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
+from pairwright.model.words import listing
 
-from pairwright.model.answers import Answer, Status
-from pairwright.model.problems import MatchProblem, PlanProblem, Problem
-from pairwright.model.ragged import Ragged
-from pairwright.model.rules import Reached
+# Each objective's name, and what is best under it. One that speaks of an `{end}` is written NAME:END.
+MEANINGS = {
+    "total": "the best total",
+    "worst": "the best worst pair",
+    "fair": "the best worst total of any {end}",
+    "even": "the most even load on each {end}",
+    "most-best": "the most of the best pairs",
+    "fewest-worst": "the fewest of the worst pairs",
+}
+FORMS = {name: f"{name}:END" if "{end}" in meaning else name for name, meaning in MEANINGS.items()}
 
-# Solves for the best total, from the solution of an earlier answer if one is given.
-Solver = Callable[[Problem, Answer | None], Answer]
+# A number; for a profile, how many pairs have each weight; or None for the worst of no pairs.
+Value = float | dict[float, int] | None
 
 
-class Settled(NamedTuple):
-    """The best `answer` on one level, whether that is `proven`, and the problem that is `held` to it."""
+class Objective(NamedTuple):
+    """A key of `MEANINGS`, and the `end` that it is about, with its header. Without one it is about all vertices."""
 
-    answer: Answer
+    name: str
+    end: int | None = None
+    header: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name}:{self.header}" if self.header else self.name
+
+
+class Level(NamedTuple):
+    """How an answer does on one objective.
+
+    No solution that is as good on the earlier levels does better than `bound`, which equals `value` if that is
+    proven. `plain` is the value of the plain optimum, which looks at the total alone.
+    """
+
+    objective: str
+    value: Value
+    bound: Value
+    plain: Value = None
+
+
+class PlainOptimum(NamedTuple):
+    """The best total without the objectives, whether that is `proven`, and how much of it they `cost`.
+
+    Each of the `rows` names a figure, such as the pairs of one rank, and gives it for the answer and for this.
+    """
+
+    value: float
     proven: bool
-    held: Problem
+    cost: float
+    rows: tuple[tuple[str, float, float], ...] = ()
 
 
-class Objective(ABC):
-    """One level. `name` is what messages call it."""
-
-    name: ClassVar[str]
-
-    @abstractmethod
-    def settle(self, problem: Problem, solve: Solver, start: Answer | None) -> Settled:
-        """Find the best on this level. An answer without a solution says why, and leaves the problem as it is."""
-
-
-class MostPairs(Objective):
-    """`--size max`. In a plan the pairs are counted in every scenario, however unlikely."""
-
-    name = "the most pairs"
-
-    def settle(self, problem: Problem, solve: Solver, start: Answer | None) -> Settled:
-        assert problem.rules is not None
-        counting = replace(problem, rules=replace(problem.rules.hard_part(), size="any"), minimize=False)
-        counting = counting.with_weights(lambda weights: 0 * weights + 1)
-        if isinstance(counting, PlanProblem):
-            counting = replace(counting, probabilities=np.full(counting.r, 1 / counting.r))
-        answer = solve(counting, start)
-        if answer.edges is None:
-            return Settled(answer, False, problem)
-        is_even = isinstance(counting, PlanProblem) and _all_are_full(counting, answer, solve)
-        return Settled(answer, answer.status is Status.OPTIMAL, held_to_size(problem, answer, each=is_even))
+def meaning(objective: str) -> str:
+    """
+    >>> meaning("fair:paper"), meaning("even")
+    ('the best worst total of any paper', 'the most even load on each vertex')
+    """
+    name, _, header = objective.partition(":")
+    return MEANINGS[name].format(end=header or "vertex")
 
 
-def _all_are_full(counting: PlanProblem, answer: Answer, solve: Solver) -> bool:
-    """Whether each scenario has as many pairs as it could if it were known in advance."""
-    later = np.fmax(counting.now, counting.later)
-    if answer.status is not Status.OPTIMAL or np.array_equal(later, counting.later, equal_nan=True):
-        return answer.status is Status.OPTIMAL
-    apart = solve(replace(counting, now=counting.now * np.nan, later=later), None)
-    return apart.status is Status.OPTIMAL and pair_counts(apart).sum() == pair_counts(answer).sum()
-
-
-def pair_counts(answer: Answer) -> np.ndarray:
-    """Count the pairs of a matching, or of a plan in each scenario."""
-    assert answer.edges is not None
-    return len(answer.edges) + (Ragged.of(answer.later).lengths if len(answer.later) else np.zeros(1, int))
-
-
-def held_to_size(problem: Problem, answer: Answer, *, each: bool = False) -> Problem:
-    """Return the problem with size `max`, if it has that and no number yet, held to this answer's."""
-    if not levels(problem) or problem.rules is None:
-        return problem
-    counts = pair_counts(answer)
-    reached = Reached(int(counts.sum()), counts if each and not isinstance(problem, MatchProblem) else None)
-    return replace(problem, rules=replace(problem.rules, reached=reached))
-
-
-def levels(problem: Problem) -> list[Objective]:
-    """Return the objectives that are still to be settled before the total, most important first."""
-    rules = problem.rules
-    return [MostPairs()] if rules is not None and rules.size == "max" and rules.reached is None else []
+def spelled(value: Value) -> str:
+    """
+    >>> spelled(2.0), spelled({1.0: 26, 2.5: 7}), spelled(None)
+    ('2', '26 of 1 and 7 of 2.5', 'none')
+    """
+    if isinstance(value, dict):
+        return listing([f"{count:,} of {weight:.10g}" for weight, count in value.items()]) or "none"
+    return "none" if value is None else f"{value:.12g}"

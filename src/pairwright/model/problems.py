@@ -12,6 +12,7 @@ import numpy as np
 from pairwright.model.arrays import Floats, Ints, freeze
 from pairwright.model.features import Feature
 from pairwright.model.graph import Graph
+from pairwright.model.objectives import Objective
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Penalties, Rules
 from pairwright.model.scale import Scale, as_chance, as_written, common_share
@@ -56,18 +57,26 @@ class _Problem:
 
 @dataclass(frozen=True, eq=False)
 class MatchProblem(_Problem):
-    """Choose edges that keep `rules`, with the best total of the finite `weight`."""
+    """Choose edges that keep `rules`, with the best total of the finite `weight`.
+
+    If there are `objectives`, most important first, the total is one of them.
+    """
 
     graph: Graph
     weight: Floats
     rules: Rules
     minimize: bool = False
+    objectives: tuple[Objective, ...] = ()
 
     def __post_init__(self) -> None:
         freeze(self, "weight", np.float64)
         if self.weight.shape != (self.graph.m,):
             raise ValueError("every edge needs one weight")
         _check_rules(self.graph, self.rules)
+
+    @property
+    def features(self) -> frozenset[str]:
+        return super().features | {Feature.OBJECTIVES} if self.objectives else super().features
 
     @property
     def weight_arrays(self) -> list[Floats]:

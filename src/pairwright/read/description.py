@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from pairwright.model.graph import Graph
+from pairwright.model.objectives import meaning
 from pairwright.model.problems import MatchProblem, PlanProblem
 from pairwright.model.words import counted
 from pairwright.read.notes import quoted, show
@@ -63,6 +64,10 @@ def _goal(problem: MatchProblem | PlanProblem) -> str:
     total = "expected total" if isinstance(problem, PlanProblem) else "total"
     weight = "cost" if problem.minimize and graph.weight_name == "weight" else graph.weight_name
     goal = f"the {'least' if problem.minimize else 'greatest'} {total} {weight}"
+    if isinstance(problem, MatchProblem) and problem.objectives:
+        goal = ", then ".join(
+            goal if own.name == "total" else meaning(str(own)) for own in problem.objectives
+        )
     if problem.rules is None:
         return f"a spanning tree with {goal}"
     if size == "max":

@@ -12,6 +12,7 @@ from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.makers import make_edges
 from pairwright.read.edges.roles import choose_color
 from pairwright.read.formats.sources import read_source
+from pairwright.read.objectives import objectives_of
 from pairwright.read.reading import Reading
 from pairwright.read.rules.quotas import key_columns
 from pairwright.read.rules.rules import read_rule_tables, rules_of
@@ -35,9 +36,10 @@ def read_matching(source: Any, reading: Reading) -> MatchProblem:
     assert edges.weights is not None
     unnamed = "weight" if reading.scores is None else "score"
     graph = edges.graph([], unnamed) if column is None else edges.graph([column], edges.table.names[column])
-    return described(
-        MatchProblem(graph, edges.weights, rules, reading.minimize), edges.table.source, edges.origin, reading
+    problem = MatchProblem(
+        graph, edges.weights, rules, reading.minimize, objectives_of(edges, rules, reading)
     )
+    return described(problem, edges.table.source, edges.origin, reading)
 
 
 def with_attributes(edges: Edges, reading: Reading) -> Edges:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from pairwright.model.declared import one_of, option
+from pairwright.model.objectives import FORMS
 
 MISSING_RULES = ("error", "skip", "zero")
 SIZES = ("any", "max", "perfect")
@@ -108,6 +109,17 @@ class FileOptions:
 @dataclass(kw_only=True)
 class MatchOptions(FileOptions, RuleOptions, ShapeOptions, TableOptions):
     """The options of a matching."""
+
+    objective: Annotated[
+        Any,
+        option(
+            "Objectives",
+            "LIST",
+            f"What is best after --size, most important first: {', '.join(FORMS.values())}.",
+            autocompletion=one_of(FORMS.values()),
+            repeatable=True,
+        ),
+    ] = None
 
 
 @dataclass(kw_only=True)

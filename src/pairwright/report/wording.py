@@ -1,7 +1,9 @@
 """What an answer means, in plain sentences."""
 
+from itertools import takewhile
+
 from pairwright.model.answers import Figure, Status
-from pairwright.model.words import counted
+from pairwright.model.words import counted, listing
 from pairwright.record.record import Record
 from pairwright.report.text import figure, percent
 
@@ -60,9 +62,17 @@ def headline(record: Record) -> str:
 
 
 def claims(record: Record) -> list[str]:
-    """Return what follows the headline: the proof, and any guarantee."""
-    guarantee = record.answer.guarantee
-    return [_proof(record), *([f"Guarantee: {guarantee.text}"] if guarantee else [])]
+    """Return what follows the headline: the proof, and any guarantee or lottery."""
+    answer, sentences = record.answer, [_proof(record)]
+    if unproven := [
+        own.objective for own in answer.levels if own.value != own.bound and own.objective != "total"
+    ]:
+        sentences.append(f"It is not proven to be the best on {listing(unproven)}.")
+    if answer.guarantee:
+        sentences.append(f"Guarantee: {answer.guarantee.text}")
+    if answer.lottery is not None:
+        sentences.append(f"Ties were drawn by lottery. To repeat the draw, use --seed {answer.lottery}.")
+    return sentences
 
 
 def _proof(record: Record) -> str:
@@ -75,6 +85,8 @@ def _proof(record: Record) -> str:
     rival = "completion of this first stage" if answer.spread else "plan" if record.is_plan else "matching"
     if record.rules is not None and record.rules.size == "max":
         rival += " of this size"
+    if earlier := [*takewhile("total".__ne__, (level.objective for level in answer.levels))]:
+        rival += f" that is as good on {listing(earlier)}"
     if answer.bound is None or answer.gap is None:
         return "No bound is proven."
     limit = f"{'costs less' if record.minimize else 'is worth more'} than {figure(answer.bound)}"

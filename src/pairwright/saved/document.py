@@ -11,6 +11,7 @@ from pairwright.model.rules import Limit
 from pairwright.record.pairs import EDGE_FIELDS, Pairs, free_name, split
 from pairwright.record.record import Quota, Record
 from pairwright.saved.certificate import dump_certificate
+from pairwright.saved.levels import dump_levels
 from pairwright.saved.rules import dump_limit, dump_rules
 from pairwright.saved.values import Encoded, Json, encode, number, numbers, plain, plain_list, spelled
 
@@ -33,7 +34,7 @@ def _lines(items: Iterable[str], brackets: str = "[]") -> Encoded:
 
 def _format(record: Record) -> int:
     """Format 2 marks what a reader of format 1 would drop in silence, so that it refuses the answer."""
-    return 2 if record.rules is not None and record.rules.others else 1
+    return 2 if record.answer.levels or (record.rules is not None and record.rules.others) else 1
 
 
 def _fields(record: Record) -> Json:
@@ -51,6 +52,7 @@ def _fields(record: Record) -> Json:
     }
     return head | {
         **({"description": record.description} if record.description else {}),
+        **dump_levels(answer),
         **(_plan(record) if record.is_plan else _matching(record)),
         "quotas": _quotas(record.quotas, record.is_plan),
         **(_limits(record) if record.rules and record.rules.others else {}),

@@ -28,6 +28,7 @@ from pairwright.record.record import Kind, Quota, Record
 from pairwright.saved.certificate import load_certificate
 from pairwright.saved.document import FORMATS
 from pairwright.saved.finder import vertex_positions
+from pairwright.saved.levels import with_levels
 from pairwright.saved.rules import load_limits, load_rules
 from pairwright.saved.values import Json
 
@@ -75,7 +76,7 @@ def _record(saved: Json) -> Record:
     quotas = tuple(map(_quota, saved.get("quotas") or ()))
     vertices = _labels(saved.get("vertices") or [])
     columns = saved.get("columns") or {}
-    answer = _answer(saved, quotas)
+    answer = with_levels(_answer(saved, quotas), saved)
     field = "edges" if kind == "matching" else "now"
     left = None if saved.get("left") is None else int(saved["left"])
     edges = _stages({field: saved[field] or []}, vertices, left).pairs

@@ -9,6 +9,7 @@ from pairwright.engine.program import Program
 from pairwright.formulation.matching import Formulation
 from pairwright.formulation.plan import PlanFormulation
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+from pairwright.model.words import listing
 from pairwright.write.named_program import NamedProgram, distinct, word
 from pairwright.write.program_text import write_program
 
@@ -29,6 +30,9 @@ def write(path: Path, problem: Problem) -> list[str]:
         notes.append(
             f"The size is max: the program asks for {reached.total:,} pairs, the most that the rules allow."
         )
+    if isinstance(problem, MatchProblem) and problem.objectives:
+        names = listing([str(objective) for objective in problem.objectives if objective.name != "total"])
+        notes.append(f"The rows objective_... hold the program to the best on {names}.")
     return write_program(path, named, notes)
 
 

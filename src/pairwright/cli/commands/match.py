@@ -14,6 +14,9 @@ def command(
     edges: options.Edges,
     *,
     problem: MatchOptions,
+    lottery: Annotated[
+        bool, options.option("Objectives", None, "Draw ties by --seed. Without one, it is drawn and printed.")
+    ] = False,
     method: Annotated[
         str, solving("NAME", f"One of: {', '.join(MATCH_METHODS)}.", autocompletion=one_of(MATCH_METHODS))
     ] = "auto",
@@ -29,7 +32,7 @@ def command(
     """
     answer(
         lambda: pw.Matching(edges, **given(problem)),
-        {"method": method, "lambda_": lambda_, "alpha": alpha},
+        {"method": method, "lambda_": lambda_, "alpha": alpha, "lottery": lottery},
         limits,
         output,
         instead,

@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 from pairwright.record.record import Record
 from pairwright.report.section import Section
-from pairwright.report.sections import placements, plans, rules
+from pairwright.report.sections import objectives, placements, plans, rules
 
 SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
     rules.violations,
     rules.bent,
+    objectives.levels,
+    objectives.plain_optimum,
     placements.ranks,
     placements.members,
     placements.left_out,

@@ -1,0 +1,1 @@
+"""Ordered objectives and lotteries for matchings, on top of any exact method for the total."""
