@@ -23,6 +23,8 @@ import psutil
 
 # What a solver reports within this share of the limit beyond it still counts. Then it is ended.
 OVERRUN = 0.05
+# CP-SAT has only whole numbers. A real variable counts in the weights' last decimal, up to more than any total.
+REAL_UNIT, REAL_LIMIT = 1e-4, 1e4
 
 
 class Log:
@@ -102,12 +104,17 @@ def cp_sat(path: str, limit: float, gap: float) -> None:
     names, entries = np.array(lp.col_names_), lp.a_matrix_
     matrix = csc_array((entries.value_, entries.index_, entries.start_), (lp.num_row_, lp.num_col_)).tocsr()
     model = cp_model.CpModel()
-    x = np.array([model.new_bool_var("") for _ in names], object)
-    rows = (np.split(part, matrix.indptr[1:-1]) for part in (matrix.indices, matrix.data.astype(int)))
+    is_real = np.array([kind.name == "kContinuous" for kind in lp.integrality_])
+    unit = np.where(is_real, REAL_UNIT, 1.0)
+    ranges = (np.clip([lp.col_lower_, lp.col_upper_], -REAL_LIMIT, REAL_LIMIT) / unit).round().astype(int)
+    x = np.array([model.new_int_var(*own, "") for own in ranges.T.tolist()], object)
+    rows = (np.split(part, matrix.indptr[1:-1]) for part in (matrix.indices, matrix.data))
     for columns, amounts, *limits in zip(*rows, lp.row_lower_, lp.row_upper_, strict=True):
-        total = cp_model.LinearExpr.weighted_sum(x[columns].tolist(), amounts.tolist())
-        model.add_linear_constraint(total, *(int(np.clip(limit, -(10**12), 10**12)) for limit in limits))
-    cost = np.array(lp.col_cost_)
+        finest = unit[columns].min(initial=1.0)
+        counts = (amounts * unit[columns] / finest).round().astype(int)
+        total = cp_model.LinearExpr.weighted_sum(x[columns].tolist(), counts.tolist())
+        model.add_linear_constraint(total, *(round(np.clip(limit / finest, -1e12, 1e12)) for limit in limits))
+    cost = np.array(lp.col_cost_) * unit
     whole = (cost == cost.round()).all()
     (model.maximize if lp.sense_.name == "kMaximize" else model.minimize)(
         cp_model.LinearExpr.weighted_sum(x.tolist(), (cost.astype(int) if whole else cost).tolist())
@@ -115,8 +122,8 @@ def cp_sat(path: str, limit: float, gap: float) -> None:
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            chosen = np.array(list(self.response_proto.solution)) > 0
-            log(float(cost[chosen].sum()), self.best_objective_bound, names[chosen])
+            values = np.array(list(self.response_proto.solution))
+            log(float(cost @ values), self.best_objective_bound, names[values > 0])
 
     solver = cp_model.CpSolver()
     solver.parameters.relative_gap_limit = gap

@@ -6,7 +6,6 @@ record, so `--only pairwright` repeats our side against the peers' last results,
 
 import argparse
 import json
-import math
 import re
 from datetime import UTC, datetime
 from functools import cached_property
@@ -50,6 +49,12 @@ class Heat:
         records = {path.stem: json.loads(path.read_text()) for path in self.folder.glob("*.json")}
         return Standing(self.shape, self.limit, records)
 
+    def run(self, solvers: list[str]) -> None:
+        for peer in (name for name in solvers if name in peers.PEERS):
+            self.run_peer(peer)
+        if "pairwright" in solvers:
+            self.run_ours()
+
     def run_peer(self, peer: str) -> None:
         """A peer is stopped once it has taken longer than another needed to finish."""
         (self.folder / f"{peer}.json").unlink(missing_ok=True)
@@ -77,7 +82,8 @@ class Heat:
                 stages[name.rpartition("_in_")[2] if stage == "later" else None].append(int(row))
         first, *later = (np.searchsorted(rows, sorted(own)) for own in stages.values())
         report = check(model, Answer(Status.APPROXIMATE, edges=first, later=tuple(later)))
-        if report and not math.isclose(report.value, value, rel_tol=1e-6):
+        # Under risk a peer's cutoff need not be the best for its edges, so it may claim too little.
+        if report and model.sign * (value - report.value) > 1e-6 * abs(value):
             report.faults.append(f"it claims {value}, but its edges are worth {report.value}")
         require(report, f"{peer} on {self.shape}")
 
@@ -101,10 +107,7 @@ def main() -> None:
     shapes = options.shapes or (QUICK_SHAPES if options.quick else SHAPES)
     heats = [Heat(shape, options.seed, limit, options.out / "race") for shape in shapes]
     for heat in heats:
-        for peer in (name for name in options.only if name in peers.PEERS):
-            heat.run_peer(peer)
-        if "pairwright" in options.only:
-            heat.run_ours()
+        heat.run(options.only)
     race_report.write([heat.standing() for heat in heats], f"Seed {options.seed}, {limit:g} s", options.out)
 
 

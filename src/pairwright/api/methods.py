@@ -27,7 +27,7 @@ class Method(NamedTuple):
 
 # The bounded colour problem, and what a completion oracle can be asked. The theorems cover no more.
 _COLORED = frozenset([Feature.QUOTAS])
-_ORACLES = frozenset(Feature)
+_ORACLES = frozenset(Feature) - {Feature.RISK}
 
 MATCH_METHODS = {
     "auto": Method("matching.auto"),

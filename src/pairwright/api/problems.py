@@ -152,6 +152,9 @@ class TwoStageMatching(_Problem[PlanProblem]):
         The scenarios' names. The default is those of `probabilities`, or else every other numeric column.
     now
         The column or scenario that holds today's weights.
+    risk, aversion
+        Optimise the mean of this worst share of outcomes, such as 0.2, or with "worst" the worst scenario. With an
+        `aversion` below 1, only that part of the value is this, and the rest is the mean of all outcomes.
 
     Examples
     --------

@@ -37,4 +37,5 @@ def verified(problem: Problem, answer: Answer, control: Control | None = None) -
     if bound is not None and not report.violations:
         beaten = problem.sign * bound < problem.sign * report.value
         bound = report.value if beaten or answer.status is Status.OPTIMAL else bound
-    return replace(answer, value=report.value + 0.0, bound=None if bound is None else float(bound) + 0.0)
+    bound = None if bound is None else float(bound) + 0.0
+    return replace(answer, value=report.value + 0.0, bound=bound, expected=report.expected)

@@ -51,7 +51,7 @@ class _Solved:
 
     @property
     def value(self) -> float | None:
-        """The total weight, or a plan's expected total. None without a solution."""
+        """The total weight, or a plan's expected total or measure of risk. None without a solution."""
         return self.record.answer.value
 
     @property
@@ -239,6 +239,11 @@ class Plan(_Solved):
         """All stages in one table. Its column `scenario` is "now" for the first stage."""
         self.record.solution()
         return self._table(tables.pairs(self.record, index=False))
+
+    @property
+    def expected(self) -> float | None:
+        """The expected total. It is the `value`, unless the problem has `risk`."""
+        return self.record.expected
 
     @property
     def outcomes(self) -> dict[str, float]:

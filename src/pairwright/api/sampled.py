@@ -12,6 +12,7 @@ from pairwright.integrations.cluster import open_workers
 from pairwright.model.answers import Answer
 from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.problems import PlanProblem, Problem
+from pairwright.model.statistics.risk import WORST
 from pairwright.twostage import sampling
 
 _REPLICAS, _MOST_REPLICAS = 5, 10_000
@@ -37,6 +38,11 @@ class Sampled:
             raise InputError(
                 "--replicas is for a plan on samples. Add --sample N, the scenarios in each, or leave it out."
             )
+        if problem.risk and problem.risk.share == WORST:
+            raise InputError(
+                "--sample cannot go with --risk worst: a sample says nothing of the worst scenario outside it. "
+                "Give a share, such as --risk 0.05, or leave out --sample."
+            )
         replicas = _REPLICAS if replicas is None else replicas
         for name, value in (("sample", size), ("replicas", replicas)):
             if not isinstance(value, Integral) or isinstance(value, bool) or value < 1:
@@ -52,7 +58,7 @@ class Sampled:
         with open_workers(control, self.scheduler, self.executor) as workers:
             covered, answer = sampling.solve(self.problem, method, self.size, self.replicas, workers, control)
         answer = verified(covered, replace(answer, method=name))
-        return covered, answer if covered.r == self.problem.r else replace(answer, value=None)
+        return covered, answer if covered.r == self.problem.r else replace(answer, value=None, expected=None)
 
 
 def warn_of_idle_workers(control: Control, scheduler: str | None, executor: Executor | None) -> None:

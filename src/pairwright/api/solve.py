@@ -204,10 +204,10 @@ def _with_conflict(problem: Problem, answer: Answer, control: Control) -> Answer
 
 def _with_figures(problem: PlanProblem, answer: Answer, spent: Control) -> tuple[Answer, bool]:
     """Return the answer with its comparisons, and whether Ctrl-C cut them short."""
-    from pairwright.twostage.figures import figures
+    from pairwright.twostage.figures import figures, neutral_plan
 
     seconds = min(max(spent.remaining, _GRACE), max(spent.elapsed, _FIGURES_SECONDS))
     control = Control(seconds, spent.gap, seed=spent.seed, threads=spent.threads, sign=problem.sign)
-    return replace(
-        answer, figures=control.run(lambda: figures(problem, answer, control))
-    ), control.interrupted
+    found = control.run(lambda: figures(problem, answer, control))
+    neutral = control.run(lambda: neutral_plan(problem, answer, control))
+    return replace(answer, figures=found, neutral=neutral), control.interrupted

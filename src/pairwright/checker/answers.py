@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pairwright.checker.claims import check_claims
+from pairwright.checker.claims import check_claims, check_stated
 from pairwright.checker.levels import check_levels
 from pairwright.checker.report import Report
+from pairwright.checker.risk import measure_weights
 from pairwright.checker.solutions import (
     broken_rules,
     broken_trees,
@@ -84,14 +85,24 @@ def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report)
         place = "every scenario" if everywhere else f"scenario{'s' * (len(names) > 1)} {', '.join(names)}"
         report.faults.append(f"in {place}, {fault}")
 
-    weights, chances = problem.weights(now, later)
-    magnitude = float(np.abs(weights) @ chances)
+    sizes = np.abs(problem.now[now]).sum() + later.sums(np.abs(later.lookup(problem.later)))
     if problem.rules and problem.rules.others:
-        charged = [_checked_penalty(problem, np.append(now, edges), report) for edges in later]
-        magnitude += float(problem.probabilities @ charged)
-    if not np.isnan(magnitude):
-        report.value = problem.value(now, answer.later)
-        check_claims(problem, answer, report.value, magnitude, report)
+        sizes += [_checked_penalty(problem, np.append(now, edges), report) for edges in later]
+    if np.isnan(sizes).any() or np.isnan(problem.now[now]).any():
+        return
+    magnitude = float(problem.probabilities @ sizes)
+    if problem.risk and problem.probabilities.any():
+        outcomes = problem.outcomes(now, later)
+        report.expected = math.fsum((problem.probabilities * outcomes).tolist())
+        check_stated("expected value", answer.expected, report.expected, magnitude, problem, report)
+        weights = measure_weights(problem.risk, problem.sign * outcomes, problem.probabilities)
+        report.value, magnitude = math.fsum((weights * outcomes).tolist()), float(weights @ sizes)
+        magnitude += float(
+            sizes[weights > (1 - problem.risk.aversion) * problem.probabilities].max(initial=0.0)
+        )
+    else:
+        report.value = problem.value(now, later)
+    check_claims(problem, answer, report.value, magnitude, report)
 
 
 def _checked_penalty(problem: Problem, edges: Ints, report: Report) -> float:

@@ -1,5 +1,6 @@
 """The bound that a certificate's prices prove, by weak duality. All figures here are gains."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from pairwright.checker.arithmetic import BLOCK, FLOATS, Arithmetic
 from pairwright.checker.forests import heaviest_forest
 from pairwright.checker.odd_sets import well_formed
+from pairwright.checker.risk import stray
 from pairwright.checker.tariffs import Limits, Tariff
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Floats, Ints
@@ -32,6 +34,8 @@ def prove(
 ) -> DualBound | None:
     """Return what the certificate proves, or None if it does not fit the problem. A tree's is in floating point."""
     assert answer.edges is not None
+    if certificate.reweighting is not None:
+        return _reweighted(problem, answer, certificate, numbers)
     if problem.rules is None:
         assert isinstance(problem, PlanProblem)
         shares = certificate.shares
@@ -62,6 +66,19 @@ def prove(
         numbers.total(flat[flat != 0].tolist()),
         numbers.rounding * roundings * (magnitude + float(terms[-1].sum())),
     )
+
+
+def _reweighted(
+    problem: Problem, answer: Answer, certificate: Certificate, numbers: Arithmetic
+) -> DualBound | None:
+    """Bound the mean under the certificate's probabilities. Their rounding counts as if on the largest total."""
+    reweighting = certificate.reweighting
+    if not isinstance(problem, PlanProblem) or reweighting is None:
+        return None
+    if (distance := stray(problem.risk, reweighting, problem.probabilities)) is None:
+        return None
+    proof = prove(problem.reweighted(reweighting), answer, replace(certificate, reweighting=None), numbers)
+    return proof and DualBound(proof.bound, proof.error + distance * problem.scale.reach)
 
 
 def _fit(prices: ScenarioPrices, limits: Limits, scenarios: int) -> bool:

@@ -24,10 +24,9 @@ _MOST_FRACTIONS = 5000
 def check_claims(problem: Problem, answer: Answer, value: float, magnitude: float, report: Report) -> None:
     """Add to `report` what is wrong or unchecked. The weights behind `value` have the total size `magnitude`."""
     resolution = problem.scale.precision().resolution
-    slack = min(TOLERANCE * abs(value), resolution) + _ROUNDING * magnitude
+    slack = _slack(problem, value, magnitude)
     keeps_rules = not report.faults and not report.violations
-    if answer.value is not None and not abs(answer.value - value) <= slack:
-        report.faults.append(f"the stated value is {answer.value:.15g}, but the edges are worth {value:.15g}")
+    check_stated("value", answer.value, value, magnitude, problem, report)
     _check_guarantee(problem, answer, value, report)
     if answer.status in (Status.INFEASIBLE, Status.UNKNOWN):
         report.faults.append(f"the status is {answer.status}, but the answer holds a solution")
@@ -49,6 +48,17 @@ def check_claims(problem: Problem, answer: Answer, value: float, magnitude: floa
             f"(a gap of {relative_gap(value, bound):.3g})"
         )
     _check_bound(problem, answer, bound, resolution, report)
+
+
+def check_stated(
+    name: str, stated: float | None, value: float, magnitude: float, problem: Problem, report: Report
+) -> None:
+    if stated is not None and not abs(stated - value) <= _slack(problem, value, magnitude):
+        report.faults.append(f"the stated {name} is {stated:.15g}, but the edges are worth {value:.15g}")
+
+
+def _slack(problem: Problem, value: float, magnitude: float) -> float:
+    return min(TOLERANCE * abs(value), problem.scale.precision().resolution) + _ROUNDING * magnitude
 
 
 def gap_faults(answer: Answer, stated: object) -> list[str]:

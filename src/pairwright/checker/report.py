@@ -19,6 +19,8 @@ class Report:
         The value, recomputed from the problem's own weights.
     proven_bound
         The bound that the answer's prices prove, recomputed with no solver.
+    expected
+        For a plan under risk, whose `value` is the measure of risk, its mean.
     """
 
     faults: list[str] = field(default_factory=list)
@@ -26,6 +28,7 @@ class Report:
     notes: list[str] = field(default_factory=list)
     value: float | None = None
     proven_bound: float | None = None
+    expected: float | None = None
 
     def __bool__(self) -> bool:
         return not self.faults

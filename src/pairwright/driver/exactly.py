@@ -23,11 +23,17 @@ Settler = Callable[[Any, Answer, Control], tuple[Answer, bool]]
 _CHEAP_WEIGHTS = 600
 
 
-def drive(method: Method, problem: Problem, control: Control, start: Answer | None = None) -> Answer:
+def drive(
+    method: Method,
+    problem: Problem,
+    control: Control,
+    start: Answer | None = None,
+    settle: Settler | None = None,
+) -> Answer:
     """Solve a problem with rules, level by level, by a method that knows only the total."""
     if levels(problem):
-        return solve_in_order(partial(drive, method), problem, control, start)
-    return exactly(method, problem, control, start)
+        return solve_in_order(partial(drive, method, settle=settle), problem, control, start)
+    return exactly(method, problem, control, start, settle)
 
 
 def exactly(
@@ -39,13 +45,12 @@ def exactly(
 ) -> Answer:
     """Return the method's answer, which it may prove only as finely as `control.precision` says.
 
-    A problem without rules needs its own way to `settle` the scales.
+    A problem without rules, or with risk, needs its own way to `settle` the scales.
     """
     control.precision = problem.scale.precision(exact=control.gap == 0)
-    if control.precision.is_wide:
-        answer = _on_wide_weights(method, problem, control, start, settle or _settle_program)
-    else:
-        answer = method(problem, control, start)
+    answer = None if control.precision.is_wide else method(problem, control, start)
+    if answer is None or (answer.error or 0.0) > control.precision.resolution:
+        answer = _on_wide_weights(method, problem, control, answer or start, settle or _settle_program)
     if answer.status is Status.OPTIMAL:
         answer = replace(answer, bound=answer.value)
     if answer.edges is None or answer.certificate or problem.rules is None or not control.wants_prices:
@@ -68,7 +73,7 @@ def _on_wide_weights(
         if found.edges is None:
             return Answer(found.status, conflict=found.conflict)
         hidden = 2 * precision.noise if found.error is None else found.error
-        is_trusted = not precision.is_wide or hidden <= precision.resolution
+        is_trusted = (found.error is None and not precision.is_wide) or hidden <= precision.resolution
         proven = found.status is Status.OPTIMAL and is_trusted
         is_cheap = gap <= DEFAULT_GAP and sum(map(np.size, problem.weight_arrays)) <= _CHEAP_WEIGHTS
         if not proven and (gap == 0 or is_cheap) and not control.expired:

@@ -44,7 +44,7 @@ class MostPairs(Objective):
         counting = replace(problem, rules=replace(problem.rules.hard_part(), size="any"), minimize=False)
         counting = counting.with_weights(lambda weights: 0 * weights + 1)
         if isinstance(counting, PlanProblem):
-            counting = replace(counting, probabilities=np.full(counting.r, 1 / counting.r))
+            counting = counting.reweighted(np.full(counting.r, 1 / counting.r))
         answer = solve(counting, start)
         if answer.edges is None:
             return Settled(answer, False, problem)

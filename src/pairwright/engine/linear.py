@@ -14,10 +14,11 @@ _MOST_BITS = 20
 class Linear(NamedTuple):
     """The program's own columns, then one for each soft row that can be overfilled, then one for each left short.
 
-    Column `j` runs from 0 to `upper[j]`. A limit that cannot be passed is infinite.
+    Column `j` runs from `lower[j]` to `upper[j]`. A limit that cannot be passed is infinite.
     """
 
     gain: Floats
+    lower: Floats
     upper: Floats
     start: Ints
     row: Ints
@@ -33,6 +34,7 @@ class Linear(NamedTuple):
         factor = _factors(program)
         return cls(
             np.append(program.gain, -program.penalties[soft] / factor[soft]),
+            np.zeros(program.columns + len(soft)),
             np.append(np.ones(program.columns), upper * factor[soft]),
             np.append(program.start, program.start[-1] + 1 + np.arange(len(soft))).astype(np.int32),
             np.append(program.row, soft).astype(np.int32),

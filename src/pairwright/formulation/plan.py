@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pairwright.engine.linear import Linear
 from pairwright.engine.program import Program
 from pairwright.formulation.matching import Formulation
 from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
@@ -95,6 +96,11 @@ class PlanFormulation:
             limits = np.array([self._reached.total], float), np.array([most], float)
             program = program.with_rows(0 * pairs, pairs, *limits, np.where(pairs < now, float(r), 1.0))
         return program
+
+    def stages(self, linear: Linear) -> Ints:
+        """Return the stage of each column of the program's linear form."""
+        soft = linear.row[linear.start[len(self.stage)] :]
+        return np.append(self.stage, 1 + soft // self.each.rows)
 
     def edges(self, columns: Ints) -> tuple[Ints, Ragged]:
         """Return the edges now and in each scenario that these columns (rising) stand for."""

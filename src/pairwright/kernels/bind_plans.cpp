@@ -37,6 +37,27 @@ void bind_matchings(nb::module_& module) {
         "u"_a, "v"_a, "gain"_a, "demand"_a, "threads"_a, "stop"_a);
 }
 
+void bind_reweightings(nb::module_& module) {
+    nb::class_<Reweightings>(module, "Reweightings")
+        .def(
+            "__init__",
+            [](Reweightings* self, Array<const double> low, Array<const double> high) {
+                require(low.size() == high.size(), "Reweightings: expected low[r], high[r]");
+                new (self) Reweightings(low.size(), low.data(), high.data());
+            },
+            "low"_a, "high"_a)
+        .def(
+            "descend",
+            [](const Reweightings& self, Array<const double> start, Array<const double> outcome, double length) {
+                const size_t r = self.pace.size();
+                require(start.size() == r && outcome.size() == r, "descend: expected start[r], outcome[r]");
+                std::vector<double> moved(start.data(), start.data() + r);
+                self.descend(outcome.data(), length, moved.data());
+                return to_numpy(std::move(moved));
+            },
+            "start"_a, "outcome"_a, "length"_a);
+}
+
 void bind_relaxation(nb::module_& module) {
     nb::class_<PlanPoint>(module, "Point")
         .def(nb::init<const Lanes&>(), "lanes"_a)
@@ -48,21 +69,23 @@ void bind_relaxation(nb::module_& module) {
         .def_ro("rounds", &PlanBound::rounds)
         .def_ro("point", &PlanBound::point)
         .def("proof", [](const PlanBound& self) { return to_numpy(self.proof); })
+        .def("reweighting", [](const PlanBound& self) { return to_numpy(self.reweighting); })
         .def("loss", [](const PlanBound& self) { return to_numpy(self.loss); });
 
     nb::class_<Lanes>(module, "Lanes")
         .def(
             "__init__",
             [](Lanes* self, size_t n, Int32s u, Int32s v, Array<const double> now, Array<const double, 2> later,
-               Array<const double> probability, const Stop& stop) {
+               Array<const double> probability, const Reweightings& reweightings, const Stop& stop) {
                 const size_t m = u.size(), r = probability.size();
                 require(v.size() == m && now.size() == m && later.shape(0) == r && later.shape(1) == m && r > 0 &&
-                            n * (r + 1) < INT32_MAX,
+                            reweightings.pace.size() == r && n * (r + 1) < INT32_MAX,
                         "Lanes: expected u[m], v[m], now[m], later[r, m], probability[r]");
                 nb::gil_scoped_release unlocked;
-                new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data(), stop);
+                new (self) Lanes(n, m, r, u.data(), v.data(), now.data(), later.data(), probability.data(),
+                                 reweightings, stop);
             },
-            "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a, "stop"_a)
+            "n"_a, "u"_a, "v"_a, "now"_a, "later"_a, "probability"_a, "reweightings"_a, "stop"_a)
         .def(
             "relax",
             [](const Lanes& self, const std::vector<const PlanPoint*>& starts, Array<const int8_t, 2> fixed,
@@ -89,5 +112,6 @@ void bind_relaxation(nb::module_& module) {
 NB_MODULE(_plans, module) {
     nb::module_::import_("pairwright.kernels._engine");  // defines Stop
     bind_matchings(module);
+    bind_reweightings(module);
     bind_relaxation(module);
 }

@@ -122,7 +122,7 @@ void bind_minors(nb::module_& module) {
                  {
                      Unlocked unlocked;
                      for (size_t s = 0; s < self.r() && parts.sets() > 1 && !stop.reached(); ++s)
-                         self.each[s].entangle(parts);
+                         self.each[s].entangle(parts, stop);
                  }
                  return to_numpy(parts.labels());
              })

@@ -100,6 +100,14 @@ class Spread:
 
 
 @dataclass(frozen=True, eq=False)
+class NeutralPlan:
+    """The total in each scenario of a plan that looks at the mean alone, and how its solve ended."""
+
+    outcomes: Floats
+    status: Status
+
+
+@dataclass(frozen=True, eq=False)
 class Answer:
     """A solution with its proof, or the reason why there is none.
 
@@ -127,6 +135,8 @@ class Answer:
         The seed by which ties were drawn, if they were.
     error
         The most that rounding may hide from the bound, if the method works in whole numbers and so knows it.
+    expected, neutral
+        For a plan under risk, whose `value` is the measure of risk: its mean, and the plan with the best mean.
     """
 
     status: Status
@@ -148,6 +158,8 @@ class Answer:
     levels: tuple[Level, ...] = ()
     plain_optimum: PlainOptimum | None = None
     lottery: int | None = None
+    expected: float | None = None
+    neutral: NeutralPlan | None = None
 
     @property
     def gap(self) -> float | None:

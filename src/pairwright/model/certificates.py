@@ -106,11 +106,15 @@ class Certificate:
         For a two-stage tree, `shares[s, e]` is what scenario `s` is credited for taking edge `e` now. Each
         scenario picks its best tree on the larger of that share and probability times later gain; the bound
         is their sum, plus for each edge whatever its shares fall short of its gain now.
+    reweighting
+        Under risk, the probabilities that all this is meant with, if not the problem's own. No plan's measure of
+        risk beats its mean under a reweighting that the measure allows.
     """
 
     bound: float
     rules: Sequence[RulePrices] = ()
     shares: Floats | None = None
+    reweighting: Floats | None = None
 
     @property
     def has_teeth(self) -> bool:

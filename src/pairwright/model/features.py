@@ -17,3 +17,4 @@ class Feature(StrEnum):
     QUOTA_MINIMUMS = "minimums on quotas"
     OBJECTIVES = "--objective"
     LOTTERY = "--lottery"
+    RISK = "--risk"

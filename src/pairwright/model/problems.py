@@ -16,6 +16,7 @@ from pairwright.model.objectives import Objective
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Penalties, Rules
 from pairwright.model.scale import Scale, as_chance, as_written, common_share
+from pairwright.model.statistics.risk import Risk
 
 
 class _Problem:
@@ -115,6 +116,7 @@ class PlanProblem(_Problem):
 
     `now[e]` and `later[s, e]` are weights, NaN where the edge is not available. `probabilities` sum to 1.
     In every scenario the two stages together keep `rules`, or form a spanning tree if `rules` is None.
+    With `risk`, a plan's value is that measure of its totals, and not their mean.
     """
 
     graph: Graph
@@ -124,6 +126,7 @@ class PlanProblem(_Problem):
     scenarios: tuple[str, ...]
     rules: Rules | None
     minimize: bool = False
+    risk: Risk | None = None
 
     def __post_init__(self) -> None:
         for field in ("now", "later", "probabilities"):
@@ -139,6 +142,10 @@ class PlanProblem(_Problem):
         return len(self.scenarios)
 
     @property
+    def features(self) -> frozenset[str]:
+        return super().features | {Feature.RISK} if self.risk else super().features
+
+    @property
     def is_tree(self) -> bool:
         return self.rules is None
 
@@ -148,7 +155,12 @@ class PlanProblem(_Problem):
 
     @cached_property
     def scale(self) -> Scale:
-        return self._scale(self.weight_arrays, common_share(self.probabilities))
+        step = self.risk.step if self.risk else common_share
+        return self._scale(self.weight_arrays, step(self.probabilities))
+
+    def reweighted(self, probabilities: Floats) -> "PlanProblem":
+        """Return the problem of the best mean under these probabilities."""
+        return replace(self, probabilities=probabilities, risk=None)
 
     def with_weights(self, change: Callable[[Floats], Floats]) -> "PlanProblem":
         return replace(self, now=change(self.now), later=change(self.later))
@@ -176,9 +188,12 @@ class PlanProblem(_Problem):
         return math.fsum(self.now[now].tolist()) + self._second_stage(now, later)
 
     def value(self, now: Ints, later: Sequence[Ints]) -> float:
-        """Return a plan's expected total."""
-        second = self._second_stage(now, later) * self.probabilities
-        return math.fsum([*self.now[now].tolist(), *second.tolist()])
+        """Return a plan's expected total, or the measure of its totals under `risk`."""
+        second = self._second_stage(now, later)
+        terms = self.probabilities * second
+        if self.risk:
+            terms = np.array([self.sign * self.risk.measure(self.sign * second, self.probabilities)])
+        return math.fsum([*self.now[now].tolist(), *terms.tolist()])
 
 
 Problem = MatchProblem | PlanProblem
@@ -186,6 +201,15 @@ Problem = MatchProblem | PlanProblem
 
 def exact_gain(problem: Problem, edges: Ints, later: Sequence[Ints] = ()) -> Fraction:
     """Return a solution's gain for the weights as they are written, with no rounding."""
+    if isinstance(problem, PlanProblem) and problem.risk:
+        certain = replace(
+            problem, later=problem.later[:1], probabilities=np.ones(1), scenarios=("",), risk=None
+        )
+        gains = [
+            exact_gain(replace(certain, later=weights[None]), edges, [own])
+            for weights, own in zip(problem.later, later, strict=True)
+        ]
+        return problem.risk.exact_measure(gains, problem.probabilities)
     terms = Counter(zip(*(part.tolist() for part in problem.weights(edges, later)), strict=True))
     total = sum(
         (as_written(weight) * as_chance(chance) * count for (weight, chance), count in terms.items()),

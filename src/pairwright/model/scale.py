@@ -109,8 +109,13 @@ class Scale:
         return self.share and self.share * self.weight_step
 
     @property
+    def reach(self) -> float:
+        """A size that no total exceeds."""
+        return self.largest * self.terms + float(self.dearest.sum())
+
+    @property
     def noise(self) -> float:
-        return NOISE * (self.largest * self.terms + float(self.dearest.sum()))
+        return NOISE * self.reach
 
     @property
     def safe_step(self) -> float:

@@ -68,6 +68,8 @@ def _goal(problem: MatchProblem | PlanProblem) -> str:
         goal = ", then ".join(
             goal if own.name == "total" else meaning(str(own)) for own in problem.objectives
         )
+    if isinstance(problem, PlanProblem) and problem.risk:
+        goal = f"{goal.replace('expected', 'risk-adjusted', 1)} ({problem.risk.meaning})"
     if problem.rules is None:
         return f"a spanning tree with {goal}"
     if size == "max":

@@ -15,6 +15,7 @@ _table = partial(option, "The edge table")
 _wishes = partial(option, "Choices")
 _rule = partial(option, "Rules of a matching")
 _rules = partial(_rule, repeatable=True)
+_risk = partial(option, "Risk")
 _files = partial(option, "Reading files (found without these, as a rule)")
 
 
@@ -67,6 +68,23 @@ class StageOptions:
     now: Annotated[Hashable, _table("NAME", "The column or scenario of today's weights (now).")] = None
     scenarios: Annotated[Any, _table("A,B", "The columns that hold the scenarios' weights.")] = None
     probabilities: Annotated[Any, _table("FILE", "A table of scenario, probability (all equal).")] = None
+
+
+@dataclass(kw_only=True)
+class RiskOptions:
+    """What a plan optimises in place of the mean."""
+
+    risk: Annotated[
+        str | float | None,
+        _risk(
+            "SHARE",
+            "Optimise the mean of this worst share of outcomes, such as 0.2; worst is the worst scenario.",
+            autocompletion=one_of(["worst"]),
+        ),
+    ] = None
+    aversion: Annotated[
+        float | None, _risk("SHARE", "With --risk: how much that counts, with the mean as the rest (1).")
+    ] = None
 
 
 @dataclass(kw_only=True)
@@ -123,10 +141,15 @@ class MatchOptions(FileOptions, RuleOptions, ShapeOptions, TableOptions):
 
 
 @dataclass(kw_only=True)
-class TreeOptions(FileOptions, StageOptions, TableOptions):
-    """The options of a two-stage tree, and of the scenarios that complete any plan."""
+class ScenarioOptions(FileOptions, StageOptions, TableOptions):
+    """The options of the scenarios that complete a plan."""
 
 
 @dataclass(kw_only=True)
-class PlanOptions(FileOptions, RuleOptions, StageOptions, TableOptions):
+class TreeOptions(FileOptions, RiskOptions, StageOptions, TableOptions):
+    """The options of a two-stage tree."""
+
+
+@dataclass(kw_only=True)
+class PlanOptions(FileOptions, RiskOptions, RuleOptions, StageOptions, TableOptions):
     """The options of a two-stage matching."""

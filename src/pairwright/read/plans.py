@@ -20,6 +20,7 @@ from pairwright.read.rules.quotas import key_columns
 from pairwright.read.rules.rules import read_rule_tables, rules_of
 from pairwright.read.scenarios.long import read_long, scenario_column
 from pairwright.read.scenarios.probabilities import read_chances
+from pairwright.read.scenarios.risk import read_risk
 from pairwright.read.scenarios.stages import Request, StageWeights, listed_scenarios
 from pairwright.read.scenarios.wide import read_wide
 from pairwright.read.table.numbers import numeric_share
@@ -28,6 +29,7 @@ from pairwright.read.table.table import Table
 
 
 def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
+    risk = read_risk(reading.risk, reading.aversion)
     request = _request(reading, needs_now=True)
     table = _table(source, request)
     edges = with_attributes(edges_of(table, choose_ends(table, reading), reading), reading)
@@ -35,7 +37,9 @@ def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
     stages = _stages(edges, replace(request, keys=key_columns(edges, tables.quotas)))
     warn_if_maximised(edges.table, list(stages.columns), reading)
     rules = None if tree else rules_of(stages.edges, tables, reading)
-    return described(_problem(stages, rules, reading), edges.table.source, edges.origin, reading)
+    return described(
+        replace(_problem(stages, rules, reading), risk=risk), edges.table.source, edges.origin, reading
+    )
 
 
 def read_outcomes(source: Any, reading: Reading, ends: tuple[str, str], keys: Collection[str]) -> PlanProblem:

@@ -32,7 +32,8 @@ def describe(problem: Problem, answer: Answer) -> Record:
         quotas=_quotas(problem, answer),
     )
     if isinstance(problem, PlanProblem):
-        record.probabilities.update(zip(problem.scenarios, problem.probabilities.tolist(), strict=True))
+        probabilities = dict(zip(problem.scenarios, problem.probabilities.tolist(), strict=True))
+        record = replace(record, probabilities=probabilities, risk=problem.risk)
     if rules and rules.others:
         record = _with_limits(record, problem, answer)
     if answer.edges is None:

@@ -13,6 +13,7 @@ from pairwright.model.errors import NoAnswerError
 from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Limit, Rules
+from pairwright.model.statistics.risk import Risk
 from pairwright.record.pairs import Columns, Later, Pairs, free_name, split
 
 Kind = Literal["matching", "two-stage-matching", "two-stage-tree"]
@@ -66,6 +67,8 @@ class Record:
         The matching, or a plan's first stage. None without a solution.
     limits, penalties
         The use of the further rules, and what they charge in each scenario of `later` if that is anything.
+    risk
+        The measure that a plan's value is, if not its mean.
     description
         One line that says what was read.
     ranks
@@ -89,12 +92,18 @@ class Record:
     penalties: Floats | None = None
     color_name: str | None = None
     description: str = ""
+    risk: Risk | None = None
     ranks: dict[int, int] | None = None
     find_reasons: Callable[[], list[str]] = list
 
     @property
     def is_plan(self) -> bool:
         return self.kind != "matching"
+
+    @property
+    def expected(self) -> float | None:
+        """A plan's expected total."""
+        return self.answer.expected if self.risk else self.answer.value
 
     @property
     def violations(self) -> list[Quota]:

@@ -67,7 +67,8 @@ def _key_figures(record: Record) -> dict[str, str]:
     if record.edges is None:
         return {}
     figures = {
-        f"{'expected ' if record.is_plan else ''}{wording.total(record)}": figure(answer.value),
+        wording.measured(record): figure(answer.value),
+        **({f"expected {wording.total(record)}": figure(answer.expected)} if record.risk else {}),
         "proven bound": figure(answer.bound),
         "gap": "" if answer.gap is None or record.violations else percent(answer.gap),
         f"{wording.noun(record)}s{' now' if record.is_plan else ''}": f"{len(record.edges):,}",

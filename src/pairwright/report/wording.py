@@ -43,6 +43,12 @@ def total(record: Record) -> str:
     return "total cost" if record.minimize else "total weight"
 
 
+def measured(record: Record) -> str:
+    """Name what the value is."""
+    kind = "risk-adjusted " if record.risk else "expected " if record.is_plan else ""
+    return f"{kind}{total(record)}"
+
+
 def headline(record: Record) -> str:
     """Return the status and the value in one line."""
     answer = record.answer
@@ -51,19 +57,31 @@ def headline(record: Record) -> str:
         return f"{status}: the rules cannot all hold."
     if record.edges is None:
         return f"{status}: stopped before finding a solution or proving that there is none."
-    pairs, value = counted(len(record.edges), noun(record)), f"{total(record)} of {figure(answer.value)}"
-    if answer.penalty:
-        value += f", {'including' if record.minimize else 'after'} a penalty of {figure(answer.penalty)}"
+    pairs = counted(len(record.edges), noun(record))
     if not record.is_plan:
-        return f"{status}: {pairs} with a {value}."
+        return f"{status}: {pairs} with a {_net(record, answer.value)}."
     if answer.value is None:
         return f"{status}: {pairs} now."
-    return f"{status}: {pairs} now, for an expected {value}."
+    if record.risk:
+        cautious = f"a {measured(record)} of {figure(answer.value)}"
+        return f"{status}: {pairs} now, for {cautious} and an expected {_net(record, answer.expected)}."
+    return f"{status}: {pairs} now, for an expected {_net(record, answer.value)}."
+
+
+def _net(record: Record, value: float | None) -> str:
+    text, penalty = f"{total(record)} of {figure(value)}", record.answer.penalty
+    return (
+        f"{text}, {'including' if record.minimize else 'after'} a penalty of {figure(penalty)}"
+        if penalty
+        else text
+    )
 
 
 def claims(record: Record) -> list[str]:
     """Return what follows the headline: the proof, and any guarantee or lottery."""
     answer, sentences = record.answer, [_proof(record)]
+    if record.risk and record.edges is not None:
+        sentences.insert(0, f"The risk-adjusted total is {record.risk.meaning}.")
     if unproven := [
         own.objective for own in answer.levels if own.value != own.bound and own.objective != "total"
     ]:

@@ -23,14 +23,15 @@ def dump_certificate(certificate: Certificate | None) -> Json:
 
 
 def _encoded(certificate: Certificate) -> Encoded:
-    prices, shares = certificate.rules, certificate.shares
+    prices, shares, reweighting = certificate.rules, certificate.shares, certificate.reweighting
     if isinstance(prices, ScenarioPrices):
         entries = list(_entries(prices, None))
     else:
         entries = [entry for own in prices for entry in _entries(ScenarioPrices.of([own]), own.odd_sets)]
     packed = None if shares is None else base64.b64encode(shares.astype("<f8").tobytes()).decode()
     bound = encode(number(certificate.bound))
-    return Encoded(f'{{"bound": {bound}, "rules": [{", ".join(entries)}], "shares": {encode(packed)}}}')
+    more = "" if reweighting is None else f', "reweighting": {encode(numbers(reweighting))}'
+    return Encoded(f'{{"bound": {bound}, "rules": [{", ".join(entries)}], "shares": {encode(packed)}{more}}}')
 
 
 def _entries(prices: ScenarioPrices, sets: OddSets | None) -> Iterator[str]:
@@ -63,9 +64,10 @@ def load_certificate(answer: Json, scenarios: int) -> Certificate | None:
     if shares is not None:
         cells = np.frombuffer(base64.b64decode(shares), "<f8")
         shares = cells.reshape(scenarios, len(cells) // max(1, scenarios))
+    reweighting = _table([saved["reweighting"]])[0] if "reweighting" in saved else None
     if len(entries) > 1 and not any(entry.get("odd_sets") for entry in entries):
-        return Certificate(float(saved["bound"]), _load_prices(entries), shares)
-    return Certificate(float(saved["bound"]), tuple(map(_load_with_sets, entries)), shares)
+        return Certificate(float(saved["bound"]), _load_prices(entries), shares, reweighting)
+    return Certificate(float(saved["bound"]), tuple(map(_load_with_sets, entries)), shares, reweighting)
 
 
 def _load_prices(entries: list[Json]) -> ScenarioPrices:

@@ -12,6 +12,7 @@ from pairwright.record.pairs import EDGE_FIELDS, Pairs, free_name, split
 from pairwright.record.record import Quota, Record
 from pairwright.saved.certificate import dump_certificate
 from pairwright.saved.levels import dump_levels
+from pairwright.saved.risk import dump_risk
 from pairwright.saved.rules import dump_limit, dump_rules
 from pairwright.saved.values import Encoded, Json, encode, number, numbers, plain, plain_list, spelled
 
@@ -34,7 +35,9 @@ def _lines(items: Iterable[str], brackets: str = "[]") -> Encoded:
 
 def _format(record: Record) -> int:
     """Format 2 marks what a reader of format 1 would drop in silence, so that it refuses the answer."""
-    return 2 if record.answer.levels or (record.rules is not None and record.rules.others) else 1
+    return (
+        2 if record.risk or record.answer.levels or (record.rules is not None and record.rules.others) else 1
+    )
 
 
 def _fields(record: Record) -> Json:
@@ -51,6 +54,7 @@ def _fields(record: Record) -> Json:
         "seconds": round(answer.seconds, 4),
     }
     return head | {
+        **dump_risk(record),
         **({"description": record.description} if record.description else {}),
         **dump_levels(answer),
         **(_plan(record) if record.is_plan else _matching(record)),

@@ -29,6 +29,7 @@ from pairwright.saved.certificate import load_certificate
 from pairwright.saved.document import FORMATS
 from pairwright.saved.finder import vertex_positions
 from pairwright.saved.levels import with_levels
+from pairwright.saved.risk import load_risk
 from pairwright.saved.rules import load_limits, load_rules
 from pairwright.saved.values import Json
 
@@ -62,7 +63,7 @@ def from_document(saved: Any, name: str) -> Record:
             "Upgrade pairwright, or solve again."
         )
     try:
-        return _record(saved)
+        return load_risk(saved, _record(saved))
     except KeyError as error:
         raise InputError(f"{name}: the answer is damaged: {error} is missing. {_HOW_TO_SAVE}") from None
     except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:

@@ -36,6 +36,11 @@ def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
             f"the answer {senses[record.minimize]}, but the problem {senses[problem.minimize]}"
         )
         answer = replace(answer, bound=None, certificate=None, guarantee=None, status=Status.APPROXIMATE)
+    risk = None if isinstance(problem, MatchProblem) else problem.risk
+    if record.risk != risk and (answer.value, answer.bound) != (None, None):
+        own, asked = (measure.meaning if measure else "the mean" for measure in (record.risk, risk))
+        report.faults.append(f"the answer's value is {own}, but the problem asks for {asked} (--risk)")
+        answer = Answer(Status.APPROXIMATE)
     if record.edges is None:
         return record.answer, report
 

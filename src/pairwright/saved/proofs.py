@@ -22,6 +22,8 @@ def restore_certificate(
     order: Ints = np.zeros(1, np.int64)
     if not isinstance(problem, MatchProblem):
         order = positions(problem.scenarios, record.later.names)
+    if (reweighting := certificate.reweighting) is not None:
+        certificate = replace(certificate, reweighting=_carried(reweighting, order, 0.0))
     if problem.rules is None:
         shares = certificate.shares
         if shares is None or rows_moved or -1 in order or shares.shape != (len(order), graph.m):

@@ -10,16 +10,21 @@ from pairwright.model.problems import PlanProblem
 from pairwright.twostage.dynamic import chain, forest
 from pairwright.twostage.dynamic.rooted import Rooted
 from pairwright.twostage.parallel_edges import is_plain
+from pairwright.twostage.settling import settle
 
 # About a second. Beyond it the search is usually sooner done than the tables of `forest`.
 _FOREST_STEPS = 1e9
 
 
 def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -> Answer:
-    if problem.is_tree:
-        from pairwright.twostage.tree import auto, settling
+    if problem.risk:
+        from pairwright.twostage.risk import auto as cautious
 
-        return exactly(auto.solve, problem, control, start, settling.settle)
+        return drive(cautious.solve, problem, control, start, settle)
+    if problem.is_tree:
+        from pairwright.twostage.tree import auto
+
+        return exactly(auto.solve, problem, control, start, settle)
     return drive(_solve_matching, problem, control, start)
 
 

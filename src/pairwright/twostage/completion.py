@@ -85,15 +85,15 @@ def _with_text_keys(rule: Any) -> Any:
 def complete_all(problem: PlanProblem, first: Ints, workers: Workers, control: Control) -> Completions:
     """Complete `first` in every scenario that time allows."""
     problem, done = portable(problem), Completions.none(problem.r)
-    has_kernel = _has_kernel(problem)
+    by_kernel = has_kernel(problem)
 
     def run(batches: Sequence[Ints], seconds: float) -> None:
-        work = partial(_complete_by_kernel if has_kernel else _complete_under_rules, first)
+        work = partial(_complete_by_kernel if by_kernel else _complete_under_rules, first)
         found = workers.map(work, (restricted(problem, batch) for batch in batches), control, seconds=seconds)
         for batch, completions in zip(batches, found, strict=False):
             done.merge(batch, completions)
 
-    if has_kernel:
+    if by_kernel:
         size = max(1, _BATCH_CELLS // max(1, problem.graph.m))
         run(np.split(np.arange(problem.r), range(size, problem.r, size)), math.inf)
         return done
@@ -112,7 +112,7 @@ def complete_all(problem: PlanProblem, first: Ints, workers: Workers, control: C
     return done
 
 
-def _has_kernel(problem: PlanProblem) -> bool:
+def has_kernel(problem: PlanProblem) -> bool:
     if problem.rules is None:
         return True
     precision = problem.scale.precision()

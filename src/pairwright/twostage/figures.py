@@ -4,16 +4,20 @@ from collections.abc import Callable
 from typing import Literal
 
 from pairwright.engine.control import Control
-from pairwright.model.answers import Answer, Figure, Status
-from pairwright.model.limits import TOLERANCE
+from pairwright.model.answers import Answer, Figure, NeutralPlan, Status
 from pairwright.model.problems import PlanProblem
+from pairwright.twostage import auto
 from pairwright.twostage.stages import Policy, Stages
+
+# A difference below this share of the gains is their rounding.
+_ROUNDING = 1e-12
 
 
 def figures(problem: PlanProblem, answer: Answer, control: Control) -> dict[str, Figure]:
     """Return the figures of an answer that has a plan.
 
-    One that the deadline cuts short is a bound, or is left out if nothing is known of it.
+    Under risk they are all that measure. One that the deadline cuts short is a bound, or is left out if nothing is
+    known of it.
     """
     assert answer.edges is not None
     exact = control.inner()
@@ -56,7 +60,17 @@ def figures(problem: PlanProblem, answer: Answer, control: Control) -> dict[str,
     return found
 
 
+def neutral_plan(problem: PlanProblem, answer: Answer, control: Control) -> NeutralPlan | None:
+    """Under risk, return the plan with the best mean. The search starts from the answer."""
+    if not problem.risk or control.expired:
+        return None
+    found = auto.solve(problem.reweighted(problem.probabilities), control.inner(control.gap), answer)
+    return (
+        None if found.edges is None else NeutralPlan(problem.outcomes(found.edges, found.later), found.status)
+    )
+
+
 def _lead(ahead: Policy, behind: Policy) -> float:
     """Return the difference in gain, without the noise that would show in place of 0."""
     difference = ahead.gain - behind.gain
-    return difference if abs(difference) > 1e-3 * TOLERANCE * abs(ahead.gain) else 0.0
+    return difference if abs(difference) > _ROUNDING * abs(ahead.gain) else 0.0

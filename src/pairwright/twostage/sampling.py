@@ -27,6 +27,12 @@ Method = Callable[[PlanProblem, Control], Answer]
 _MOST_TO_SELECT = 1000
 # Fewer batches than this give the gap's interval too little to go on.
 _FEWEST_BATCHES = 5
+# The shares of the time left that go to planning on the samples, to picking one, and to the gap's batches.
+_PLANNING, _PICKING, _BATCHES = 0.4, 0.3, 0.9
+# The levels behind an interval of 95%, with one open end and with two.
+_ONE_SIDED, _TWO_SIDED = 0.95, 0.975
+# Equal values still differ by this share, through rounding.
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +69,7 @@ def solve(
     """Return a plan, and the problem on the scenarios that it covers: all, unless time ran out first."""
     draws = Draws.of(problem.probabilities, size, replicas, control.seed)
     run = _Sampling(portable(problem), workers, control)
-    plans = run.plan_on(draws.samples, method, share=0.4)
+    plans = run.plan_on(draws.samples, method, _PLANNING)
     # A sample asks less of a first stage than the whole table does.
     if impossible := [plan for plan in plans if plan.status is Status.INFEASIBLE]:
         return problem, impossible[0]
@@ -78,7 +84,7 @@ def solve(
     guards = sample[:0]
     while len((done := complete_all(problem, first, workers, control)).failed):
         guards = np.append(guards, done.failed[:size])
-        plans = run.plan_on([sample], method, share=0.4, guards=guards)
+        plans = run.plan_on([sample], method, _PLANNING, guards)
         if not plans or plans[0].edges is None:
             return problem, plans[0] if plans and plans[0].status is Status.INFEASIBLE else Answer(
                 Status.UNKNOWN
@@ -90,9 +96,10 @@ def solve(
         return covered, replace(
             answer, status=Status.INTERRUPTED if control.interrupted else Status.TIME_LIMIT
         )
+    terms = _terms(problem, done.gains)
     figures = {
-        "value": _estimate(problem.sign * done.gains[draws.validation]),
-        "gap": run.gap(first, done, draws.validation, size, max(replicas, _FEWEST_BATCHES)),
+        "value": _estimate(problem.sign * terms[draws.validation]),
+        "gap": run.gap(first, done, terms, draws.validation, size, max(replicas, _FEWEST_BATCHES)),
     }
     text = (
         f"none in advance. The first stage is the best of {len(candidates)} planned on samples of {size:,}, picked on "
@@ -127,19 +134,22 @@ class _Sampling:
         if len(distinct) == 1:
             return 0
         trial, scores = self.on(selection), {}
-        control = self.control.inner(self.control.gap, time_limit=0.3 * self.control.remaining)
+        control = self.control.inner(self.control.gap, time_limit=_PICKING * self.control.remaining)
         for k in sorted(distinct.values()):
             done = complete_all(trial, candidates[k], self.workers, control)
             valued = done.valued
-            gain = trial.probabilities[valued] @ done.gains[valued]
+            part = restricted(trial, valued)
+            gain = part.probabilities @ _terms(part, done.gains[valued])
             scores[k] = len(valued), self._size(candidates[k], done.edges(valued)), gain
         return max(scores, key=scores.__getitem__)
 
-    def gap(self, first: Ints, done: Completions, validation: Ints, size: int, batches: int) -> Figure:
+    def gap(
+        self, first: Ints, done: Completions, terms: Floats, validation: Ints, size: int, batches: int
+    ) -> Figure:
         """Estimate the loss against the best plan. A batch's own optimum overstates that plan, so this errs high."""
         batches = min(batches, len(validation))
         samples = np.split(validation[: batches * min(size, len(validation) // batches)], batches)
-        plans, losses = self.plan_on(samples, auto.solve, share=0.9), []
+        plans, losses = self.plan_on(samples, auto.solve, _BATCHES), []
         for sample, plan in zip(samples, plans, strict=False):
             ours = self._size(first, done.edges(np.unique(sample)))
             if (
@@ -147,11 +157,11 @@ class _Sampling:
                 and plan.bound is not None
                 and self._size(plan.edges, plan.later) == ours
             ):
-                losses.append(max(0.0, self.problem.sign * plan.bound - done.gains[sample].mean()))
+                losses.append(max(0.0, self.problem.sign * plan.bound - terms[sample].mean()))
         if len(losses) < batches:
             return Figure(None, "estimate")
         mean = float(np.mean(losses))
-        return Figure(mean, "estimate", (0.0, mean + margin(np.array(losses), 0.95)))
+        return Figure(mean, "estimate", (0.0, mean + margin(np.array(losses), _ONE_SIDED)))
 
     def _size(self, first: Ints, later: Sequence[Ints]) -> int:
         """Count a plan's edges over its scenarios, if the rules put that before its gain."""
@@ -163,7 +173,12 @@ def _solve(method: Method, problem: PlanProblem, control: Control) -> Answer:
     return replace(method(problem, control), certificate=None)
 
 
+def _terms(problem: PlanProblem, gains: Floats) -> Floats:
+    """Return a number for each scenario, whose mean is what the plan is judged by."""
+    return problem.risk.terms(gains, problem.probabilities) if problem.risk and len(gains) else gains
+
+
 def _estimate(values: Floats) -> Figure:
     mean = float(values.mean())
-    reach = max(margin(values, 0.975), 1e-13 * abs(mean))  # equal values still differ by rounding
+    reach = max(margin(values, _TWO_SIDED), _ROUNDING * abs(mean))
     return Figure(mean, "estimate", (mean - reach, mean + reach))

@@ -14,11 +14,12 @@ from pairwright.model.arrays import NO_EDGES, Bools, Floats, Ints
 from pairwright.model.problems import PlanProblem
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Penalties
+from pairwright.model.statistics.risk import Risk
 from pairwright.twostage.oracles.completion import BatchOracle
 
 
 class Policy(NamedTuple):
-    """The edges taken now, those added in each scenario, and their expected gain."""
+    """The edges taken now, those added in each scenario, and their expected gain, or its measure of risk."""
 
     now: Ints
     later: Ragged
@@ -64,6 +65,7 @@ class Stages:
     ends: tuple[Ints, Ints]
     largest_first: bool = False
     penalties: Penalties | None = None
+    risk: Risk | None = None
 
     @classmethod
     def of(cls, problem: PlanProblem, control: Control, oracle: BatchOracle | None = None) -> "Stages":
@@ -75,6 +77,7 @@ class Stages:
             (problem.graph.u, problem.graph.v),
             largest_first,
             problem.penalties,
+            problem.risk,
         )
 
     @property
@@ -90,11 +93,16 @@ class Stages:
     def always_available(self) -> bool:
         return not (np.isnan(self.now).any() or np.isnan(self.mean).any())
 
+    def later_gains(self, now: Ints, later: Ragged) -> Floats:
+        """Return what each scenario adds to the first stage, net of penalties."""
+        charged = self.penalties.each(now, later) if self.penalties else 0.0
+        return later.sums(later.lookup(self.later)) - charged
+
     def plan(self, now: Ints, later: Sequence[Ints]) -> Policy:
         later = Ragged.of(later)
-        charged = self.penalties.each(now, later) if self.penalties else 0.0
-        expected = self.probabilities * (later.sums(later.lookup(self.later)) - charged)
-        return Policy(now, later, math.fsum([self.now[now].sum(), *expected.tolist()]))
+        gains, chances = self.later_gains(now, later), self.probabilities
+        terms = [self.risk.measure(gains, chances)] if self.risk else (chances * gains).tolist()
+        return Policy(now, later, math.fsum([self.now[now].sum(), *terms]))
 
     def heaviest(self, gains: Floats) -> Ints | None:
         """Return the best solution in one stage with these gains."""
@@ -125,7 +133,7 @@ class Stages:
         edges = self.heaviest(np.fmax(self.now, self.mean))
         if edges is None:
             return None
-        goes_now = self.worth_taking_now[edges]
+        goes_now = self._beats(self.mean)[edges]
         return self.plan(edges[goes_now], Ragged.repeated(edges[~goes_now], self.r))
 
     @cached_property
@@ -137,10 +145,17 @@ class Stages:
 
     @cached_property
     def worth_taking_now(self) -> Bools:
-        """Marks the edges that gain more now than if taken in every scenario. No other need be taken now."""
-        # Rounding in the mean must not tip an edge that gains the same in every stage.
-        beats_mean = self.now > self.mean + 4 * np.spacing(abs(self.mean))
-        return beats_mean | (np.isnan(self.mean) & ~np.isnan(self.now))
+        """Marks the edges that gain more now than if taken in every scenario. No other need be taken now.
+
+        That holds under risk too, where the measure of a sum is no less than the sum of the measures.
+        """
+        if not self.risk:
+            return self._beats(self.mean)
+        return self._beats(self.risk.measure(self.later, self.probabilities))
+
+    def _beats(self, later: Floats) -> Bools:
+        # Rounding must not tip an edge that gains the same in every stage.
+        return (self.now > later + 4 * np.spacing(abs(later))) | (np.isnan(later) & ~np.isnan(self.now))
 
     @cached_property
     def foresight(self) -> Policy | None:

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from pairwright.engine.linear import Linear
-from pairwright.engine.program import Program
 from pairwright.formulation.matching import Formulation
 from pairwright.formulation.plan import PlanFormulation
+from pairwright.formulation.risk import RiskFormulation
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 from pairwright.model.words import listing
 from pairwright.write.named_program import NamedProgram, distinct, word
@@ -26,6 +26,11 @@ def write(path: Path, problem: Problem) -> list[str]:
             "The variable now7_A_B is 1 if the edge of data row 7 (counted from 0), which joins A and B, is "
             "taken now, and later7_A_B_in_S if it is taken in scenario S."
         ]
+        if problem.risk:
+            notes.append(
+                "The objective is the measure of risk. The variable cutoff is the later gain at which the worst "
+                "outcomes begin, and shortfall_in_S is how far scenario S stays below that. A cost is a negative gain."
+            )
     if reached := problem.rules.reached:
         notes.append(
             f"The size is max: the program asks for {reached.total:,} pairs, the most that the rules allow."
@@ -39,11 +44,12 @@ def write(path: Path, problem: Problem) -> list[str]:
 def _matching(problem: MatchProblem) -> NamedProgram:
     form = Formulation(problem.graph, problem.rules)
     columns = [f"x{name}" for name in _column_words(form)]
-    return _named(form.stated.with_gain(form.gains(problem.gain)), columns, _row_words(form), problem)
+    linear, rows = Linear.of(form.stated.with_gain(form.gains(problem.gain))), _row_words(form)
+    return _named(linear, columns, _excess_words(linear, columns, rows), rows, problem)
 
 
 def _plan(problem: PlanProblem) -> NamedProgram:
-    form = PlanFormulation(problem)
+    form = PlanFormulation(problem.reweighted(np.ones(problem.r)) if problem.risk else problem)
     sources, scenarios = _column_words(form.each), distinct(map(word, problem.scenarios))
     columns = [
         f"later{sources[source]}_in_{scenarios[stage - 1]}" if stage else f"now{sources[source]}"
@@ -52,14 +58,24 @@ def _plan(problem: PlanProblem) -> NamedProgram:
     rules = _row_words(form.each)
     rows = [f"{rule}_in_{scenario}" for scenario in scenarios for rule in rules]
     rows += [columns[column].replace("later", "once", 1) for column in form.once.tolist()]
-    return _named(form.stated, columns, [*rows, "most_pairs"][: form.stated.rows], problem)
+    linear, rows = Linear.of(form.stated), [*rows, "most_pairs"][: form.stated.rows]
+    reals = _excess_words(linear, columns, rows)
+    if problem.risk:
+        linear = RiskFormulation(linear, form.stages(linear), problem.probabilities, problem.risk).linear
+        reals += ["cutoff", *(f"shortfall_in_{scenario}" for scenario in scenarios)]
+        rows += [f"tail_in_{scenario}" for scenario in scenarios]
+    return _named(linear, columns, reals, rows, problem)
 
 
-def _named(program: Program, columns: list[str], rows: list[str], problem: Problem) -> NamedProgram:
-    linear = Linear.of(program)
-    soft = linear.row[len(program.row) :].tolist()
+def _excess_words(linear: Linear, columns: list[str], rows: list[str]) -> list[str]:
+    return [f"past_{rows[row]}" for row in linear.row[linear.start[len(columns)] :].tolist()]
+
+
+def _named(
+    linear: Linear, binaries: list[str], reals: list[str], rows: list[str], problem: Problem
+) -> NamedProgram:
     return NamedProgram(
-        [*columns, *(f"past_{rows[row]}" for row in soft)],
+        [*binaries, *reals],
         problem.sign * linear.gain + 0.0,
         rows,
         linear.lo,
@@ -68,8 +84,9 @@ def _named(program: Program, columns: list[str], rows: list[str], problem: Probl
         np.repeat(np.arange(len(linear.gain)), np.diff(linear.start)),
         linear.amount,
         problem.minimize,
+        column_lo=linear.lower,
         column_hi=linear.upper,
-        integer=np.arange(len(linear.gain)) < program.columns,
+        integer=np.arange(len(linear.gain)) < len(binaries),
     )
 
 

@@ -18,7 +18,7 @@ from pairwright.model.graph import Graph
 from pairwright.twostage import auto, mip
 from pairwright.twostage.approx import apx, potential
 from pairwright.twostage.tree import branching as tree_search
-from pairwright.twostage.tree import mip as tree_mip
+from pairwright.twostage.tree import extensive
 
 
 def solved(method, problem, control=None):
@@ -106,7 +106,7 @@ def test_branching_finds_largest_independent_sets(most_cells, monkeypatch):
 
 
 def test_mip_finds_its_cycle_rows_without_the_linear_program_too(monkeypatch):
-    monkeypatch.setattr(tree_mip, "_MOST_LINEAR_ROWS", 0)
+    monkeypatch.setattr(extensive, "_MOST_LINEAR_ROWS", 0)
     problem = generate("grid", size=3, scenarios=3)
     assert solved(mip, problem).value == pytest.approx(solved(auto, problem).value)
 

@@ -18,7 +18,7 @@ from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.read.formats.parts import find_parts
-from pairwright.read.options import TreeOptions
+from pairwright.read.options import ScenarioOptions
 from pairwright.read.plans import read_outcomes
 from pairwright.read.reading import Reading
 from pairwright.record.record import Record
@@ -26,7 +26,7 @@ from pairwright.saved.new_scenarios import carry
 
 _LIMITS = ("time_limit", "gap", "seed", "threads")
 # The options that describe a table of scenarios. The plan supplies all the others.
-_TABLE = ("matrix", *(field.name for field in fields(TreeOptions)))
+_TABLE = ("matrix", *(field.name for field in fields(ScenarioOptions)))
 
 
 class Completion:
@@ -35,7 +35,9 @@ class Completion:
     def __init__(self, record: Record, origin: PlanProblem | None, options: dict[str, Any]) -> None:
         _check_plan(record)
         for name in options.keys() - {*_LIMITS, *_TABLE}:
-            raise InputError(f"complete has no option {name}. The rules and the sense are the plan's own.")
+            raise InputError(
+                f"complete has no option {name}. The rules, the sense and the risk are the plan's own."
+            )
         if options.get("minimize") and not record.minimize:
             raise InputError("The plan maximises, and so does its completion. Leave out --minimize.")
         table: dict[str, Any] = {name: options[name] for name in options.keys() - {*_LIMITS, "minimize"}}
@@ -65,13 +67,14 @@ class Completion:
                     return stream(self._record, parts or [], self.reading, workers, control, on_progress)
                 problem, first = table
                 covered, edges, batch = measure(problem, first, workers, control)
-            valuation = Valuation(problem.sign)
+            valuation = Valuation(problem.sign, self._record.risk)
             valuation.add(batch)
             answer = valuation.conclude(edges, problem.r, control)
             return problem if answer.edges is None else covered, answer
 
         problem, answer = control.run(work)
         end = Progress(control.elapsed, answer.value, answer.bound)
+        problem = replace(problem, risk=self._record.risk)
         return problem, replace(answer, method="complete", seconds=end.seconds, history=(end,))
 
 
@@ -148,4 +151,6 @@ def _on_own_rows(
     later = np.full((table.r, graph.m), np.nan)
     later[:, table.graph.rows(np.arange(table.graph.m))] = table.later
     first = np.searchsorted(rows, record.solution().index)
-    return replace(origin, later=later, probabilities=table.probabilities, scenarios=table.scenarios), first
+    return replace(
+        origin, later=later, probabilities=table.probabilities, scenarios=table.scenarios, risk=None
+    ), first

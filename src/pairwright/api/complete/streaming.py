@@ -57,7 +57,7 @@ def stream(
     problem = restricted(problem, np.zeros(0, np.int64))
     reading.files += parts
 
-    valuation, names, total = Valuation(problem.sign), _RecentNames(), 0
+    valuation, names, total = Valuation(problem.sign, record.risk), _RecentNames(), 0
     if workers.forked:  # Polars hangs in a fork, so the parts are read here, and only solved there
         results: Iterator[_Result] = (
             task.run(part, control, workers) for part in parts if not control.expired

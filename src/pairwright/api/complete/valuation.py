@@ -17,6 +17,7 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Size
+from pairwright.model.statistics.risk import Risk
 from pairwright.model.statistics.spread import Tally
 from pairwright.model.words import counted
 from pairwright.read.notes import option, quoted, show
@@ -96,9 +97,11 @@ def _check_first_stage(problem: PlanProblem, first: Ints) -> None:
 
 
 class Valuation:
-    """Adds up batches in fixed memory."""
+    """Adds up batches in fixed memory, or under `risk` with three numbers kept for each scenario."""
 
-    def __init__(self, sign: float) -> None:
+    def __init__(self, sign: float, risk: Risk | None) -> None:
+        self._risk = risk
+        self._kept: list[Floats] = []
         self._sign, self._tally = sign, Tally(sign)
         self._mass = self._slack = self._penalty = 0.0
         self._failed = 0
@@ -119,6 +122,8 @@ class Valuation:
         self._mass += float(batch.weights.sum())
         self._slack += float(batch.weights[likely] @ batch.slack[likely])
         self._penalty += float(batch.weights @ batch.penalties)
+        if self._risk:
+            self._kept.append(np.array([batch.values, batch.slack, batch.weights])[:, likely])
         self._failed += len(batch.failed)
         self._named = [*self._named, *batch.failed][:_NAMED]
         self._conflict = self._conflict or batch.conflict
@@ -140,14 +145,26 @@ class Valuation:
             return replace(
                 edges, status=Status.INTERRUPTED if control.interrupted else Status.TIME_LIMIT, spread=spread
             )
-        gain, slack = self._sign * spread.mean, self._slack / self._mass
+        gain, slack = self._gain_and_slack(spread.mean)
+        value = self._sign * gain + 0.0
         status = control.status(gain, gain + slack)
-        bound = spread.mean if status is Status.OPTIMAL else spread.mean + self._sign * slack
+        bound = value if status is Status.OPTIMAL else value + self._sign * slack
         return replace(
             edges,
             status=status,
-            value=spread.mean,
+            value=value,
+            expected=spread.mean if self._risk else None,
             penalty=self._penalty / self._mass or None,
             bound=bound if math.isfinite(bound) else None,
             spread=spread,
         )
+
+    def _gain_and_slack(self, mean: float) -> tuple[float, float]:
+        """Return the plan's gain by its own measure, and how much better completions might make that."""
+        if self._risk is None:
+            return self._sign * mean, self._slack / self._mass
+        values, slack, weights = np.hstack(self._kept)
+        gains, chances = self._sign * values, weights / self._mass
+        gain = float(self._risk.measure(gains, chances))
+        is_bounded = math.isfinite(self._slack)
+        return gain, float(self._risk.measure(gains + slack, chances)) - gain if is_bounded else math.inf

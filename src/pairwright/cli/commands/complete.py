@@ -8,7 +8,7 @@ from pairwright.cli import options
 from pairwright.cli.console import live_progress
 from pairwright.cli.options import given
 from pairwright.cli.runner import check_writable, deliver, tell_notes
-from pairwright.read.options import TreeOptions
+from pairwright.read.options import ScenarioOptions
 
 
 def command(
@@ -21,7 +21,7 @@ def command(
         ),
     ],
     *,
-    table: TreeOptions,
+    table: ScenarioOptions,
     limits: options.Limits,
     scheduler: options.Scheduler = None,
     output: options.Output,

@@ -73,6 +73,33 @@ def solve_mip(
     return best
 
 
+def run_job(job: dict[str, Any], hear: Callable[[highs_worker.News], None], control: Control) -> None:
+    """Run a job of `worker.run` with the control's gap, seed and threads, until it ends or time runs out."""
+
+    def tell(news: highs_worker.News) -> None:
+        if news[0] == "end" and news[1] == "kMemoryLimit":
+            raise MemoryError("HiGHS ran out of memory")
+        hear(news)
+
+    # HiGHS divides its gap by the value, and we by the larger of value and bound: its test is no weaker.
+    settings = {"mip_rel_gap": control.gap, "random_seed": control.seed % 2**31, "threads": control.threads}
+    job = job | {"options": settings | job["options"]}
+    if len(job["row"]) <= _SMALL_ENTRIES:
+        limit = {"time_limit": min(_SHORT_TRY, control.remaining)}
+        news: list[highs_worker.News] = []
+        started(lambda: highs_worker.run(job | {"options": job["options"] | limit}, news.append)).result()
+        is_short = news[-1] == ("end", "kTimeLimit")
+        if not is_short or control.remaining < _SHORT_TRY:
+            for item in news:
+                tell(item)
+        if not is_short:
+            return
+    if not control.expired:
+        from pairwright.engine.highs.process import run_in_child
+
+        run_in_child(job, tell, control)
+
+
 class _Run:
     """One run of HiGHS, which improves `best`.
 
@@ -83,7 +110,6 @@ class _Run:
         self, program: Program, best: Outcome, control: Control, on_news: Callable[[Outcome], None] | None
     ) -> None:
         self._program, self._best, self._control, self._on_news = program, best, control, on_news
-        self._status = ""
         self.refused: Ints | None = None
         precision = control.precision
         self._precision = precision._replace(step=max(precision.step, program.scale.safe_step))
@@ -93,29 +119,16 @@ class _Run:
         self.scale = min(wanted, _LARGEST_GAIN / (np.abs(self._linear.gain).max() or 1.0), 1e300)
 
     def solve(self, options: dict[str, Any], enough: float) -> None:
-        control, linear = self._control, self._linear
+        linear = self._linear
         gain = linear.gain * self.scale
-        # HiGHS divides its gap by the value, and we by the larger of value and bound: its test is no weaker.
-        settings: dict[str, Any] = {"mip_rel_gap": control.gap, "random_seed": control.seed % 2**31}
-        if enough < math.inf:
-            settings["objective_target"] = enough * self.scale
+        target = {"objective_target": enough * self.scale} if enough < math.inf else {}
         job: dict[str, Any] = linear._asdict() | {
             "gain": np.rint(gain) if self._precision.step * self.scale > 1 - 1e-12 else gain,
             "whole": self._program.columns,
             "first": None if self._best.columns is None else Linear.point(self._program, self._best.columns),
-            "options": settings | {"threads": control.threads} | options,
+            "options": target | options,
         }
-        if len(linear.row) <= _SMALL_ENTRIES:
-            limit = {"time_limit": min(_SHORT_TRY, control.remaining)}
-            news: list[highs_worker.News] = []
-            started(lambda: highs_worker.run(job | {"options": job["options"] | limit}, news.append)).result()
-            if news[-1] != ("end", "kTimeLimit") or control.remaining < _SHORT_TRY:
-                for item in news:
-                    self._hear(item)
-        if self._status in ("", "kTimeLimit") and not control.expired:
-            from pairwright.engine.highs.process import run_in_child
-
-            run_in_child(job, self._hear, control)
+        run_job(job, self._hear, self._control)
 
     def _hear(self, news: highs_worker.News) -> None:
         kind, content = news
@@ -130,11 +143,7 @@ class _Run:
             # Within HiGHS's tolerance a bound meets the value; rescaling must not reopen the gap.
             met = (bound - best.value) * self.scale <= _HIGHS_TOLERANCE + 1e-15 * abs(content)
             best.bound = best.value if met else min(best.bound, bound)
-        elif kind == "end":
-            self._status = content
-            if content == "kMemoryLimit":
-                raise MemoryError("HiGHS ran out of memory")
-            if content == "kInfeasible" and best.columns is None:
-                best.bound = -math.inf
+        elif kind == "end" and content == "kInfeasible" and best.columns is None:
+            best.bound = -math.inf
         if self._on_news:
             self._on_news(best)

@@ -27,7 +27,7 @@ def run(job: dict[str, Any], tell: Callable[[News], None]) -> None:
         _check(highs.setOptionValue(name, value), f"the option {name}")
     count = len(job["gain"])
     shape = count, len(job["lo"]), len(job["row"])
-    limits = np.zeros(count), job["upper"], job["lo"], job["hi"]
+    limits = job["lower"], job["upper"], job["lo"], job["hi"]
     matrix = job["start"], job["row"], job["amount"]
     integral = (np.arange(count) < job["whole"]).astype(np.int32)
     _check(highs.passModel(*shape, 1, -1, 0.0, job["gain"], *limits, *matrix, integral), "the program")

@@ -1,6 +1,7 @@
 // Prices for the relaxation of a two-stage matching, by the method of multipliers with coordinate steps.
 // A round picks the working cells, sweeps over them, the covers and the prices in turn, and computes a bound.
 // The step between rounds follows the rule of PDLP (Applegate and others, 2021).
+// Under risk the reweighting of the probabilities is one more multiplier, which moves towards the worse scenarios.
 // The multipliers need not converge for that to hold: it comes from prices made feasible against every edge.
 // Time: O(m r) a round, plus O(n r + working cells) for each of its sweeps.
 #pragma once
@@ -17,11 +18,12 @@ namespace pairwright {
 struct PlanPoint {
     std::vector<double> price;  // of each row; the multipliers, which need not be feasible
     std::vector<double> cover;
+    std::vector<double> reweighting;
     std::vector<Use> used;  // in order of cells
     std::vector<OddCut> cuts;
     double step = 0.1;  // how far a price moves for a unit of excess, in paces
 
-    explicit PlanPoint(const Lanes& lanes) : price(lanes.pace), cover(lanes.n, 0.5) {
+    explicit PlanPoint(const Lanes& lanes) : price(lanes.pace), cover(lanes.n, 0.5), reweighting(lanes.probability) {
         for (double& half : price) half /= 2;
     }
 };
@@ -30,8 +32,9 @@ struct PlanBound {
     std::shared_ptr<PlanPoint> point;
     double bound = std::numeric_limits<double>::infinity();
     double estimate = 0;        // of the relaxation's optimum: close, but no proof
-    std::vector<double> proof;  // the feasible prices behind `bound`, beside those of the cuts
-    std::vector<double> loss;   // see Lanes::losses
+    std::vector<double> proof;  // the feasible prices behind `bound`, beside those of the cuts and before emphasis
+    std::vector<double> reweighting;  // under which they prove it
+    std::vector<double> loss;         // see Lanes::losses
     int rounds = 0;
 };
 
@@ -47,6 +50,7 @@ class PlanRelaxation {
 public:
     PlanRelaxation(const Lanes& lanes, const PlanPoint& start, const int8_t* fixed)
         : lanes_(lanes), n_(lanes.n), width_(lanes.width), rows_(n_ * width_), fixed_(fixed), point_(start) {
+        emphasise(point_.reweighting);
         for (size_t i = 0; i < n_; ++i) {
             if (fixed[i] != kOpen) point_.cover[i] = fixed[i];
             if (fixed[i] == kNow) std::fill_n(&point_.price[i * width_], width_ - 1, kClosed);
@@ -67,26 +71,31 @@ public:
                 step_cells();
                 step_vertices();
                 step_cuts();
+                if (lanes_.reweightings.has_choice && (k + 1) % kSweepsAReweighting == 0) step_reweighting();
             }
             balance(before);
-            best.estimate = store();
+            const std::vector<double> values = lane_values();
+            best.estimate = std::inner_product(values.begin(), values.end(), emphasis_.begin(), 0.0);
+            store();
             charge_cuts(point_.cuts);
             asked_ = point_.price;
-            double bound = lanes_.make_feasible(gain_, asked_.data(), fixed_);
-            for (const OddCut& cut : point_.cuts) bound += cut.price * cut.limit;
+            double bound = lanes_.make_feasible(gain_, emphasis_.data(), asked_.data(), fixed_);
+            for (const OddCut& cut : point_.cuts) bound += emphasis_[cut.lane] * cut.price * cut.limit;
             if (bound < best.bound) {
                 best.bound = bound;
                 best.proof.swap(asked_);
+                best.reweighting = point_.reweighting;
                 proving = point_.cuts;
             }
             if (best.bound <= effort.cutoff || stop.reached()) break;
-            const bool grown = effort.odd_sets && renew_cuts();
+            const bool grown = effort.odd_sets && renew_cuts(stop);
             if (grown && best.rounds < 3) continue;
             if (best.bound - best.estimate < effort.patience * (best.estimate - effort.cutoff)) break;
         }
+        emphasise(best.reweighting);
         charge_cuts(proving);
         if (best.bound <= effort.cutoff || stop.reached()) best.loss.resize(2 * n_);
-        else best.loss = lanes_.losses(gain_, best.proof.data(), fixed_);
+        else best.loss = lanes_.losses(gain_, emphasis_.data(), best.proof.data(), fixed_);
         best.point = std::make_shared<PlanPoint>(std::move(point_));
         return best;
     }
@@ -95,13 +104,25 @@ private:
     static constexpr double kClosed = 1e100;     // the price of a row with no room, which no edge can pay
     static constexpr size_t kLongSweep = 20000;  // rows and cells, from which the clock is read after every sweep
     static constexpr int kSweeps = 20;
+    // Chosen on the correlated and uncorrelated families. With twice `kBoldness` some solves take three times as long.
+    static constexpr double kOverstep = 1.3, kBoldness = 4;
+    static constexpr int kSweepsAReweighting = 4;
 
-    // A working cell in rows a and b, and in a stretch of cut_rows_. `reach` is 1 over its rows' total rho.
+    // A working cell in rows a and b, and in a stretch of cut_entries_. `reach` is 1 over its rows' total rho.
     struct Column {
         uint32_t a, b;
         double gain, x, reach;
         uint32_t first_cut, last_cut;
     };
+    // A cell pays a cut's price times the emphasis of `lane`: the cut's if the cell is taken now, and else r for none.
+    struct CutEntry {
+        uint32_t row, lane;
+    };
+
+    void emphasise(const std::vector<double>& reweighting) {
+        for (size_t s = 0; s < reweighting.size(); ++s)
+            if (lanes_.probability[s] > 0) emphasis_[s] = reweighting[s] / lanes_.probability[s];
+    }
 
     // Makes gain_ the gains less the prices of these cuts.
     void charge_cuts(const std::vector<OddCut>& cuts) {
@@ -115,16 +136,16 @@ private:
         auto charge = [&](size_t cell, double price) { net_[cell] -= price, charged_.push_back(cell); };
         for (const OddCut& cut : cuts)
             for (size_t e : *cut.edges) {
-                charge(e * width_ + width_ - 1, cut.price);
+                charge(e * width_ + width_ - 1, emphasis_[cut.lane] * cut.price);
                 if (cut.lane != width_ - 1) charge(e * width_ + cut.lane, cut.price);
             }
     }
 
-    bool renew_cuts() {
+    bool renew_cuts(const Stop& stop) {
         auto& cuts = point_.cuts;
         auto is_idle = [](const OddCut& cut) { return cut.price <= 0; };
         cuts.erase(std::remove_if(cuts.begin(), cuts.end(), is_idle), cuts.end());
-        return OddCutFinder(lanes_).extend(cuts, point_.used);
+        return OddCutFinder(lanes_).extend(cuts, point_.used, stop);
     }
 
     // Collects sign bits, because compilers vectorise that and not a maximum of doubles.
@@ -177,13 +198,16 @@ private:
         load_columns();
     }
 
-    // Calls work(k, row) for each working cell k in each cut's row.
+    // Calls work(k, entry) for each working cell k in each cut's row.
     template <class Work> void each_entry(Work work) const {
         uint32_t row = uint32_t(rows_);
         for (const OddCut& cut : point_.cuts) {
             for (size_t e : *cut.edges)
-                for (size_t k = first_cell_[e]; k < first_cell_[e + 1]; ++k)
-                    if (const size_t s = cells_[k].cell - e * width_; s == cut.lane || s == width_ - 1) work(k, row);
+                for (size_t k = first_cell_[e]; k < first_cell_[e + 1]; ++k) {
+                    const size_t s = cells_[k].cell - e * width_;
+                    if (s == width_ - 1) work(k, CutEntry{row, uint32_t(cut.lane)});
+                    else if (s == cut.lane) work(k, CutEntry{row, uint32_t(width_ - 1)});
+                }
             ++row;
         }
     }
@@ -207,31 +231,35 @@ private:
             rho_.push_back(point_.step * cut.pace);
             trial_.push_back(cut.price - rho_.back() * cut.limit);
         }
-        each_entry([&](size_t k, uint32_t row) { enter(columns_[k], row), ++columns_[k].last_cut; });
+        each_entry([&](size_t k, CutEntry entry) {
+            enter(columns_[k], entry.row);
+            ++columns_[k].last_cut;
+        });
         uint32_t entries = 0;
         for (Column& column : columns_) {
             column.reach = 1 / column.reach;
             column.first_cut = entries;
             entries += std::exchange(column.last_cut, entries);
         }
-        cut_rows_.resize(entries);
-        each_entry([&](size_t k, uint32_t row) { cut_rows_[columns_[k].last_cut++] = row; });
+        cut_entries_.resize(entries);
+        each_entry([&](size_t k, CutEntry entry) { cut_entries_[columns_[k].last_cut++] = entry; });
     }
 
     // trial_ is each row's price plus rho_ times its excess. Its positive part is what a cell must pay.
     void step_cells() {
         double* trial = trial_.data();
         const double* rho = rho_.data();
-        const uint32_t* cut = cut_rows_.data();
+        const CutEntry* cut = cut_entries_.data();
         for (Column& column : columns_) {
             const double a = trial[column.a], b = trial[column.b];
             double slope = column.gain - 0.5 * ((a + std::fabs(a)) + (b + std::fabs(b)));
-            for (uint32_t k = column.first_cut; k < column.last_cut; ++k) slope -= positive(trial[cut[k]]);
+            for (uint32_t k = column.first_cut; k < column.last_cut; ++k)
+                slope -= emphasis_[cut[k].lane] * positive(trial[cut[k].row]);
             const double move = larger(slope * column.reach, -column.x);
             column.x += move;
             trial[column.a] = a + rho[column.a] * move;
             trial[column.b] = b + rho[column.b] * move;
-            for (uint32_t k = column.first_cut; k < column.last_cut; ++k) trial[cut[k]] += rho[cut[k]] * move;
+            for (uint32_t k = column.first_cut; k < column.last_cut; ++k) trial[cut[k].row] += rho[cut[k].row] * move;
         }
     }
 
@@ -242,6 +270,9 @@ private:
         price += change;
     }
 
+    // How far a vertex's cover moves for a unit of slope.
+    double cover_reach(size_t i) const { return kOverstep / positive_sum(&rho_[i * width_], emphasis_.data(), width_); }
+
     // Moves each open vertex's cover, and then its prices.
     PAIRWRIGHT_WIDE void step_vertices() {
         const size_t r = width_ - 1;
@@ -250,8 +281,8 @@ private:
             const double* __restrict rho = &rho_[i * width_];
             double move = 0, &cover = point_.cover[i];
             if (fixed_[i] == kOpen) {
-                const double slope = positive(trial[r]) - positive_sum(trial, r);
-                move = std::clamp(1.3 * slope / (point_.step * lanes_.later_pace[i] + rho[r]), -cover, 1 - cover);
+                const double slope = positive(trial[r]) - positive_sum(trial, emphasis_.data(), r);
+                move = std::clamp(slope * cover_reach(i), -cover, 1 - cover);
                 cover += move;
             }
             if (fixed_[i] != kNow)
@@ -262,6 +293,29 @@ private:
 
     void step_cuts() {
         for (size_t k = 0; k < point_.cuts.size(); ++k) step_price(point_.cuts[k].price, trial_[rows_ + k], 0);
+    }
+
+    // Steps towards the scenarios of lower value. The covers answer a reweighting as far as their vertices' prices
+    // differ between the scenarios, which limits the step.
+    void step_reweighting() {
+        const size_t r = width_ - 1;
+        const std::vector<double>& probability = lanes_.probability;
+        std::vector<double> outcome = lane_values(), unit(r);
+        for (size_t s = 0; s < r; ++s) {
+            unit[s] = probability[s] > 0 ? 1 / probability[s] : 0.0;
+            outcome[s] *= unit[s];
+        }
+        double coupling = 0;
+        for (size_t i = 0; i < n_; ++i) {
+            if (fixed_[i] != kOpen) continue;
+            const double *price = &point_.price[i * width_], mean = positive_sum(price, emphasis_.data(), r);
+            double variance = 0;
+            for (size_t s = 0; s < r; ++s)
+                variance += lanes_.reweightings.pace[s] * (price[s] * unit[s] - mean) * (price[s] * unit[s] - mean);
+            coupling += variance * cover_reach(i);
+        }
+        lanes_.reweightings.descend(outcome.data(), kBoldness / coupling, point_.reweighting.data());
+        emphasise(point_.reweighting);
     }
 
     // Shortens the step if the round moved the solution much further than the prices, and the other way round.
@@ -279,27 +333,38 @@ private:
         point_.step = std::clamp(point_.step * std::sqrt(std::clamp(ratio, 0.1, 10.0)), 1e-9, 1.0);
     }
 
-    // Writes the cells in use back, and returns the Lagrangian, whose error is of second order.
-    double store() {
-        double total = 0;
-        size_t count = 0;
-        for (size_t k = 0; k < columns_.size(); ++k) {
-            const Column& column = columns_[k];
-            double reduced_cost = column.gain - point_.price[column.a] - point_.price[column.b];
-            for (uint32_t j = column.first_cut; j < column.last_cut; ++j)
-                reduced_cost -= point_.cuts[cut_rows_[j] - rows_].price;
-            total += column.x * reduced_cost;
-            cells_[count] = {cells_[k].cell, column.x};
-            count += column.x > 0;
-        }
-        point_.used.assign(cells_.begin(), cells_.begin() + count);
-        for (const OddCut& row : point_.cuts) total += row.price * row.limit;
+    // Returns each lane's Lagrangian, whose error is of second order.
+    std::vector<double> lane_values() const {
+        const size_t r = width_ - 1;
+        std::vector<double> value(width_);
+        for (size_t e = 0, k = 0; e < lanes_.m; ++e)
+            for (; k < first_cell_[e + 1]; ++k) {
+                const Column& column = columns_[k];
+                value[cells_[k].cell - e * width_] +=
+                    column.x * (column.gain - point_.price[column.a] - point_.price[column.b]);
+                for (uint32_t j = column.first_cut; j < column.last_cut; ++j) {
+                    const OddCut& cut = point_.cuts[cut_entries_[j].row - rows_];
+                    value[cut.lane] -= column.x * cut.price;
+                }
+            }
+        for (const OddCut& cut : point_.cuts) value[cut.lane] += cut.price * cut.limit;
         for (size_t i = 0; i < n_; ++i) {
             const double *price = &point_.price[i * width_], cover = point_.cover[i];
-            if (fixed_[i] != kNow) total += (1 - cover) * positive_sum(price, width_ - 1);
-            if (fixed_[i] != kLater) total += cover * price[width_ - 1];
+            if (fixed_[i] != kNow)
+                for (size_t s = 0; s < r; ++s) value[s] += (1 - cover) * price[s];
+            if (fixed_[i] != kLater) value[r] += cover * price[r];
         }
-        return total;
+        return value;
+    }
+
+    // Writes the cells in use back.
+    void store() {
+        size_t count = 0;
+        for (size_t k = 0; k < columns_.size(); ++k) {
+            cells_[count] = {cells_[k].cell, columns_[k].x};
+            count += columns_[k].x > 0;
+        }
+        point_.used.assign(cells_.begin(), cells_.begin() + count);
     }
 
     const Lanes& lanes_;
@@ -313,7 +378,8 @@ private:
     std::vector<Use> cells_;
     std::vector<size_t> first_cell_;  // of each edge
     std::vector<Column> columns_;
-    std::vector<uint32_t> cut_rows_;
+    std::vector<CutEntry> cut_entries_;
+    std::vector<double> emphasis_ = std::vector<double>(width_, 1.0);  // of each lane; the first stage's stays 1
 };
 
 }  // namespace pairwright

@@ -1,7 +1,7 @@
 // What is left of a two-stage spanning tree problem while k edges are still open to be taken now.
 // Each scenario keeps only the minor of the graph on which the open edges make a difference: later edges
 // that are in its best tree whatever is taken now are contracted, and those that never are, deleted.
-// So a minor has at most k + 1 vertices and 2k edges, and every operation takes O(k log k) per scenario.
+// So a minor has at most k + 1 vertices and 2k edges, and nearly every operation takes O(k log k) per scenario.
 #pragma once
 #include <limits>
 #include <numeric>
@@ -88,7 +88,8 @@ struct Minor {
     }
 
     // Joins in `parts` the open edges that share a cycle. Edges in different parts never affect each other.
-    void entangle(UnionFind& parts) const {
+    // It walks every cycle, which can take O(k^2). If stopped, `parts` is of no use.
+    void entangle(UnionFind& parts, const Stop& stop) const {
         std::vector<Ends> tree, others;
         std::vector<int32_t> in_tree, outside;  // numbers in `blocks`: the open edges first, then the later ones
         UnionFind sets(n), blocks(open.size() + later.size());
@@ -99,11 +100,13 @@ struct Minor {
             (joins ? in_tree : outside).push_back(int32_t(e));
         }
         RootedTree rooted(n, tree);
-        for (size_t k = 0; k < others.size(); ++k)
+        for (size_t k = 0; k < others.size(); ++k) {
+            if (k % kCyclesAPoll == kCyclesAPoll - 1 && stop.reached()) return;
             for (auto [a, b] = others[k]; a != b; a = rooted.parent[a]) {
                 if (rooted.rank[a] > rooted.rank[b]) std::swap(a, b);
                 blocks.join(outside[k], in_tree[rooted.edge[a]]);
             }
+        }
         std::vector<int32_t> first(open.size() + later.size(), -1);
         for (int32_t e = 0; e < int32_t(open.size()); ++e) {
             int32_t& known = first[blocks.find(e)];
@@ -176,6 +179,8 @@ struct Minor {
     }
 
 private:
+    static constexpr size_t kCyclesAPoll = 64;
+
     // Gives each open tree edge the gain of the first of `others` whose cycle holds it.
     void replacements(const std::vector<Ends>& tree, const std::vector<int32_t>& open_edge,
                       const std::vector<Link>& others, double* out) const {

@@ -6,6 +6,7 @@
 // because any shortfall is added to it.
 #pragma once
 #include "common/parallel.hpp"
+#include "common/projection.hpp"
 #include "trees/minors.hpp"
 
 namespace pairwright {
@@ -59,11 +60,12 @@ public:
 
 private:
     static constexpr double kMomentum = 0.7;
+    static constexpr size_t kLongStep = 100000;  // shares, from which the clock is read for every scenario
 
     double evaluate(const Stop& stop) {
         std::vector<double> totals(r_, kInfinity), short_by(gain_, gain_ + k_);
         parallel_for(r_, threads_, [&](size_t s) {
-            if (k_ < 1000 || !stop.reached())
+            if (r_ * k_ < kLongStep || !stop.reached())
                 totals[s] = minors_[s].best_tree(&share_[s * k_], orders_[s], &used_[s * k_]);
         });
         std::vector<double> size(k_);  // huge shares that cancel must not lower the bound by their rounding
@@ -97,43 +99,13 @@ private:
     void move(double length) {
         constexpr size_t kBlock = 256;
         parallel_for((k_ + kBlock - 1) / kBlock, threads_, [&](size_t block) {
-            std::vector<double> wish(r_);
-            std::vector<size_t> movable;
+            Projection projection(r_, pace_, k_);
             for (size_t e = block * kBlock; e < std::min(k_, (block + 1) * kBlock); ++e) {
                 for (size_t s = 0; s < r_; ++s)
-                    wish[s] = share_[s * k_ + e] - length * pace_[s] * direction_[s * k_ + e];
-                project(e, wish, movable);
+                    projection.wish[s] = share_[s * k_ + e] - length * pace_[s] * direction_[s * k_ + e];
+                projection.write(low_ + e, high_ + e, gain_[e], &share_[e]);
             }
         });
-    }
-
-    // Gives edge e the allowed shares nearest to `wish`, by pegging (Bitran and Hax, 1981): shift them all
-    // to the right sum, and fix those on the side that is overstepped more.
-    void project(size_t e, const std::vector<double>& wish, std::vector<size_t>& movable) {
-        movable.resize(r_);
-        std::iota(movable.begin(), movable.end(), size_t{0});
-        for (double left = gain_[e]; !movable.empty();) {
-            double sum = 0, pace = 0, excess = 0;
-            for (size_t s : movable) {
-                sum += wish[s];
-                pace += pace_[s];
-            }
-            double shift = (left - sum) / pace;
-            for (size_t s : movable) {
-                double x = wish[s] + shift * pace_[s];
-                share_[s * k_ + e] = std::min(std::max(x, low_[s * k_ + e]), high_[s * k_ + e]);
-                excess += share_[s * k_ + e] - x;
-            }
-            if (excess == 0) return;
-            const double* limit = excess > 0 ? low_ : high_;
-            size_t kept = 0;
-            for (size_t s : movable) {
-                if (share_[s * k_ + e] == limit[s * k_ + e]) left -= limit[s * k_ + e];
-                else movable[kept++] = s;
-            }
-            if (kept == movable.size()) return;
-            movable.resize(kept);
-        }
     }
 
     const std::vector<Minor>& minors_;

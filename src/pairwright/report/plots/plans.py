@@ -24,7 +24,7 @@ from pairwright.report.plots.canvas import (
     label,
 )
 from pairwright.report.text import figure, percent, rounded
-from pairwright.report.wording import FIGURE_NAMES, noun, total
+from pairwright.report.wording import FIGURE_NAMES, measured, noun, total
 
 # How many scenarios from either end stand for more than there is room for.
 _EXTREME_BARS = 5
@@ -36,7 +36,7 @@ def stages(record: Record, problem: Problem | None) -> Plot | None:
     """What a plan takes now against what it adds later."""
     if not record.is_plan or record.edges is None:
         return None
-    now, spread, expected = record.edges.total, record.answer.spread, record.answer.value
+    now, spread, expected = record.edges.total, record.answer.spread, record.expected
     order = np.argsort(record.outcomes if record.minimize else -record.outcomes, kind="stable")
     caption = f"{counted(len(record.edges), noun(record))} now, for {rounded(now)} in every scenario."
     if len(order) > MOST_BARS:
@@ -98,7 +98,7 @@ def spread(record: Record, problem: Problem | None) -> Plot | None:
 
 
 def comparison(record: Record, problem: Problem | None) -> Plot | None:
-    """A plan's expected value beside those of simpler policies."""
+    """A plan's value beside those of simpler policies."""
     figures = record.answer.figures or {}
     policies = ("perfect_information", "mean_plan", "all_later", "all_now")
     rivals = {FIGURE_NAMES[name]: figures[name] for name in policies if name in figures}
@@ -120,7 +120,7 @@ def comparison(record: Record, problem: Problem | None) -> Plot | None:
                 figure(value, 6), (value, k), (0, 6), textcoords="offset points", ha="center", size=FONT
             )
         ax.margins(x=0.2)
-        canvas.frame(ax, f"expected {total(record)}")
+        canvas.frame(ax, measured(record))
         ax.xaxis.set_major_locator(MaxNLocator(3))
         canvas.name_rows(ax, [name.replace(" in advance", "\nin advance") for name, _, _ in rows])
 

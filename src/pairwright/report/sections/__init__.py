@@ -16,6 +16,7 @@ SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
     placements.left_out,
     placements.pairs,
     plans.added_later,
+    plans.caution,
     plans.worth,
     plans.spread,
     plans.scenarios,

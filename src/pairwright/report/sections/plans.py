@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from pairwright.model.answers import Status
 from pairwright.model.words import counted
 from pairwright.record import tables
 from pairwright.record.pairs import Columns, free_name
@@ -11,8 +12,9 @@ from pairwright.record.record import Record
 from pairwright.report.section import SCREENFUL, Section
 from pairwright.report.sections.placements import pair_columns
 from pairwright.report.text import Number, figure, percent, rounded
-from pairwright.report.wording import FIGURE_NAMES, noun, qualified
+from pairwright.report.wording import FIGURE_NAMES, measured, noun, qualified
 
+_NEUTRAL = "best on the mean"
 _MEANINGS = {
     "value_of_stochastic_solution": "what this plan gains over planning on mean weights",
     "value_of_perfect_information": "what knowing the scenario in advance would gain over this plan",
@@ -40,16 +42,40 @@ def worth(record: Record) -> Section | None:
     if not figures:
         return None
     rows: dict[str, str] = {} if "value" in figures else {"this plan": rounded(record.answer.value)}
-    rows |= {
-        FIGURE_NAMES.get(name, name): qualified(f) for name, f in figures.items() if name not in _MEANINGS
-    }
+    names = FIGURE_NAMES | ({"value": "risk-adjusted value"} if record.risk else {})
+    rows |= {names.get(name, name): qualified(f) for name, f in figures.items() if name not in _MEANINGS}
     notes = [
         f"{FIGURE_NAMES[name].capitalize()}: {qualified(figures[name])} ({meaning})."
         for name, meaning in _MEANINGS.items()
         if name in figures and figures[name].value is not None
     ]
     title = "Expected cost" if record.minimize else "What it is worth"
+    title = measured(record).capitalize() if record.risk else title
     return Section("worth", title, _figures(rows), notes=notes, layout="figures", sheet=False)
+
+
+def caution(record: Record) -> Section | None:
+    """What avoiding the worst outcomes gains and costs, beside the plan with the best mean."""
+    risk, neutral, chances = record.risk, record.answer.neutral, record.chances
+    if risk is None or neutral is None or not chances.any():
+        return None
+    sign = -1.0 if record.minimize else 1.0
+    gains = sign * np.column_stack([record.outcomes, neutral.outcomes])
+    rows = {
+        "risk-adjusted": risk.measure(gains, chances),
+        "mean": chances @ gains,
+        "worst outcome": gains[chances > 0].min(axis=0),
+        "best outcome": gains[chances > 0].max(axis=0),
+    }
+    own, other = (sign * np.array([*rows.values()]) + 0.0).T.tolist()
+    gained, lost = rounded(sign * (own[0] - other[0]) + 0.0), rounded(sign * (other[1] - own[1]) + 0.0)
+    notes = [f"Caution gains {gained} in the risk-adjusted total, and gives up {lost} of the mean."]
+    if neutral.status not in (Status.OPTIMAL, Status.WITHIN_GAP):
+        notes.append("The search for the best mean was cut short, so caution may cost more.")
+    columns = {"figure": list(rows), "this plan": own, _NEUTRAL: other}
+    return Section(
+        "caution", "What caution costs", columns, {"this plan": rounded, _NEUTRAL: rounded}, notes=notes
+    )
 
 
 def spread(record: Record) -> Section | None:
@@ -94,6 +120,7 @@ def scenarios(record: Record) -> Section | None:
     columns = {
         "scenario": order.tolist(),
         "total": totals[order].tolist(),
+        **({_NEUTRAL: neutral.outcomes[order].tolist()} if (neutral := record.answer.neutral) else {}),
         "chance": record.chances[order].tolist(),
         f"{noun(record)}s later": later.parts.lengths[order].tolist(),
     }
@@ -101,7 +128,12 @@ def scenarios(record: Record) -> Section | None:
         "scenarios",
         f"Scenarios ({len(later):,})",
         columns,
-        {"scenario": later.names.__getitem__, "total": rounded, "chance": lambda p: Number(percent(p))},
+        {
+            "scenario": later.names.__getitem__,
+            "total": rounded,
+            _NEUTRAL: rounded,
+            "chance": lambda p: Number(percent(p)),
+        },
         lead=[] if record.answer.spread else [_range(record, ranked[0], ranked[-1])],
         keep=2,
         from_both_ends=True,

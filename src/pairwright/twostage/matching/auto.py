@@ -14,11 +14,11 @@ from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import PlanProblem
 from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
+from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.matching import bonus as matching_bonus
 from pairwright.twostage.matching.bonus import Plain
 from pairwright.twostage.matching.branching import NodeQueue
 from pairwright.twostage.matching.diving import Diver
-from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.matching.relaxation import NodeRelaxation
 from pairwright.twostage.oracles.matching import is_matching
 
@@ -35,6 +35,17 @@ _LEAST_PROGRESS = 0.15
 def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -> Answer:
     """Return the best plan found, with a bound on every plan that keeps the rules."""
     best = PlanIncumbent(problem, control, start)
+    search(best)
+    if not best.done:
+        from pairwright.twostage.matching.extensive import close
+
+        close(best)
+    return best.answer()
+
+
+def search(best: PlanIncumbent) -> None:
+    """Do what needs no general program. For a matching without quotas or capacities, that is most often all."""
+    problem, control = best.problem, best.control
     if not best.done:
         best.limit(problem.sign * rough_certificate(problem).bound)
     if not best.stages.worth_taking_now.any() and (is_matching(rules_of(problem)) or not control.gap):
@@ -52,11 +63,6 @@ def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -
             _branch(relaxation)
             if not relaxation.bonus_is_short:
                 break
-    if not best.done:
-        from pairwright.twostage.matching.extensive import close
-
-        close(best)
-    return best.answer()
 
 
 def _branch(relaxation: NodeRelaxation) -> None:

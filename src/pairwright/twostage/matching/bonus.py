@@ -15,7 +15,7 @@ from pairwright.model.certificates import ScenarioPrices
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Rules
-from pairwright.twostage.matching.incumbent import PlanIncumbent
+from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.oracles.matching import is_matching
 
 
@@ -65,9 +65,9 @@ class Plain:
         )
         return replace(self, problem=problem, offset=self.offset + spare, spare=spare)
 
-    def rule_prices(self, vertex: Floats) -> ScenarioPrices:
+    def rule_prices(self, vertex: Floats, probabilities: Floats) -> ScenarioPrices:
         """Turn each scenario's vertex prices for `problem` into prices for the rules of `original`."""
-        rules, probabilities = rules_of(self.original), self.original.probabilities
+        rules = rules_of(self.original)
         sizes = np.zeros(len(vertex))
         if self.spare:
             sizes = 2 * (probabilities * self.spare - vertex[:, -1])
@@ -89,13 +89,16 @@ def _largest(problem: PlanProblem) -> float:
 
 
 def applies(best: PlanIncumbent) -> bool:
-    """Whether a bonus can stand in for the rules. It is sized by the best plan so far, so there must be one."""
+    """Whether a bonus can stand in for the rules. It is sized by the best plan so far, so there must be one.
+
+    Under risk all scenarios must collect the same bonus, or it would change which are the worst.
+    """
     rules = rules_of(best.problem)
-    return (
-        is_matching(rules)
-        and best.plan is not None
-        and (rules.reached is None or rules.reached.each is not None)
-    )
+    if not is_matching(rules) or best.plan is None:
+        return False
+    if rules.reached is None:
+        return True
+    return rules.reached.each is not None and not (best.problem.risk and np.ptp(rules.reached.each))
 
 
 def _bonus(best: PlanIncumbent, strength: float) -> float:

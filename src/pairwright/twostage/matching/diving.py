@@ -8,8 +8,8 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.model.arrays import Floats
 from pairwright.model.problems import PlanProblem
+from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.matching.bonus import Plain
-from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.matching.relaxation import OPEN, Node, NodeRelaxation
 from pairwright.twostage.stages import Policy
 

@@ -11,13 +11,14 @@ from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.rounds import Rounds, relax
 from pairwright.formulation.plan import PlanFormulation, rules_of, stage_gains
 from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.certificates import Certificate
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Rules
 from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
+from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.matching.diving import dived
-from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.oracles.matching import is_matching
 from pairwright.twostage.stages import Stages
 
@@ -39,7 +40,7 @@ def close(best: PlanIncumbent) -> None:
         best.offer(_limited_stages(best, 1).all_later)
     if control.expired:
         return
-    form = PlanFormulation(problem, _useful(best))
+    form = PlanFormulation(problem, useful_cells(best))
     if control.expired:
         return
     incumbent = Incumbent(form.program, control)
@@ -76,7 +77,7 @@ def _first_stages(best: PlanIncumbent, form: PlanFormulation, prices: Prices) ->
     yield form.source[(form.stage == 0) & (prices.x > _MOSTLY)]
 
 
-def _useful(best: PlanIncumbent) -> Bools:
+def useful_cells(best: PlanIncumbent) -> Bools:
     """Mark the entries of `stage_gains` that some best plan may need."""
     graph, rules = best.problem.graph, rules_of(best.problem)
     gains = stage_gains(best.problem)
@@ -101,7 +102,8 @@ def _give(best: PlanIncumbent, form: PlanFormulation, incumbent: Incumbent) -> N
 def _take(best: PlanIncumbent, form: PlanFormulation, incumbent: Incumbent, proof: Proof) -> None:
     if incumbent.columns is not None:
         best.offer(best.stages.plan(*form.edges(incumbent.columns)))
-    best.certify(proof.prices.bound, form.rule_prices(_with_bans_priced(best, form, proof.prices.rows)))
+    prices = form.rule_prices(_with_bans_priced(best, form, proof.prices.rows))
+    best.certify(Certificate(best.problem.sign * proof.prices.bound + 0.0, prices))
     best.limit(incumbent.bound if incumbent.bound > incumbent.value else best.gain)
 
 

@@ -5,7 +5,7 @@ from pairwright.engine.highs.mip import Outcome, solve_mip
 from pairwright.formulation.plan import PlanFormulation
 from pairwright.model.answers import Answer
 from pairwright.model.problems import PlanProblem
-from pairwright.twostage.matching.incumbent import PlanIncumbent
+from pairwright.twostage.incumbent import PlanIncumbent
 
 
 def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -> Answer:

@@ -8,9 +8,11 @@ import numpy as np
 from pairwright.formulation.plan import rules_of
 from pairwright.kernels import _plans, _rounding
 from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.certificates import Certificate
 from pairwright.model.limits import DEFAULT_GAP
+from pairwright.model.statistics.risk import MEAN
+from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.matching.bonus import Plain
-from pairwright.twostage.matching.incumbent import PlanIncumbent
 from pairwright.twostage.stages import Stages
 
 OPEN, LATER, NOW = -1, 0, 1
@@ -76,6 +78,7 @@ class NodeRelaxation:
             problem.gain_now,
             problem.gain_later,
             problem.probabilities,
+            _plans.Reweightings(*(problem.risk or MEAN).limits(problem.probabilities)),
             self.control.stop,
         )
         self._has_odd_sets = not _rounding.is_bipartite(graph.n, graph.u, graph.v)
@@ -117,12 +120,21 @@ class NodeRelaxation:
             if odd_sets:
                 best.limit(node.bound)
             else:
-                scenarios = found.proof().reshape(len(node.fixed), -1).T[:-1]
-                best.certify(self._bound(found), self._plain.rule_prices(scenarios))
+                best.certify(self._certificate(found))
             self.round(node)
             if max(last - node.bound, node.bound - node.estimate) < _SETTLED * (node.bound - best.gain):
                 break
         return node
+
+    def _certificate(self, found: _plans.Bound) -> Certificate:
+        problem, reweighting = self.best.problem, found.reweighting()
+        emphasis = np.divide(
+            reweighting, problem.probabilities, np.ones(problem.r), where=problem.probabilities > 0
+        )
+        vertex = emphasis[:, None] * found.proof().reshape(-1, problem.r + 1).T[:-1]
+        prices = self._plain.rule_prices(vertex, reweighting)
+        bound = problem.sign * self._bound(found) + 0.0
+        return Certificate(bound, prices, reweighting=reweighting if problem.risk else None)
 
     def solve(self, nodes: list[Node], rounds: int, enough: float = -math.inf) -> list[Node]:
         """Return the nodes with bounds of their own. A node gets no more rounds once its bound is low `enough`."""

@@ -40,7 +40,8 @@ def solve(
     oracle = TreeOracle(problem.graph, problem.gain_later, control)
     stages = Stages.of(problem, control, oracle)
     bound = _first_bound(stages, control)
-    plan = best_plan(potential.method(), stages)
+    given = stages.complete(start.edges) if start and start.edges is not None else None
+    plan = stages.best([best_plan(potential.method(), stages), given])
     if plan is None:
         return Answer(Status.UNKNOWN)
     solver = _Decomposition(problem, stages, plan, oracle.forests, control)

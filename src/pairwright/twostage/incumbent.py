@@ -1,4 +1,4 @@
-"""The best plan and the best bound that a solve of a two-stage matching has so far."""
+"""The best plan and the best bound that a solve has so far."""
 
 import math
 from dataclasses import replace
@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.formulation.plan import rules_of
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES
 from pairwright.model.certificates import Certificate, ScenarioPrices
@@ -26,10 +25,10 @@ class PlanIncumbent:
         self.stages = Stages.of(problem, control)
         self.plan: Policy | None = None
         self.bound = self._proven = math.inf
-        self._prices: ScenarioPrices | None = None
+        self._certificate: Certificate | None = None
         if start is not None and start.edges is not None:
             self.offer(self.stages.plan(start.edges, start.later))
-        if not rules_of(problem).has_minimums:
+        if problem.rules is not None and not problem.rules.has_minimums:
             self.offer(Policy(NO_EDGES, Ragged.repeated(NO_EDGES, problem.r), 0.0))
 
     @property
@@ -43,19 +42,24 @@ class PlanIncumbent:
 
     def offer(self, plan: Policy | None) -> None:
         if self.stages.best([self.plan, plan]) is not self.plan:
-            self.plan = plan
-            self.bound = max(self.bound, self.gain)
-            self.control.report(self.gain)
+            self.adopt(plan)
+
+    def adopt(self, plan: Policy | None) -> None:
+        """Take a plan that is no worse than the best so far."""
+        self.plan = plan
+        self.bound = max(self.bound, self.gain)
+        self.control.report(self.gain)
 
     def limit(self, bound: float) -> None:
         """Record a bound on the plans that are better than the best so far."""
         self.bound = max(min(self.bound, self.control.precision.round_down(bound)), self.gain)
         self.control.report(self.gain, self.bound)
 
-    def certify(self, bound: float, prices: ScenarioPrices) -> None:
-        """Record a bound that these prices prove."""
+    def certify(self, certificate: Certificate) -> None:
+        """Record the bound that these prices prove."""
+        bound = self.problem.sign * certificate.bound
         if bound < self._proven:
-            self._proven, self._prices = bound, prices
+            self._proven, self._certificate = bound, certificate
         self.limit(bound)
 
     def answer(self) -> Answer:
@@ -67,13 +71,11 @@ class PlanIncumbent:
         value = problem.value(now, later)
         status = control.status(gain, self.bound)
         bound = value if status == Status.OPTIMAL else self._shown(self.bound)
-        answer = Answer(status, value, bound, now, later)
-        if self._prices is None:
+        answer = Answer(status, value, bound, now, later, certificate=self._certificate)
+        if self._certificate is None or problem.is_tree:
             return answer
-        certificate = Certificate(problem.sign * self._proven + 0.0, self._prices)
-        return replace(
-            answer, certificate=certificate, prices=tuple(price.sum(axis=0) for price in self._prices.groups)
-        )
+        groups = ScenarioPrices.of(self._certificate.rules).groups
+        return replace(answer, prices=tuple(price.sum(axis=0) for price in groups))
 
     def _shown(self, bound: float) -> float | None:
         return self.problem.sign * bound + 0.0 if math.isfinite(bound) else None

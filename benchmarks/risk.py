@@ -1,0 +1,34 @@
+"""Race a plan under `--risk 0.2` against HiGHS, SCIP and CP-SAT, as race.py does for the mean."""
+
+import argparse
+from dataclasses import replace
+from functools import cached_property
+
+import race_report
+from common import RESULTS, Case
+from race import SOLVERS, Heat
+from shapes import SHAPES
+
+FOLDER, LIMIT, RISK = RESULTS / "risk", 60.0, 0.2
+
+
+class RiskHeat(Heat):
+    @cached_property
+    def case(self) -> Case:
+        neutral = SHAPES[self.shape](self.seed, self.folder)
+        return replace(neutral, options=neutral.options | {"risk": RISK})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=11, help="of the instances; 1 to 5 are for tuning")
+    parser.add_argument("--only", nargs="*", choices=SOLVERS, default=SOLVERS, help="the solvers to run now")
+    options = parser.parse_args()
+    heats = [RiskHeat(shape, options.seed, LIMIT, FOLDER) for shape in ("correlated-50", "uncorrelated-30")]
+    for heat in heats:
+        heat.run(options.only)
+    race_report.write([heat.standing() for heat in heats], f"Seed {options.seed}, --risk {RISK}", FOLDER)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Plans that optimise a measure of risk, for matchings and trees alike."""
