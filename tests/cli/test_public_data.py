@@ -19,6 +19,7 @@ CASES = {
     "cardiff": "match {}/cardiff/students.csv --choices 0..24 --capacities {}/cardiff/projects.csv "
     "--join {}/cardiff/projects.csv --quotas {}/cardiff/supervisors.csv",
     "midl": "match {}/midl/scores.csv --capacity paper=3..3 --capacity reviewer=4",
+    "sdu": "match {}/sdu/wishes.csv --capacities {}/sdu/teams.csv",
     "assign100": "match {}/orlib/assign100.csv --minimize --size perfect",
     "assign500": "match {}/orlib/assign500.csv --minimize",
     "bikeshare-matching": "plan matching {}/bikeshare/routes.csv",
@@ -54,3 +55,24 @@ def test_a_rainbow_matching_covers_every_vertex(cli, data, optima):
     answer = cli("match", data / "rainbow/rm01.csv", "--quota", 1, "--json").json
     assert (answer["status"], answer["unmatched"]) == ("optimal", [])
     assert len({edge["color"] for edge in answer["edges"]}) == answer["value"] > optima["rm01-best-known"]
+
+
+@pytest.mark.parametrize("case", ["c10400", "d10200", "e20200", "d201600"])
+def test_a_generalised_assignment_is_valid_and_bounded(cli, data, optima, case):
+    rules = "--minimize", "--capacity", "job=1..1", "--capacities", data / f"gap/{case}-agents.csv"
+    answer = cli(
+        "match", data / f"gap/{case}.csv", *rules, "--time-limit", 2, "--json", "-o", "answer.json"
+    ).json
+    assert answer["bound"] is None or answer["bound"] <= optima[case] + 1e-6
+    if answer["value"] is not None:
+        assert answer["value"] >= optima[case] or case == "d201600"  # whose optimum is not known
+        assert cli("match", data / f"gap/{case}.csv", *rules, "--check", "answer.json").code == 0
+
+
+@pytest.mark.parametrize("point", [0, 111, 222])
+def test_the_least_cost_within_a_budget_is_on_the_published_front(cli, data, point):
+    with (data / "budget/front.csv").open() as file:
+        row = list(csv.DictReader(file))[point]
+    rules = f"--weight cost --minimize --size perfect --budget time={row['time']} --gap 0 --json"
+    answer = cli("match", data / "budget/tuyttens100.csv", *rules.split()).json
+    assert (answer["status"], answer["value"]) == ("optimal", float(row["cost"]))

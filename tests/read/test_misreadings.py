@@ -57,6 +57,7 @@ def run(cli, command):
         ("match times.xlsx --minimize", 134, "seconds"),
         ("match merged-across.xlsx", 9, "merged"),
         ("match merged-down.xlsx", 8, "merged"),
+        ("match teams.csv --capacities credits.csv", 33, ""),
         ("match bids.csv --quotas bids-conflict.csv", 3, '"silva" is taken for "Silva"'),
         ("match bids.csv --color paper --color reviewer", 9, "warning: --color is given 2 times"),
     ],
@@ -77,7 +78,6 @@ def test_the_right_value(cli, command, value, said):
         ("match id-column.csv", "--matrix"),
         ("match euros.csv", "--decimal"),
         ("match uncalculated.xlsx", "never calculated"),
-        ("match teams.csv --capacities credits.csv", "sum of"),
     ],
 )
 def test_a_question(cli, command, advice):
@@ -150,11 +150,6 @@ def test_one_table_serves_as_capacities_and_join():
 
 def test_an_unused_column_of_capacities_is_named():
     assert '"room" is not used' in told(read(PROJECTS, capacities=b"project,room,max\nA,Hall,2"))
-
-
-@pytest.mark.parametrize("header", ["max_credits", "credits max", "MaxCredits", "min hours", "max (score)"])
-def test_a_limit_on_a_sum_is_not_a_count(header):
-    assert "sum of" in refusal(PROJECTS, capacities=f"project,{header}\nA,3".encode())
 
 
 EDGES = pd.DataFrame({"student": ["Ann", "Ann", "Bo"], "project": ["A", "B", "A"], "score": [5, 4, 3]})

@@ -110,6 +110,12 @@ class Matching(_Problem[MatchProblem]):
         `2`, `{("paper", "lab"): 1}`, `"nurse,week=3..5"`, or a list of these.
     capacities, capacity
         The same for the edges at each vertex, as in `capacity={"paper": (2, 3)}`. The default is 1.
+    budget
+        Limits on the sum of a column over all pairs: `{"cost": 500}` or `{"hours": (100, 500)}`.
+    optional
+        An end whose vertices are each within their limits, or empty.
+    together, apart
+        Groups of vertices that get the same partners, or share none: a table, or a list of tuples.
     size
         "any", "max", "perfect" or a number of pairs. The default is "any", or "max" for costs and ranks.
     minimize

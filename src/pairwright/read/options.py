@@ -94,11 +94,19 @@ class RuleOptions:
     capacity: Annotated[
         Any, _rules("[END=]N", "The edges at each vertex that no file lists (1): 2, project=3, paper=2..3.")
     ] = None
-    capacities: Annotated[Any, _rules("FILE", "Edges per vertex: vertex, max, min.")] = None
+    capacities: Annotated[
+        Any, _rules("FILE", "Limits per vertex: vertex, min, max, max X, penalty, optional.")
+    ] = None
     quota: Annotated[
         Any, _rules("[A,B=]N", "The edges of each colour or group that no file lists: 2, paper,lab=1..2.")
     ] = None
-    quotas: Annotated[Any, _rules("FILE", "Limits per group: key columns, min, max.")] = None
+    quotas: Annotated[Any, _rules("FILE", "The same per group, with any columns as keys.")] = None
+    budget: Annotated[Any, _rules("X=N", "The sum of column X over all pairs: cost=500, hours=100..500.")] = (
+        None
+    )
+    optional: Annotated[Any, _rules("END", "Each vertex of this end is within its limits, or empty.")] = None
+    together: Annotated[Any, _rules("FILE", "Rows of vertices that get the same partners.")] = None
+    apart: Annotated[Any, _rules("FILE", "Rows of vertices that share no partner.")] = None
     size: Annotated[
         str | int | None,
         _rule(

@@ -15,6 +15,7 @@ from pairwright.read.edges.vertices import edges_of
 from pairwright.read.formats.python import spread_scenarios, stacked
 from pairwright.read.formats.sources import read_table
 from pairwright.read.matchings import with_attributes
+from pairwright.read.notes import show
 from pairwright.read.reading import Reading
 from pairwright.read.rules.quotas import key_columns
 from pairwright.read.rules.rules import read_rule_tables, rules_of
@@ -35,6 +36,11 @@ def read_plan(source: Any, reading: Reading, *, tree: bool) -> PlanProblem:
     edges = with_attributes(edges_of(table, choose_ends(table, reading), reading), reading)
     edges, tables = read_rule_tables(edges, reading)
     stages = _stages(edges, replace(request, keys=key_columns(edges, tables.quotas)))
+    if summed := [edges.table.names[k] for k in stages.columns if k in edges.summed]:
+        raise InputError(
+            f"{edges.table.source}: {show(summed[0])} holds the weights of a stage, so no rule can sum it. "
+            "A limit sums a column that is the same in every stage."
+        )
     warn_if_maximised(edges.table, list(stages.columns), reading)
     rules = None if tree else rules_of(stages.edges, tables, reading)
     return described(

@@ -34,6 +34,8 @@ def with_unranked(edges: Edges, weight: int | None, reading: Reading) -> Edges:
     columns = [_spread(edges, k, (u, v)) for k in range(len(edges.table.columns))]
     if edges.rank is not None and edges.ranks is not None:
         columns[edges.rank] = ArrayColumn(np.concatenate([edges.ranks, np.full(len(added[0]), rank)]))
+    if weight is not None and weight != edges.rank and weight in edges.summed:
+        columns[weight] = ArrayColumn(weights)
     index = edges.index
     if index is not None:
         index = np.concatenate([index, index.max(initial=-1) + 1 + np.arange(len(added[0]))])

@@ -1,7 +1,7 @@
 """Carry a plan over to a new table of scenarios: its first stage, its vertices and its rules, all by name."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,14 +11,17 @@ import numpy as np
 from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
-from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem
-from pairwright.model.rules import Grouping, Rule, Rules
+from pairwright.model.rules import Rule, Rules
+from pairwright.model.rules.limits import VERTEX
 from pairwright.model.words import counted
 from pairwright.read.labels import suggestion
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
+from pairwright.read.table.columns import objects
+from pairwright.read.table.numbers import read_numbers
+from pairwright.read.table.table import Table
 from pairwright.record.pairs import Columns, Pairs
 from pairwright.record.record import Record
 from pairwright.saved.finder import EdgeFinder, positions, text, weights_agree
@@ -176,7 +179,23 @@ def _rules(record: Record, rules: Rules, graph: Graph, columns: Columns, source:
         places[graph.left :] -= graph.left - record.left
     places = np.minimum(places, len(rules.lo))
 
-    def column(rule: Rule, name: str) -> list[Any]:
+    def column(rule: Any, name: str) -> list[Any]:
+        """Return a summed column as numbers, and a key column in the rule's own spelling."""
+        if name == getattr(rule, "measure", None):
+            return read_numbers(Table(source, [name], [objects(cells(rule, name))]), [0], Reading())[
+                0
+            ].tolist()
+        known = [
+            label
+            for key in getattr(rule, "keys", ())
+            for label, own in zip(key, rule.columns, strict=True)
+            if own == name
+        ]
+        return _respelled(cells(rule, name), known)
+
+    def cells(rule: Rule, name: str) -> list[Any]:
+        if name == VERTEX and name not in (*columns, *graph.end_names):
+            return [graph.labels[vertex] for vertex in np.append(graph.u, graph.v).tolist()]
         if name in graph.end_names:
             end = graph.v if graph.end_names.index(name) else graph.u
             return [graph.labels[vertex] for vertex in end.tolist()]
@@ -191,37 +210,18 @@ def _rules(record: Record, rules: Rules, graph: Graph, columns: Columns, source:
         rules,
         lo=np.append(rules.lo, 0)[places],
         hi=np.append(rules.hi, rules.default)[places],
-        groupings=tuple(
-            _grouping(grouping, graph, partial(column, grouping)) for grouping in rules.groupings
-        ),
+        groupings=tuple(rule.carried(graph, partial(column, rule)) for rule in rules.groupings),
         others=tuple(rule.carried(graph, partial(column, rule)) for rule in rules.others),
     )
 
 
-def _grouping(saved: Grouping, graph: Graph, column: Callable[[str], list[Any]]) -> Grouping:
-    known = [[key_of_group[k] for key_of_group in saved.keys] for k in range(len(saved.columns))]
-    groups = {tuple(map(text, key_of_group)): g for g, key_of_group in enumerate(saved.keys)}
-    if graph.left is None and set(graph.end_names) <= set(saved.columns):  # a pair has no direction
-        swap = dict(zip(graph.end_names, graph.end_names[::-1], strict=True))
-        order = [saved.columns.index(swap.get(name, name)) for name in saved.columns]
-        groups = {tuple(texts[k] for k in order): g for texts, g in groups.items()} | groups
-    cells = map(_respelled, map(column, saved.columns), known)
-    rows = list(zip(*cells, strict=True))
-
-    new = [row for row in dict.fromkeys(rows) if row not in groups and all(row) and saved.default < UNLIMITED]
-    groups |= {row: len(saved.keys) + k for k, row in enumerate(new)}
-    return replace(
-        saved,
-        keys=[*saved.keys, *new],
-        group=np.array([groups.get(row, -1) for row in rows], np.int32),
-        lo=np.pad(saved.lo, (0, len(new))),
-        hi=np.pad(saved.hi, (0, len(new)), constant_values=saved.default),
-    )
-
-
-def _respelled(cells: list[Any], known: list[Any]) -> list[str]:
-    """Return the cells as text, with `1.0` spelled as the known `1`."""
-    texts, spellings = [*map(text, cells)], [*dict.fromkeys(map(text, known))]
-    distinct = [*dict.fromkeys(texts)]
-    found = dict(zip(distinct, positions(distinct, spellings).tolist(), strict=True))
-    return [own if found[own] < 0 else spellings[found[own]] for own in texts]
+def _respelled(cells: list[Any], known: list[Any]) -> list[Any]:
+    """Return the cells with `1.0` spelled as the known `1`, and None for an empty one."""
+    texts, spellings = [*map(text, cells)], {text(label): label for label in known}
+    distinct, labels = dict(zip(texts, cells, strict=True)), [*spellings.values()]
+    places = positions([*distinct], [*spellings]).tolist()
+    found = {
+        own: distinct[own] if place < 0 else labels[place]
+        for own, place in zip(distinct, places, strict=True)
+    }
+    return [found[own] if own else None for own in texts]

@@ -1,6 +1,6 @@
 """Quotas: limits on the number of edges in each group."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -70,6 +70,11 @@ class Grouping(Rule):
     def select(self, edges: Ints) -> Self:
         return replace(self, group=self.group[edges])
 
+    def carried(self, graph: Graph, column: Callable[[str], list[Any]]) -> Self:
+        group, new = regrouped(self.columns, self.keys, graph, column, is_open=self.default < UNLIMITED)
+        lo, hi = np.pad(self.lo, (0, len(new))), np.pad(self.hi, (0, len(new)), constant_values=self.default)
+        return replace(self, keys=[*self.keys, *new], group=group, lo=lo, hi=hi)
+
     def dump(self) -> dict[str, Any]:
         """The keys and limits are saved with their use, as an answer's "quotas"."""
         return {"columns": list(self.columns), "default": None if self.default >= UNLIMITED else self.default}
@@ -78,6 +83,25 @@ class Grouping(Rule):
     def load(cls, saved: dict[str, Any]) -> Self:
         default = UNLIMITED if saved["default"] is None else int(saved["default"])
         return cls(tuple(saved["columns"]), [], NO_EDGES, NO_EDGES, NO_EDGES, default)
+
+
+def regrouped(
+    columns: tuple[str, ...],
+    keys: Sequence[tuple[Hashable, ...]],
+    graph: Graph,
+    column: Callable[[str], list[Any]],
+    is_open: bool,
+) -> tuple[Ints, list[tuple[Hashable, ...]]]:
+    """Return the group of each row of a new table, and if `is_open`, the further keys that it has."""
+    groups = {key: group for group, key in enumerate(keys)}
+    if graph.left is None and set(graph.end_names) <= set(columns):  # a pair has no direction
+        swap = dict(zip(graph.end_names, graph.end_names[::-1], strict=True))
+        order = [columns.index(swap.get(name, name)) for name in columns]
+        groups = {tuple(key[k] for k in order): group for key, group in groups.items()} | groups
+    rows = list(zip(*map(column, columns), strict=True)) if columns else [()] * graph.m
+    new = [row for row in dict.fromkeys(rows) if is_open and row not in groups and None not in row]
+    groups |= {row: len(keys) + k for k, row in enumerate(new)}
+    return np.array([groups.get(row, -1) for row in rows], np.int32), new
 
 
 def open_ended(hi: Ints) -> Floats:

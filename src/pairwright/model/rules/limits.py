@@ -1,18 +1,22 @@
 """Limits beyond a hard count: on a sum, at a penalty, or only for a group that is not empty."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from pairwright.model.arrays import Bools, Floats, Ints, freeze
+from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
+from pairwright.model.rules.grouping import regrouped
 from pairwright.model.rules.rule import Block, Entries, Rule
 from pairwright.model.rules.uses import Limit, Uses
 from pairwright.model.scale import Scale
 
+# The column of a limit on the vertices of one set of ids: all first ends, and then all second ends.
+VERTEX = "vertex"
 # Numbers with no common step, or too many steps to sum, are rounded to this many digits of the largest.
 _DIGITS, _MOST_STEPS = 12, 1e13
 # A hard limit on such numbers may be passed by this share of itself, or of the largest number.
@@ -38,6 +42,8 @@ class GroupLimits(Rule):
     step, tolerance
         Sums are in whole steps. If the amounts had to be rounded to those, a hard limit gives by this share.
         Both are found from the amounts.
+    default
+        The group whose limits a key gets that turns up only when a plan is completed, or -1 for none.
     """
 
     kind = "limits"
@@ -54,6 +60,7 @@ class GroupLimits(Rule):
     optional: Bools
     step: float = 0.0
     tolerance: float = 0.0
+    default: int = -1
 
     def __post_init__(self) -> None:
         for field in ("lo", "hi", "amount", "penalty"):
@@ -114,7 +121,7 @@ class GroupLimits(Rule):
 
     @property
     def reads(self) -> tuple[str, ...]:
-        return self.columns if self.measure is None else (*self.columns, self.measure)
+        return tuple(name for name in (*self.columns, self.measure) if name is not None and name != VERTEX)
 
     def uses(self, graph: Graph, solutions: Sequence[Ints]) -> Uses:
         fields = zip(self.lo.tolist(), self.hi.tolist(), self.penalty.tolist(), strict=True)
@@ -178,6 +185,22 @@ class GroupLimits(Rule):
     def select(self, edges: Ints) -> Self:
         return replace(self, group=self.group[:, edges], amount=self.amount[edges])
 
+    def carried(self, graph: Graph, column: Callable[[str], list[Any]]) -> Self:
+        group, new = regrouped(self.columns, self.keys, graph, column, is_open=self.default >= 0)
+        like = np.append(np.arange(len(self.keys)), np.full(len(new), self.default, np.int64))
+        layers = group.reshape(-1, graph.m) if graph.m else group[None]
+        amount = (
+            np.ones(graph.m)
+            if self.measure is None
+            else np.where((layers >= 0).any(0), column(self.measure), 0)
+        )
+        if not np.isfinite(amount).all():
+            raise InputError(
+                f"The plan limits the sum of {self.measure}, so every new row needs a number there."
+            )
+        limits = {name: getattr(self, name)[like] for name in ("lo", "hi", "penalty", "optional")}
+        return replace(self, keys=[*self.keys, *new], group=layers, amount=amount, step=0.0, **limits)
+
     def hard_part(self) -> Self:
         is_hard = self.penalty == np.inf
         lo, hi = np.where(is_hard, self.lo, -np.inf), np.where(is_hard, self.hi, np.inf)
@@ -194,6 +217,7 @@ class GroupLimits(Rule):
                 for name, part in fields.items()
             },
             "optional": self.optional.tolist(),
+            "default": None if self.default < 0 else self.default,
         }
 
     @classmethod
@@ -208,7 +232,19 @@ class GroupLimits(Rule):
         if not len(keys) == len(lo) == len(hi) == len(penalty) == len(saved["optional"]):
             raise ValueError("its limits do not match their keys")
         columns, none = tuple(saved["columns"]), np.zeros((1, 0), np.int32)
-        return cls(columns, keys, none, lo, hi, saved["sum"], np.zeros(0), penalty, saved["optional"])
+        default = -1 if saved.get("default") is None else range(len(keys)).index(saved["default"])
+        return cls(
+            columns,
+            keys,
+            none,
+            lo,
+            hi,
+            saved["sum"],
+            np.zeros(0),
+            penalty,
+            saved["optional"],
+            default=default,
+        )
 
 
 def _decimal(numbers: Floats) -> Floats:

@@ -111,7 +111,11 @@ def _of_ranked_rows(table: Table, reading: Reading) -> Edges | None:
 
 def _rank_column(table: Table, reading: Reading) -> int | None:
     is_settled = reading.weight is not None or reading.bipartite is False or word_scores(reading) is not None
-    if is_settled or table.has_weights or len(table.columns) < 3:
+    weights = (headers.WEIGHT | headers.SCORE).intersection(table.words)
+    may_be_summed = not reading.minimize and any(
+        x is not None for x in (reading.budget, reading.capacities, reading.quotas)
+    )
+    if is_settled or (weights - headers.COST if may_be_summed else weights) or len(table.columns) < 3:
         return None
     ends = {table.find(name) for name in (reading.u, reading.v) if name is not None}
     for words in (headers.RANK, headers.PREFERENCE):

@@ -40,6 +40,8 @@ class Edges:
         Once they are read: NaN for a pair that is ruled out.
     attributes
         The columns that describe an end, by position.
+    summed
+        The columns whose sums are limited.
     origin
         What in the user's table the edges were made from, unless it has a row for each.
     """
@@ -57,6 +59,7 @@ class Edges:
     from_matrix: bool = False
     weights: Floats | None = None
     attributes: dict[int, Attribute] = field(default_factory=dict)
+    summed: frozenset[int] = frozenset()
     origin: str = ""
 
     @property

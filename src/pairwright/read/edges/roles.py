@@ -75,14 +75,18 @@ def choose_weight(
         return k
     free = [k for k in range(edges.own) if k not in edges.ends and k != edges.color]
     named = [k for k in free if table.words[k] in headers.WEIGHT | headers.SCORE]
+    numeric = [k for k in free if k not in taken and is_numeric(table.columns[k]) and not is_row_id(table, k)]
+    # A cost under a budget is not also to be maximised.
+    is_spent = bool(numeric) or not (reading.minimize or needed)
+    named = [k for k in named if not (k in edges.summed and table.words[k] in headers.COST and is_spent)]
     named = [k for k in named if k not in taken or table.words[k] in headers.WEIGHT] or named
     worded = _worded_weight(edges, [k for k in free if k not in taken], named, reading)
     if worded is not None:
         return worded
     if named:
-        _note_idle_numbers(edges, [k for k in free if k not in taken and k not in named], reading)
+        if idle := [table.names[k] for k in numeric if k not in named]:
+            reading.note(f"{table.source}: the numbers under {quoted(idle)} are only carried along.")
         return _one_weight(table, named, reading)
-    numeric = [k for k in free if k not in taken and is_numeric(table.columns[k]) and not is_row_id(table, k)]
     alike = [k for k in numeric if _LIKE_A_WEIGHT.search(table.names[k])]
     if len(alike) == 1 or (needed and len(numeric) == 1):
         reading.note(f"{table.source}: {show(table.names[(alike or numeric)[0]])} is taken as the weight.")
@@ -117,13 +121,6 @@ def _worded_weight(edges: Edges, free: list[int], named: list[int], reading: Rea
 
 def _has_crosses(column: Column) -> bool:
     return {word_of(cell) for cell in sample(column)} == {"x"} and bool(column.blank().any())
-
-
-def _note_idle_numbers(edges: Edges, free: list[int], reading: Reading) -> None:
-    table = edges.table
-    idle = [table.names[k] for k in free if is_numeric(table.columns[k]) and not is_row_id(table, k)]
-    if idle:
-        reading.note(f"{table.source}: the numbers under {quoted(idle)} are only carried along.")
 
 
 def _several_weights(table: Table, columns: list[int]) -> InputError:

@@ -16,6 +16,7 @@ from pairwright.read.table.body import assemble
 from pairwright.read.table.columns import Column, FileColumn, objects
 from pairwright.read.table.headers import fold, known_count
 from pairwright.read.table.layout import HEAD_ROWS, Layout, find_layout
+from pairwright.read.table.numbers import is_number
 from pairwright.read.table.table import Table, check_size
 
 _DELIMITERS = "\t;|,"
@@ -72,6 +73,8 @@ def _find_delimiter(data: bytes) -> str:
     if 2 * counts[best] > len(lines) or (lines and best in lines[-1]):
         return best
     spaced = sum(len(line.split()) > 1 for line in lines)
+    if len(lines) > 1 and all(is_number(line.strip()) for line in lines[1:]) and spaced == 1:
+        return best  # one column of numbers, under a header of several words
     return " " if spaced > counts[best] and not any(best in line for line in lines[:1]) else best
 
 

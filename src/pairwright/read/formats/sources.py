@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -85,19 +86,19 @@ def read_table(thing: Any, role: str, reading: Reading) -> Table:
     return table
 
 
-def several(given: Any, *fields: str) -> list[Any]:
+def several(given: Any, is_record: Callable[[dict[Any, Any]], bool] = bool) -> list[Any]:
     """Return the sources of an option that takes one or a list.
 
-    A list of plain rows is one table. So is a list of dicts that have one of the `fields`, if any are named.
+    A list of plain rows is one table. So is a list of dicts that are each a record.
     """
     if given is None:
         return []
-    if not isinstance(given, list | tuple) or (given and all(_is_row(item, fields) for item in given)):
+    if not isinstance(given, list | tuple) or (given and all(_is_row(item, is_record) for item in given)):
         return [given]
     return list(given)
 
 
-def _is_row(item: Any, fields: tuple[str, ...]) -> bool:
-    if isinstance(item, dict) and (not fields or item.keys() & fields):
+def _is_row(item: Any, is_record: Callable[[dict[Any, Any]], bool]) -> bool:
+    if isinstance(item, dict) and is_record(item):
         item = list(item.values())
     return isinstance(item, tuple | list) and not any(isinstance(x, tuple | list | dict) for x in item)

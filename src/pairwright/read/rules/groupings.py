@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Bools, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
-from pairwright.model.rules import Grouping
+from pairwright.model.rules import Grouping, GroupLimits
 from pairwright.model.words import counted
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.keys import (
@@ -24,7 +24,9 @@ from pairwright.read.edges.vertices import number_together
 from pairwright.read.labels import warn_of_lookalikes
 from pairwright.read.notes import show
 from pairwright.read.reading import Reading
-from pairwright.read.rules.quotas import QuotaTable, key_columns
+from pairwright.read.rules.further import Groups, further_limits
+from pairwright.read.rules.quotas import QuotaTable
+from pairwright.read.rules.spans import Spans
 from pairwright.read.rules.wildcards import ANY, Expansion, expand
 from pairwright.read.table.columns import combine
 
@@ -43,17 +45,63 @@ class _KeyColumn(NamedTuple):
     known: int
 
 
-def groupings_of(edges: Edges, tables: list[QuotaTable], reading: Reading) -> tuple[Grouping, ...]:
-    """Return a grouping for each set of key columns. Every table's limits hold."""
+class _Found(NamedTuple):
+    """A table's groups with their hard counts. Row `rows[k]` holds for group `which[k]`."""
+
+    grouping: Grouping
+    which: Ints
+    rows: Ints
+    defaults: Bools
+
+
+def groupings_of(
+    edges: Edges, tables: list[QuotaTable], optional: list[set[int]], reading: Reading
+) -> tuple[tuple[Grouping, ...], list[GroupLimits]]:
+    """Return a grouping for each set of key columns, and the limits that are no hard counts. Every table holds.
+
+    The groups of a table whose keys are among the `optional` ones may be empty.
+    """
     groupings: list[Grouping] = []
+    listed: list[Grouping] = []
+    others: list[GroupLimits] = []
     for quotas in sorted(tables, key=lambda quotas: quotas.is_default):
-        if len(quotas.spans.table):
-            grouping = _grouping(edges, quotas, reading)
-            _add(groupings, _unlisted(grouping, groupings) if quotas.is_default else grouping)
-    for k in sorted(key_columns(edges, tables) - set(edges.ends)):
-        if any(edges.table.names[k] in grouping.columns for grouping in groupings):
-            _look_over(edges, k, reading)
-    return tuple(groupings)
+        if not len(quotas.spans):
+            continue
+        spans = quotas.spans
+        is_optional = spans.optional | (~spans.required & (set(quotas.keys) in optional))
+        quotas = replace(
+            quotas, spans=_as_further(spans, is_optional & (spans.lo > 0) if quotas.keys else spans.counts)
+        )
+        found = _grouping(edges, quotas, reading) if quotas.keys else _whole(edges, quotas.spans)
+        grouping, which, rows = found.grouping, found.which, found.rows
+        kept = _unlisted(grouping, listed) if quotas.is_default else np.ones(len(grouping.keys), bool)
+        groups = Groups(grouping.columns, grouping.keys, grouping.group[None], found.defaults)
+        covers = which[kept[which]], rows[kept[which]], is_optional[rows[kept[which]]]
+        others += further_limits(edges, quotas.spans, groups, covers, reading)
+        listed += [grouping] if spans.counts.any() or None in spans.further else []
+        if quotas.spans.further:
+            kept &= (grouping.lo > 0) | (grouping.hi < UNLIMITED)
+        if quotas.keys and (kept.any() or not quotas.spans.further):
+            _add(groupings, _part(grouping, kept))
+    keyed = {k for quotas in tables if len(quotas.spans) for k in quotas.keys}
+    for k in sorted(keyed - set(edges.ends)):
+        _look_over(edges, k, reading)
+    return tuple(groupings), others
+
+
+def _as_further(spans: Spans, rows: Bools) -> Spans:
+    """Make further limits of the counts in these rows. A grouping can still hold their maxima."""
+    if not rows.any():
+        return spans
+    lo, hi = spans.further.get(None, (np.nan, np.nan))
+    counts = np.where(rows, spans.lo, lo), np.where(rows, spans.hi, hi)
+    return replace(spans, lo=np.where(rows, np.nan, spans.lo), further=spans.further | {None: counts})
+
+
+def _whole(edges: Edges, spans: Spans) -> _Found:
+    none, rows = np.zeros(1, np.int64), np.arange(len(spans))
+    grouping = Grouping((), [()], np.zeros(len(edges.u), np.int32), none, none + UNLIMITED)
+    return _Found(grouping, np.zeros_like(rows), rows, np.array([False]))
 
 
 def _look_over(edges: Edges, k: int, reading: Reading) -> None:
@@ -68,14 +116,15 @@ def _look_over(edges: Edges, k: int, reading: Reading) -> None:
         )
 
 
-def _grouping(edges: Edges, quotas: QuotaTable, reading: Reading) -> Grouping:
+def _grouping(edges: Edges, quotas: QuotaTable, reading: Reading) -> _Found:
     spans, table = quotas.spans, quotas.spans.table
     columns = [_key_column(edges, quotas, column, reading) for column in quotas.keys]
     rows, own = np.array([c.rows for c in columns]), np.array([c.edges for c in columns], np.int32)
     # On one set of ids, a pair is the same in either direction.
     pair = [k for k, column in enumerate(quotas.keys) if column in edges.ends and edges.left is None]
     for values, name in ((spans.lo, "minimum"), (spans.hi, "maximum")):
-        refuse_disagreement(table, combine(list(_undirected(rows, pair) - ANY))[0], values, name)
+        same = combine(list(_undirected(rows, pair) - ANY))[0]
+        refuse_disagreement(table, np.where(spans.counts, same, -1), values, name)
     expansion = _expand(quotas, columns, rows, own, pair)
     groups, first = combine(list(_undirected(np.concatenate([expansion.keys, own], axis=1), pair)))
     first, size = first[first < len(expansion.rows)], len(expansion.rows)
@@ -83,18 +132,20 @@ def _grouping(edges: Edges, quotas: QuotaTable, reading: Reading) -> Grouping:
         np.fromiter(c.labels, object)[codes]
         for c, codes in zip(columns, expansion.keys[:, first], strict=True)
     )
-    everything = np.flatnonzero((rows == ANY).all(0))
+    everything = (rows == ANY).all(0)
+    fullest = np.flatnonzero(expansion.wildcards == expansion.wildcards[first][groups[:size]])
+    which, covering = groups[fullest], expansion.rows[fullest]
     grouping = Grouping(
         tuple(edges.table.names[column] for column in quotas.keys),
         list(zip(*cells, strict=True)),
         np.where(groups[size:] < len(first), groups[size:], -1),
-        *_limits(quotas, expansion, groups[:size], first),
+        *_limits(spans, which, covering, len(first)),
         default=int(np.nan_to_num(spans.hi[everything], nan=UNLIMITED).min(initial=UNLIMITED)),
     )
     idle = np.ones(len(table), bool)
     idle[expansion.rows[grouping.counts()[groups[:size]] > 0]] = False
-    _warn_of_idle(quotas, columns, np.flatnonzero(idle & ~(rows == ANY).all(0)), reading)
-    return grouping
+    _warn_of_idle(quotas, columns, np.flatnonzero(idle & ~everything), reading)
+    return _Found(grouping, which, covering, everything[expansion.rows[first]])
 
 
 def _key_column(edges: Edges, quotas: QuotaTable, column: int, reading: Reading) -> _KeyColumn:
@@ -126,7 +177,9 @@ def _expand(
 ) -> Expansion:
     """A minimum holds for every combination. A maximum matters only for those that have edges."""
     stars, domains = (rows == ANY).any(0), None
-    if (quotas.spans.lo[stars] > 0).any():
+    spans = quotas.spans
+    rejects_none = [spans.lo > 0, *((lo > 0) | (hi < 0) for lo, hi in spans.further.values())]
+    if any(rejects[stars].any() for rejects in rejects_none):
         domains = [np.unique(c.edges) if pair == [k] else np.arange(c.present) for k, c in enumerate(columns)]
     elif len(pair) == 2 and stars.any():
         back = own.copy()
@@ -139,15 +192,13 @@ def _expand(
     return Expansion(*(array[..., is_pair] for array in expansion))
 
 
-def _limits(quotas: QuotaTable, expansion: Expansion, groups: Ints, first: Ints) -> tuple[Ints, Ints]:
-    """Return each group's limits: those of its fullest rows, which all hold."""
-    spans = quotas.spans
-    fullest = expansion.wildcards == expansion.wildcards[first][groups]
-    lo, hi = np.zeros(len(first)), np.full(len(first), float(UNLIMITED))
-    np.maximum.at(lo, groups[fullest], np.nan_to_num(spans.lo)[expansion.rows[fullest]])
-    np.minimum.at(hi, groups[fullest], np.nan_to_num(spans.hi, nan=UNLIMITED)[expansion.rows[fullest]])
+def _limits(spans: Spans, groups: Ints, rows: Ints, size: int) -> tuple[Ints, Ints]:
+    """Return each group's limits: those of its rows, which all hold."""
+    lo, hi = np.zeros(size), np.full(size, float(UNLIMITED))
+    np.maximum.at(lo, groups, np.nan_to_num(spans.lo)[rows])
+    np.minimum.at(hi, groups, np.nan_to_num(spans.hi, nan=UNLIMITED)[rows])
     if (lo > hi).any():
-        rows = expansion.rows[fullest & (groups == (lo > hi).argmax())]
+        rows = rows[groups == (lo > hi).argmax()]
         raise InputError(
             f"{spans.table.place(rows[0])} and row {spans.table.line(rows[-1])} both cover one group, with a "
             "minimum above the maximum. Add a row for that group, with no * in it."
@@ -175,17 +226,20 @@ def _warn_of_idle(quotas: QuotaTable, columns: list[_KeyColumn], rows: Ints, rea
     warn_of_unmatched(table, rows[unknown | ~unchosen].tolist(), describe, reading)
 
 
-def _unlisted(new: Grouping, groupings: list[Grouping]) -> Grouping:
-    """Leave out the groups that a grouping by the same columns has already."""
+def _unlisted(new: Grouping, groupings: list[Grouping]) -> Bools:
+    """Mark the groups that no grouping by the same columns has."""
     listed = {
         tuple(key[old.columns.index(name)] for name in new.columns)
         for old in groupings
         if set(old.columns) == set(new.columns)
         for key in old.keys
     }
-    if not listed:
+    return np.array([key not in listed for key in new.keys], bool) if listed else np.ones(len(new.keys), bool)
+
+
+def _part(new: Grouping, kept: Bools) -> Grouping:
+    if kept.all():
         return new
-    kept = np.array([key not in listed for key in new.keys], bool)
     group = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)[new.group]
     return replace(new, keys=list(compress(new.keys, kept)), group=group, lo=new.lo[kept], hi=new.hi[kept])
 

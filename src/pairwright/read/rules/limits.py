@@ -1,25 +1,27 @@
 """Limits that are given as options: `2`, `project=3`, `nurse,week=3..5`."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
 from pairwright.model.errors import InputError
-from pairwright.model.limits import UNLIMITED
+from pairwright.model.limits import MAX_WEIGHT, UNLIMITED
 from pairwright.read.edges.edges import Edges
 from pairwright.read.labels import suggestion
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
-from pairwright.read.rules.spans import says_no_limit
+from pairwright.read.rules.sums import says_no_limit
+from pairwright.read.table.numbers import parse
 
 
 class Limit(NamedTuple):
-    """From `lo` to `hi` edges for each combination of the values in these columns. A bare limit has none."""
+    """From `lo` to `hi` edges for each combination of the values in these columns, or a budget on the one column."""
 
     columns: tuple[Any, ...]
-    lo: int
-    hi: int
+    lo: float
+    hi: float
 
 
 def whole_number(value: Any, name: str) -> int:
@@ -63,20 +65,36 @@ def _entries(item: Any) -> list[tuple[tuple[Any, ...], Any]]:
     return [((), item)]
 
 
-def _span(given: Any, name: str) -> tuple[int, int]:
+def _amount(value: Any, name: str) -> float:
+    number = parse(value, ".") if isinstance(value, str) else None
+    amount: Any = number[0] if number and "," not in value else value
+    if isinstance(amount, bool) or not isinstance(amount, Real) or not abs(float(amount)) <= MAX_WEIGHT:
+        raise InputError(
+            f"{option(name, 'X=N')} takes a plain number up to 1e15, as in 1250.5, not {show(value)}."
+        )
+    return float(amount)
+
+
+def _span(given: Any, name: str) -> tuple[float, float]:
     if isinstance(given, str) and ".." in given:
         given = [part.strip() or None for part in given.split("..")]
     lo, hi = given if isinstance(given, list | tuple) and len(given) == 2 else (None, given)
-    least = 0 if lo is None else whole_number(lo, name)
-    most = UNLIMITED if hi is None or says_no_limit(hi) else whole_number(hi, name)
-    if least > most or least == UNLIMITED:
-        raise InputError(f"{option(name, 'MIN..MAX')}: the minimum {least} is above the maximum. Lower it.")
+    read, least, most = (_amount, -math.inf, math.inf) if name == "budget" else (whole_number, 0, UNLIMITED)
+    is_open, ceiling = hi is None or says_no_limit(hi) or hi == math.inf, most
+    least, most = (
+        least if lo is None or lo == -math.inf else read(lo, name),
+        most if is_open else read(hi, name),
+    )
+    if least > most or least == ceiling:
+        raise InputError(
+            f"{option(name, 'MIN..MAX')}: the minimum {least:.15g} is above the maximum. Lower it."
+        )
     return least, most
 
 
-def columns_of(limit: Limit, edges: Edges, name: str) -> list[int]:
-    """Return the columns of the edges that a limit names. Text may name several, between commas."""
-    names = list(limit.columns)
+def columns_of(named: Sequence[Any], edges: Edges, name: str) -> list[int]:
+    """Return the columns of the edges that an option names. Text may name several, between commas."""
+    names = list(named)
     if len(names) == 1 and isinstance(names[0], str) and names[0] not in edges.table.names:
         names = names[0].split(",")
     columns = []

@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
-
-import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.read.edges.edges import Edges
@@ -15,7 +14,8 @@ from pairwright.read.labels import suggestion
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.reading import Reading
 from pairwright.read.rules.limits import Limit, columns_of, read_limits
-from pairwright.read.rules.spans import Spans, read_spans
+from pairwright.read.rules.spans import Spans, has_limits, read_spans
+from pairwright.read.rules.sums import summable
 from pairwright.read.table import headers
 from pairwright.read.table.columns import objects
 from pairwright.read.table.table import Table
@@ -28,7 +28,8 @@ _IGNORED = headers.REMARK | {"used", "leastused", "price"}
 class QuotaTable:
     """A table of limits. `keys` maps each column of the edges that it is keyed by to its own column.
 
-    That of an option `is_default`: it has one row, of wildcards, and holds for what no other table lists.
+    One without keys limits the whole answer. That of an option `is_default`: it has one row, of wildcards, and
+    holds for what no other table lists.
     """
 
     spans: Spans
@@ -42,7 +43,7 @@ def read_quota_tables(edges: Edges, reading: Reading) -> tuple[Edges, list[Quota
     if any(not limit.columns for limit in limits):
         edges = replace(edges, color=needed_color(edges, option("quota", "N"), reading))
     tables = []
-    for source in several(reading.quotas, "min", "max"):
+    for source in several(reading.quotas, partial(has_limits, edges=edges)):
         color = "color" if edges.color is None else edges.table.names[edges.color]
         for spans in read_spans(_by_pairs(source, edges), "quotas", color, edges, reading):
             words = {spans.table.words[k] for k in spans.free if edges.column(spans.table.names[k]) is None}
@@ -51,7 +52,8 @@ def read_quota_tables(edges: Edges, reading: Reading) -> tuple[Edges, list[Quota
             tables.append(QuotaTable(spans, _key_columns(spans, edges, reading)))
     if reading.unranked is not None:
         edges = _with_named_vertices(edges, tables, reading)
-    return edges, tables + [_default(limit, edges) for limit in limits]
+    budgets = [_budget(limit, edges) for limit in read_limits(reading.budget, "budget", reading)]
+    return edges, tables + budgets + [_default(limit, edges) for limit in limits]
 
 
 def _with_named_vertices(edges: Edges, tables: list[QuotaTable], reading: Reading) -> Edges:
@@ -64,10 +66,18 @@ def _with_named_vertices(edges: Edges, tables: list[QuotaTable], reading: Readin
 
 
 def _default(limit: Limit, edges: Edges) -> QuotaTable:
-    columns: list[Any] = columns_of(limit, edges, "quota") or [edges.color]
+    columns: list[Any] = columns_of(limit.columns, edges, "quota") or [edges.color]
     table = Table("--quota", [edges.table.names[k] for k in columns], [objects([WILDCARD]) for _ in columns])
-    spans = Spans(table, np.array([limit.lo], float), np.array([limit.hi], float), list(range(len(columns))))
+    spans = Spans.of_option(table, limit.lo, limit.hi)
     return QuotaTable(spans, dict(zip(columns, spans.free, strict=True)), is_default=True)
+
+
+def _budget(limit: Limit, edges: Edges) -> QuotaTable:
+    columns = columns_of(limit.columns, edges, "budget")
+    if len(columns) != 1:
+        raise InputError(f"{option('budget', 'X=N')} names one column to sum, as in cost=500.")
+    measure = summable(edges, columns[0], "--budget")
+    return QuotaTable(Spans.of_option(Table("--budget", [], []), limit.lo, limit.hi, measure), {})
 
 
 def _by_pairs(source: Any, edges: Edges) -> Any:
@@ -84,8 +94,9 @@ def _by_pairs(source: Any, edges: Edges) -> Any:
 
 
 def key_columns(edges: Edges, tables: list[QuotaTable]) -> set[int]:
-    """Return the columns of the edges that say what group an edge is in."""
-    return {k for table in tables for k in table.keys} | ({edges.color} if edges.color is not None else set())
+    """Return the columns of the edges that rules are on, which are hardly weights."""
+    keys = {k for table in tables for k in table.keys} | edges.summed
+    return keys if edges.color is None else keys | {edges.color}
 
 
 def _key_columns(spans: Spans, edges: Edges, reading: Reading) -> dict[int, int]:
@@ -119,7 +130,7 @@ def _key_columns(spans: Spans, edges: Edges, reading: Reading) -> dict[int, int]
             raise InputError(
                 f"{table.source}: {show(table.names[keys[column]])} and {show(name)} are the same key. Remove one."
             )
-    if not keys:
+    if not keys and not spans.further:
         raise InputError(
             f"{table.source} has no key column to say which edges a row limits. Add one, such as color. "
             f"For the number of all pairs, use {option('size', 'N')}."

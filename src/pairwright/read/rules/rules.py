@@ -1,6 +1,7 @@
 """The rules of a matching: capacities, quotas and the size."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +10,15 @@ from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Rule, Rules, Size
 from pairwright.read.edges.edges import Edges
-from pairwright.read.notes import option, show
+from pairwright.read.notes import option, quoted, show
 from pairwright.read.options import SIZES
 from pairwright.read.reading import Reading
-from pairwright.read.rules.capacities import CapacityTable, capacities_of, read_capacity_tables
+from pairwright.read.rules.capacities import CapacityTable, read_capacity_tables
+from pairwright.read.rules.company import read_company
 from pairwright.read.rules.groupings import groupings_of
-from pairwright.read.rules.limits import whole_number
+from pairwright.read.rules.limits import columns_of, whole_number
 from pairwright.read.rules.quotas import QuotaTable, read_quota_tables
+from pairwright.read.rules.vertex_limits import vertex_limits
 from pairwright.read.table import headers
 
 
@@ -25,27 +28,48 @@ class RuleTables(NamedTuple):
 
 
 # Each gives the rules of one further kind that the input states.
-READERS: list[Callable[[Edges, RuleTables, Reading], Iterable[Rule]]] = []
+READERS: list[Callable[[Edges, RuleTables, Reading], Iterable[Rule]]] = [read_company]
 
 
 def read_rule_tables(edges: Edges, reading: Reading) -> tuple[Edges, RuleTables]:
     """Read the rules as far as is possible before the weights. They may settle the colour, and add vertices."""
     edges, quotas = read_quota_tables(edges, reading)
     edges, capacities, more = read_capacity_tables(edges, reading)
-    return edges, RuleTables(quotas + more, capacities)
+    tables = RuleTables(quotas + more, capacities)
+    spans = [table.spans for table in tables.quotas] + [table.spans for table in capacities]
+    return replace(edges, summed=frozenset(k for own in spans for k in own.further if k is not None)), tables
 
 
 def rules_of(edges: Edges, tables: RuleTables, reading: Reading) -> Rules:
     """Return the rules on the edges that are left once the weights are read."""
-    groupings = groupings_of(edges, tables.quotas, reading)
-    lo, hi, default = capacities_of(edges, tables.capacities, reading)
-    others = tuple(rule for read in READERS for rule in read(edges, tables, reading))
+    optional = _optional(edges, tables, reading)
+    groupings, on_groups = groupings_of(edges, tables.quotas, optional, reading)
+    lo, hi, default, on_vertices = vertex_limits(edges, tables.capacities, optional, reading)
+    others = (*on_vertices, *on_groups, *(rule for read in READERS for rule in read(edges, tables, reading)))
+    if optional and not any(rule.optional.any() for rule in (*on_vertices, *on_groups)):
+        reading.warn("--optional has no effect, because nothing that it names has a minimum.")
     rules = Rules(lo, hi, groupings, size_of(reading), default, others)
     if reading.capacities is None and reading.capacity is None:
         _warn_of_unused_room(edges, rules, reading)
     else:
         _note_parallel_rows(edges, rules, reading)
     return rules
+
+
+def _optional(edges: Edges, tables: RuleTables, reading: Reading) -> list[set[int]]:
+    """Return each end, and each set of quota keys, that the option names."""
+    given = reading.optional
+    names = [] if given is None else given if isinstance(given, list) else [given]
+    known = [{end} for end in edges.ends] + [set(quotas.keys) for quotas in tables.quotas]
+    found = [
+        set(columns_of(name if isinstance(name, tuple) else [name], edges, "optional")) for name in names
+    ]
+    for name, columns in zip(names, found, strict=True):
+        if columns not in known:
+            raise InputError(
+                f"--optional: {show(name)} is neither an end ({quoted(edges.end_names)}) nor the key of a quota."
+            )
+    return found
 
 
 def _warn_of_unused_room(edges: Edges, rules: Rules, reading: Reading) -> None:
@@ -57,6 +81,8 @@ def _warn_of_unused_room(edges: Edges, rules: Rules, reading: Reading) -> None:
     for name, word in zip(table.names, table.words, strict=True):
         if word == "capacity" and not (reading.weight is not None and headers.fold(reading.weight) == word):
             reading.warn(f"{table.source}: the column {show(name)} is no rule, and {advice}")
+    if reading.together is not None:
+        reading.warn(f"--together needs a partner with room for two, but {advice}")
     for grouping in rules.groupings:
         ends = [name for name in grouping.columns if name in edges.end_names]
         if ends and ((grouping.hi > 1) & (grouping.hi < UNLIMITED)).any():

@@ -1,4 +1,4 @@
-"""The `min` and `max` of quotas and capacities."""
+"""The limits in a table of quotas or capacities."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -8,44 +8,79 @@ from typing import Any
 
 import numpy as np
 
-from pairwright.model.arrays import Floats
+from pairwright.model.arrays import Bools, Floats
 from pairwright.model.errors import InputError
-from pairwright.model.limits import UNLIMITED
+from pairwright.model.limits import MAX_WEIGHT, UNLIMITED
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.formats.python import is_columns
 from pairwright.read.formats.sources import read_table
 from pairwright.read.notes import quoted, show
 from pairwright.read.reading import Reading
+from pairwright.read.rules.sums import (
+    bound_of,
+    is_limit_field,
+    read_amounts,
+    read_optional,
+    read_penalties,
+    says_no_limit,
+    sum_columns,
+)
 from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, objects
-from pairwright.read.table.numbers import is_numeric, read_numbers
+from pairwright.read.table.numbers import read_numbers
 from pairwright.read.table.table import Table
 
-_NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
 _LIKE_A_MAXIMUM = re.compile(
     r"(?i)^(?!.*(min|low|least|used|taken|filled)).*(\b|_)(capacity|quota|limit|places|seats|slots)(\b|_)"
-)
-_BOUND = r"(?:max|min)(?:imum|imal)?"
-_LIMIT_OF = re.compile(
-    rf"(?i){_BOUND}(?:[\W_]+|(?=(?-i:[A-Z][a-z])))(?:(?:total|sum of|sum)[ _])?(\w[\w ]*?)\W*"
-    rf"|(\w[\w ]*?)[\W_]+(?:{_BOUND}|limit|cap)\W*"
-)
-_MEASURES = (
-    headers.WEIGHT - {"w"} | headers.COST | {"credits", "ects", "hours", "minutes", "budget", "points"}
 )
 # With a decimal mark this would be no whole number.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?!000)\d{3}")
 
 
+_HAS_BOUND = re.compile("(?i)m[ai][xn]")
+_FLAGS = ("penalty", "optional")
+
+
 @dataclass(frozen=True, eq=False)
 class Spans:
-    """The limits in each row of a table, NaN where none is given, and the table's other columns."""
+    """The limits in each row of a table, NaN where none is given, and the table's other columns.
+
+    Attributes
+    ----------
+    lo, hi
+        The limits on the number of edges that must hold. `counts` marks the rows that could have them.
+    further
+        The minima and maxima of each summed column of the edges, and under None those of a soft count.
+    penalty
+        What a unit past a row's limits costs; infinite where they must hold.
+    optional, required
+        The rows that say that their group may be empty, and those that say that it may not.
+    """
 
     table: Table
     lo: Floats
     hi: Floats
     free: list[int]
+    counts: Bools
+    further: dict[int | None, tuple[Floats, Floats]]
+    penalty: Floats
+    optional: Bools
+    required: Bools
+
+    @classmethod
+    def of_option(cls, table: Table, lo: float, hi: float, measure: int | None = None) -> "Spans":
+        """Return one row that must hold, whose columns are all keys."""
+        limits, none = (np.array([lo], float), np.array([hi], float)), (np.array([np.nan]),) * 2
+        counts, no = np.array([measure is None]), np.array([False])
+        further: dict[int | None, tuple[Floats, Floats]] = {} if measure is None else {measure: limits}
+        least, most = none if further else limits
+        return cls(
+            table, least, most, list(range(len(table.columns))), counts, further, np.array([np.inf]), no, no
+        )
+
+    def __len__(self) -> int:
+        return len(self.lo)
 
 
 def read_spans(source: Any, role: str, key: str, edges: Edges, reading: Reading) -> list[Spans]:
@@ -53,46 +88,32 @@ def read_spans(source: Any, role: str, key: str, edges: Edges, reading: Reading)
     if isinstance(source, Real):
         single = "quota" if role == "quotas" else "capacity"
         raise InputError(f"{role} takes a table or a dict. For one limit on all, use {single}={source}.")
-    if isinstance(source, Mapping) and not (
-        is_columns(source) and {"min", "max"} & {*map(headers.fold, source)}
-    ):
-        tables = _from_dict(source, role, key)
+    if isinstance(source, Mapping) and not (is_columns(source) and has_limits(source, edges)):
+        tables = _from_dict(source, role, key, edges)
     else:
         tables = [_with_headers(read_table(source, role, reading), key)]
         if not len(tables[0]):
             reading.warn(f"{tables[0].source} has no rows, and so limits nothing.")
-    is_key = edges.table.has if role == "quotas" else lambda name: name in edges.end_names
-    for table in tables:
-        _refuse_sums(table, edges)
-    return [_spans(table, is_key, reading) for table in tables]
+    return [_spans(table, role, edges, reading) for table in tables]
 
 
-def _refuse_sums(table: Table, edges: Edges) -> None:
-    """A header such as `max_credits` limits a sum, and must not pass for a number of edges."""
-    for name in table.names:
-        found = _LIMIT_OF.fullmatch(name)
-        if found is None or edges.table.has(name):
-            continue
-        what = found[1] or found[2]
-        column = edges.table.find(what)
-        is_number = (
-            column is not None and column not in edges.ends and is_numeric(edges.table.columns[column])
-        )
-        if (is_number and headers.fold(what) not in headers.MAX | {"size"}) or headers.fold(
-            what
-        ) in _MEASURES:
-            raise InputError(
-                f"{table.source}: {show(name)} would limit the sum of {show(what)}, but a limit counts pairs. "
-                "If it is a number of pairs, name the column max or min."
-            )
+def has_limits(fields: Mapping[Any, Any], edges: Edges) -> bool:
+    """Tell whether a dict is a row of limits or a table of them, as opposed to one by vertex or by column."""
+    return any(
+        is_limit_field(name, edges) for name in fields if isinstance(name, str) and _HAS_BOUND.search(name)
+    )
 
 
-def _from_dict(limits: Mapping[Any, Any], role: str, key: str) -> list[Table]:
-    """Read `{key: max}`, `{key: (min, max)}`, or such a dict for each column or tuple of columns."""
+def is_row(fields: Mapping[Any, Any], edges: Edges) -> bool:
+    return has_limits(fields, edges) and all(name in _FLAGS or is_limit_field(name, edges) for name in fields)
+
+
+def _from_dict(limits: Mapping[Any, Any], role: str, key: str, edges: Edges) -> list[Table]:
+    """Read `{key: max}`, `{key: (min, max)}`, `{key: row}`, or such a dict for each column or tuple of columns."""
     nested = {
         name: inner
         for name, inner in limits.items()
-        if isinstance(inner, Mapping) and not (inner and inner.keys() <= {"min", "max"})
+        if isinstance(inner, Mapping) and not is_row(inner, edges)
     }
     plain = {name: limit for name, limit in limits.items() if name not in nested}
     return [_dict_table(part, name, role) for name, part in [(key, plain), *nested.items()] if part]
@@ -100,23 +121,25 @@ def _from_dict(limits: Mapping[Any, Any], role: str, key: str) -> list[Table]:
 
 def _dict_table(limits: Mapping[Any, Any], name: Any, role: str) -> Table:
     names = list(name) if isinstance(name, tuple) else [name]
-    rows = []
-    for key, limit in limits.items():
-        cells = key if isinstance(name, tuple) else (key,)
-        span = (limit.get("min"), limit.get("max")) if isinstance(limit, Mapping) else limit
-        span = span if isinstance(span, tuple | list) else (None, span)
+    keys, rows = [key if isinstance(name, tuple) else (key,) for key in limits], []
+    for cells, (key, limit) in zip(keys, limits.items(), strict=True):
+        span = limit if isinstance(limit, tuple | list) else (None, limit)
         if not isinstance(cells, tuple) or len(cells) != len(names) or len(span) != 2:
             raise InputError(
                 f"{role}[{show(key)}]: give a value of {quoted(names)} as the key, and the maximum or "
                 "(minimum, maximum) as the limit."
             )
-        rows.append((*cells, *span))
-    columns: list[Column] = [objects(cells) for cells in zip(*rows, strict=True)]
-    return Table(role, [*names, "min", "max"], columns, keys=list(limits))
+        rows.append(limit if isinstance(limit, Mapping) else {"min": span[0], "max": span[1]})
+    fields = list(dict.fromkeys(field for row in rows for field in row))
+    columns: list[Column] = [objects(cells) for cells in zip(*keys, strict=True)]
+    columns += [objects([row.get(field) for row in rows]) for field in fields]
+    return Table(role, [*names, *fields], columns, keys=list(limits))
 
 
 def _with_headers(table: Table, key: str) -> Table:
-    if len(table.columns) == 2 and (table.headers is None or table.indexed):
+    if len(table.columns) == 2 and (
+        table.headers is None or (table.indexed and not bound_of(table.names[1]))
+    ):
         own = table.headers[0] if table.headers and not table.is_unnamed(0) else key
         return table.named([own, "min" if table.words[1] in headers.MIN else "max"])
     if not table.from_file and table.headers and table.headers[-1] == "value":  # a series with no name
@@ -130,39 +153,71 @@ def _with_headers(table: Table, key: str) -> Table:
     return table
 
 
-def _spans(table: Table, is_key: Callable[[str], bool], reading: Reading) -> Spans:
-    lo, hi = (_limit_column(table, word, is_key) for word in ("min", "max"))
-    if hi is None and (
-        lo is None or "capacity" in table.words[1:]
-    ):  # a join has put it among the edges' columns
-        hi = _limit_column(table, "max", lambda name: name == table.names[0])
-    if lo is None and hi is None:
+def _spans(table: Table, role: str, edges: Edges, reading: Reading) -> Spans:
+    sums = sum_columns(table, edges)
+    own = edges.table.words[: edges.own] if role == "quotas" else []  # under these headers a column is a key
+    penalty, optional = (table.words.index(w) if w in table.words and w not in own else None for w in _FLAGS)
+    used = {penalty, optional, *(k for columns in sums.values() for k in columns.values())}
+    lo, hi = _count_columns(
+        table, used, edges.table.has if role == "quotas" else edges.end_names.__contains__
+    )
+    if lo is None and hi is None and not sums:
         raise InputError(
             f"{table.source} needs a column named min or max. Its columns are {quoted(table.names)}."
-            + " For another sheet, write FILE.xlsx:NAME." * (", sheet " in table.source)
+            + (" For another sheet, write FILE.xlsx:NAME." if ", sheet " in table.source else "")
         )
-    table = table.without_total(next((k for k in range(len(table.columns)) if k not in (lo, hi)), 0), reading)
+    free = [k for k in range(len(table.columns)) if k not in {*used, lo, hi}]
+    table = table.without_total(next(iter(free), 0), reading)
+    if len(free) > 1 and table.is_unnamed(0) and is_row_id(table, 0):
+        free.remove(0)
     least, most = (np.full(len(table), np.nan) if k is None else _limits(table, k, reading) for k in (lo, hi))
     if (least >= UNLIMITED).any():
         raise InputError(
             f"{table.place(int(np.nanargmax(least)))}: no matching is as large as this minimum. Lower it."
         )
-    if (least > most).any():
-        row = int((least > most).argmax())
+    further: dict[int | None, tuple[Floats, Floats]] = {
+        column: (read_amounts(table, at.get("min"), reading), read_amounts(table, at.get("max"), reading))
+        for column, at in sums.items()
+    }
+    for limits in ((least, most), *further.values()):
+        _refuse_crossed(table, *limits)
+    penalties = read_penalties(table, penalty, reading)
+    is_soft = np.isfinite(penalties)
+    if is_soft.any():
+        further[None] = np.where(is_soft, least, np.nan), np.where(is_soft, most, np.nan)
+        least, most = np.where(is_soft, np.nan, least), np.where(is_soft, np.nan, most)
+    counts = ~is_soft & ((lo, hi) != (None, None))
+    return Spans(table, least, most, free, counts, further, penalties, *read_optional(table, optional))
+
+
+def _refuse_crossed(table: Table, lo: Floats, hi: Floats) -> None:
+    if len(rows := np.flatnonzero((lo > hi) | (lo == np.inf) | (hi == -np.inf))):
         raise InputError(
-            f"{table.place(row)}: the minimum {least[row]:.0f} is above the maximum {most[row]:.0f}. Correct one."
+            f"{table.place(rows[0])}: the minimum {lo[rows[0]]:.15g} is above the maximum "
+            f"{np.nan_to_num(hi[rows[0]], nan=MAX_WEIGHT, neginf=-np.inf):.15g}. Correct one."
         )
-    free = [k for k in range(len(table.columns)) if k not in (lo, hi)]
-    if len(free) > 1 and table.is_unnamed(0) and is_row_id(table, 0):
-        free.remove(0)
-    return Spans(table, least, most, free)
 
 
-def _limit_column(table: Table, word: str, is_key: Callable[[str], bool]) -> int | None:
+def _count_columns(
+    table: Table, used: set[int | None], is_key: Callable[[str], bool]
+) -> tuple[int | None, ...]:
+    """Return the columns of the least and the most edges."""
+    free = [k for k in range(len(table.columns)) if k not in used]
+    lo, hi = (
+        _limit_column(table, word, [k for k in free if not is_key(table.names[k])]) for word in ("min", "max")
+    )
+    has_limit = lo is not None or len(free) < len(table.columns)
+    if hi is None and (
+        not has_limit or "capacity" in table.words[1:]
+    ):  # a join has put it among the edges' columns
+        hi = _limit_column(table, "max", [k for k in free[1:] if k != lo])
+    return lo, hi
+
+
+def _limit_column(table: Table, word: str, other: list[int]) -> int | None:
     """Return the column of the minimum or the maximum: by that word, a synonym, or a header that has it."""
     synonyms = headers.MIN if word == "min" else headers.MAX
     inside = re.compile(rf"(?i)(\b|_){word}(imum|imal)?(\b|_|(?-i:[A-Z]))")
-    other = [k for k, name in enumerate(table.names) if not is_key(name)]
     for found in (
         [k for k, own in enumerate(table.words) if own in (word, word + "imum")],
         [k for k in other if inside.search(table.names[k])],
@@ -203,7 +258,3 @@ def _limits(table: Table, k: int, reading: Reading) -> Floats:
             "Write a whole number from 0, or leave it empty."
         )
     return np.minimum(values, UNLIMITED)
-
-
-def says_no_limit(cell: object) -> bool:
-    return isinstance(cell, str) and cell.lower().replace(" ", "") in _NO_LIMIT

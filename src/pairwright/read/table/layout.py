@@ -155,10 +155,13 @@ class _Head:
 def find_layout(
     rows: Sequence[Sequence[Any]], source: str, reading: Reading, role: str, delimiter: str | None = None
 ) -> Layout:
-    """Find the header among the first rows of a file. Only the edges obey the `header` option."""
+    """Find the header among the first rows of a file. Only the edges obey the `header` option.
+
+    In a table of groups, only the ids can tell a header, so the first row is left as data.
+    """
     named = (reading.u, reading.v, reading.weight, reading.color, reading.now)
     head = _Head(rows, {fold(name) for name in named if isinstance(name, str)} - {"", "none"})
-    asked = reading.header if role == "edges" else None
+    asked = reading.header if role == "edges" else False if role in ("together", "apart") else None
     if asked and asked is not True:
         if asked > len(rows) or not head.filled[asked - 1]:
             raise InputError(f"{source}: row {asked} is empty. Check {option('header', 'ROW')}.")
