@@ -4,6 +4,7 @@ import math
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -100,3 +101,18 @@ def test_a_sampled_plan_reports_its_penalty_whatever_its_keys_are():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         plan = pw.solve(problem, sample=4, replicas=2, executor=pool)
     assert (plan.value, plan.penalty) == pytest.approx((10.5, 1))
+
+
+@pytest.mark.parametrize("source", ["days.csv", "parts"])
+def test_a_completed_plan_keeps_its_soft_limit_and_reports_the_penalty(cli, source):
+    cli.write("plan.csv", "u,v,now,wet,dry,hours\na,b,9,0,0,1.5\nc,d,0,5,1,2\n")
+    cli.write("hours.csv", "max hours,penalty\n2.5,2\n")
+    assert cli("plan", "matching", "plan.csv", "--quotas", "hours.csv", "-o", "plan.json").code == 0
+    assert cli("plan", "matching", "plan.csv", "--quotas", "hours.csv", "--check", "plan.json").code == 0
+    cli.write("days.csv", "u,v,hours,mon,tue\nc,d,2,7,1\na,b,1.5,0,0\n")
+    Path("parts").mkdir()
+    for day, weight in (("mon", 7), ("tue", 1)):
+        cli.write(f"parts/{day}.csv", f"u,v,hours,{day}\nc,d,2,{weight}\na,b,1.5,0\n")
+    answer = cli("complete", "plan.json", source, "--json").json
+    assert (answer["format"], answer["value"], answer["penalty"]) == (2, 11.5, 1)
+    assert "after a penalty of 1." in cli("complete", "plan.json", source).out
