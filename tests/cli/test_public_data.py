@@ -6,6 +6,7 @@ import pytest
 
 FLIGHTS = "match {}/airports/flights.csv --weight Passengers --color Carrier"
 STUDENTS = "match {}/wpi/preferences.csv --capacities {}/wpi/capacities.csv"
+LALONDE = "match {}/lalonde/lalonde.tab --split treat --on age,educ,married,nodegree,re74,re75 --distance"
 CASES = {
     "airports-free": FLIGHTS,
     "airports-quota1": f"{FLIGHTS} --quota 1",
@@ -22,6 +23,11 @@ CASES = {
     "sdu": "match {}/sdu/wishes.csv --capacities {}/sdu/teams.csv",
     "assign100": "match {}/orlib/assign100.csv --minimize --size perfect",
     "assign500": "match {}/orlib/assign500.csv --minimize",
+    "lalonde": f"{LALONDE} mahalanobis",
+    "lalonde-balance": f"{LALONDE} mahalanobis --balance married --balance nodegree",
+    "lalonde-caliper": f"{LALONDE} mahalanobis --exact race --caliper 1.5",
+    "lalonde-two": f"{LALONDE} scaled --capacity treated=2..2",
+    "pr1002": "match {}/tsplib/pr1002.tsp",
     "bikeshare-matching": "plan matching {}/bikeshare/routes.csv",
     "bikeshare-tree": "plan tree {}/bikeshare/routes.csv",
 }

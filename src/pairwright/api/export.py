@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pairwright.api.methods import find_method
 from pairwright.api.solve import AnyProblem, model_of
+from pairwright.api.unlisted import listed
 from pairwright.driver.levels import Method, settle_levels
 from pairwright.engine.control import Control
 from pairwright.model.answers import Status
@@ -22,7 +23,7 @@ def export(problem: AnyProblem, path: str | os.PathLike[str], *, time_limit: flo
     One program cannot ask first for the most pairs and then for the best value. So under size `max` the number
     of pairs is found here, within `time_limit` seconds, and written as a rule. So is the best on each objective.
     """
-    model = model_of(problem)
+    model = listed(model_of(problem), "--export")
     if model.rules is None:
         raise InputError(
             "A spanning tree is not exported: its compact programs have a copy of every edge for each vertex in "

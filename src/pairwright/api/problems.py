@@ -75,7 +75,8 @@ class _Problem(Generic[Model]):
     def __repr__(self) -> str:
         graph = self.model.graph
         scenarios = f", {counted(self.model.r, 'scenario')}" if isinstance(self.model, PlanProblem) else ""
-        return f"<{type(self).__name__}: {graph.n:,} vertices, {counted(graph.m, 'edge')}{scenarios}>"
+        edges = "pairs unlisted" if self.model.unlisted else counted(graph.m, "edge")
+        return f"<{type(self).__name__}: {graph.n:,} vertices, {edges}{scenarios}>"
 
 
 class Matching(_Problem[MatchProblem]):
@@ -98,6 +99,12 @@ class Matching(_Problem[MatchProblem]):
         A weight for each rank, as `[10, 6, 3]`, or for each word, as `{"yes": 2, "conflict": "never"}`.
     unranked
         The rank or score at which anyone may get an option that they did not list.
+    distance, on
+        With a row for each unit: "euclidean", "manhattan", "haversine", "scaled" or "mahalanobis", on these columns.
+    split, with_
+        The units' two sides: a column that marks the treated, or a second table. The default is one set.
+    caliper, exact, balance
+        The largest distance of a pair, the columns in which its ends agree, and those to balance finely.
     bipartite, general
         Whether the two ends hold separate sets of ids, or one set. `bipartite=False` is `general=True`.
     join

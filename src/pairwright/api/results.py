@@ -141,7 +141,7 @@ class _Solved:
     def plot(self, kind: str = "solution", ax: Any = None) -> Any:
         """Draw one of the report's plots on Matplotlib axes, new unless given, and return them.
 
-        `kind` is `solution`, `quotas` or `progress`; for a plan also `stages`, `spread` or `comparison`.
+        `kind` is `solution`, `balance`, `quotas` or `progress`; for a plan also `stages`, `spread` or `comparison`.
         """
         from pairwright.model.extras import require
 
@@ -209,6 +209,12 @@ class Result(_Solved):
         """If the edges are wishes, how many pairs have each rank, from 1 for a first choice."""
         self.record.solution()
         return dict(self.record.ranks or {})
+
+    @property
+    def balance(self) -> Any:
+        """For units on two sides, a table of each covariate's means and standardised difference, before and after."""
+        self.record.solution()
+        return self._table(tables.balance(self.record))
 
     @property
     def violations(self) -> dict[str, int]:

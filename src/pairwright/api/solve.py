@@ -15,6 +15,7 @@ from pairwright.api.results import Plan, Result
 from pairwright.api.settings import Settings, method_parameters
 from pairwright.api.small import solve_if_small
 from pairwright.api.stand_ins import stand_in_warning
+from pairwright.api.unlisted import solve_all_pairs
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Progress, Status
 from pairwright.model.errors import InputError, InputWarning
@@ -135,13 +136,14 @@ def solve(
     )
 
     def work() -> Answer:
+        nonlocal model
         run = chosen.load()
         if features & {Feature.OBJECTIVES, Feature.LOTTERY}:
             from pairwright.objectives import ordered
 
             run = partial(ordered.solve, run, lottery=lottery)
-        answer = replace(run(model, control, **parameters), method=method)
-        return _with_conflict(model, verified(model, answer, control), control)
+        model, answer = solve_all_pairs(model, method, features, partial(run, **parameters), control)
+        return _with_conflict(model, verified(model, replace(answer, method=method), control), control)
 
     is_local = (sample, replicas, scheduler, executor) == (None,) * 4
     small = solve_if_small(model, control) if is_local and method == "auto" else None

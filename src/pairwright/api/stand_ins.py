@@ -15,7 +15,7 @@ _ALIKE = 0.01
 
 def stand_in_warning(problem: Problem, answer: Answer) -> str | None:
     """Name the worst pair of an answer if its weight looks like a stand-in."""
-    if answer.edges is None:
+    if answer.edges is None or problem.graph.covariates is not None:
         return None
     weights, _ = problem.weights(answer.edges, answer.later)
     losses = -problem.sign * weights

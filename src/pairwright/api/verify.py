@@ -15,7 +15,7 @@ from pairwright.read.formats.python import library_of
 from pairwright.record.record import Record
 from pairwright.saved import loading as saved
 from pairwright.saved import table as saved_table
-from pairwright.saved.positions import restore
+from pairwright.saved.positions import restore, with_named_pairs
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".parquet")
 
@@ -36,6 +36,7 @@ def verify(problem: AnyProblem, answer: Any) -> Report:
     """
     model = model_of(problem)
     record, stated_gap = _read(answer, model)
+    model = with_named_pairs(model, record)
     restored, found = restore(record, model)
     report = check(model, restored)
     report.faults = [*found.faults, *report.faults, *gap_faults(record.answer, stated_gap)]

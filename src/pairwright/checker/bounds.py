@@ -40,7 +40,7 @@ def prove(
         assert isinstance(problem, PlanProblem)
         shares = certificate.shares
         return _tree(problem, shares) if shares is not None and shares.shape == problem.later.shape else None
-    limits = Limits(problem.graph, problem.rules)
+    limits = Limits(problem, problem.rules)
     try:
         prices = ScenarioPrices.of(certificate.rules)
     except ValueError:
@@ -110,6 +110,11 @@ def _matching_reduced_costs(problem: MatchProblem, tariff: Tariff, numbers: Arit
             names = start + positive if isinstance(edges, slice) else edges[positive]
             reduced_cost = reduced_cost[positive] - tariff.nest.paid(names)
         totals.append(np.maximum(reduced_cost, 0).sum())
+    if problem.unlisted:
+        from pairwright.checker.all_pairs import unlisted_reduced_costs
+
+        reach = -tariff.by_vertex(problem.unlisted.groups)
+        totals += unlisted_reduced_costs(graph, problem.unlisted.space, reach, tariff.nest)
     return np.array(totals)
 
 

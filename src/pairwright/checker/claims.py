@@ -91,7 +91,8 @@ def _check_bound(problem: Problem, answer: Answer, bound: float, resolution: flo
         report.notes.append(f"The bound {bound:.12g} is not checked: the answer carries no prices for it.")
         return
     proof = prove(problem, answer, certificate)
-    if proof and proof.error > resolution and sum(map(np.size, problem.weight_arrays)) <= _MOST_FRACTIONS:
+    is_small = not problem.unlisted and sum(map(np.size, problem.weight_arrays)) <= _MOST_FRACTIONS
+    if proof and proof.error > resolution and is_small:
         proof = prove(problem, answer, certificate, FRACTIONS)
     if proof is None:
         report.faults.append("the prices behind the bound do not fit this problem")

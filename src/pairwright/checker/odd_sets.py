@@ -88,11 +88,20 @@ class Nest:
 
     def paid(self, edges: Ints) -> Floats:
         """Return what these edges, which are rising, pay the sets around both their ends and as teeth."""
-        shared = self._paid[self._common(*self._homes(edges))]
+        shared = self.shared(self._graph.u[edges], self._graph.v[edges])
         teeth = np.flatnonzero(np.isin(self._tooth, edges))
         at, paid = np.searchsorted(edges, self._tooth[teeth]), shared.copy()
         np.add.at(paid, at, self._paid[self._first[teeth]] - shared[at])
         return paid
+
+    def shared(self, u: Ints, v: Ints) -> Floats:
+        """Return the total price of the sets around both vertices of each pair."""
+        return self._paid[self._common(self._home[u], self._home[v])]
+
+    def outermost(self, vertices: Ints) -> tuple[Ints, Ints]:
+        """Return two vertices of each row. A set that holds both holds the whole row."""
+        rows, places = np.arange(len(vertices)), self._place[self._home[vertices]]
+        return vertices[rows, places.argmin(axis=1)], vertices[rows, places.argmax(axis=1)]
 
     def _homes(self, edges: Ints) -> tuple[Ints, Ints]:
         return self._home[self._graph.u[edges]], self._home[self._graph.v[edges]]

@@ -10,6 +10,7 @@ from pairwright.checker.odd_sets import Nest
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import OddSets, ScenarioPrices
 from pairwright.model.graph import Graph
+from pairwright.model.problems import Problem
 from pairwright.model.rules import Entries, Rule, Rules
 
 # A bound's error allows for at least so many roundings of each term. A nest adds one for each level.
@@ -19,18 +20,20 @@ _SUMS_A_ROUNDING = 6
 class Limits:
     """Each rule's limits, cut to what its edges can reach. Counting reads every edge, so it is done on demand."""
 
-    def __init__(self, graph: Graph, rules: Rules) -> None:
+    def __init__(self, problem: Problem, rules: Rules) -> None:
+        graph, self._is_listed = problem.graph, problem.unlisted is None
         self.graph, self.rules = graph, rules
         self.others = [_Rows(graph, rule) for rule in rules.others]
-        self.most = min(graph.m, rules.most_pairs) if isinstance(rules.size, str) else rules.size
+        most = min(graph.m, rules.most_pairs) if self._is_listed else problem.most_pairs
+        self.most = most if isinstance(rules.size, str) else rules.size
 
     @cached_property
     def vertex(self) -> Ints:
-        return np.minimum(self.rules.hi, self.graph.degrees())
+        return np.minimum(self.rules.hi, self.graph.degrees() if self._is_listed else self.graph.n)
 
     @cached_property
     def groups(self) -> list[Ints]:
-        return [np.minimum(grouping.hi, grouping.counts()) for grouping in self.rules.groupings]
+        return [np.minimum(g.hi, g.counts() if self._is_listed else self.most) for g in self.rules.groupings]
 
 
 class _Rows:
@@ -111,6 +114,11 @@ class Tariff:
         sides = (vertex, vertex) if left is None else (vertex[:, :left], vertex[:, left:])
         parts = (*sides, *(price for price, _ in self._groups), self._size, *self._others)
         return float(sum(price.min(initial=np.inf) for price in parts))
+
+    def by_vertex(self, groups: tuple[Ints, ...]) -> Floats:
+        """Return each vertex's part of a pair's charge, given its group in each grouping. A matching has one row."""
+        charge = self._vertex[0] + self._size[0] / 2
+        return sum((price[0, group] for (price, _), group in zip(self._groups, groups, strict=False)), charge)
 
     def charge(self, edges: Ints | slice) -> Any:
         """Return what these edges pay in each scenario to every rule but the odd sets."""

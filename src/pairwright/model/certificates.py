@@ -1,12 +1,12 @@
 """Prices that prove a bound, so that it can be recomputed without a solver. All are in units of gain."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +115,21 @@ class Certificate:
     rules: Sequence[RulePrices] = ()
     shares: Floats | None = None
     reweighting: Floats | None = None
+
+    def renumbered(self, rename: Callable[[Ints], Ints]) -> "Certificate":
+        """Return the same prices, with other numbers for the edges that are teeth."""
+        if not self.has_teeth:
+            return self
+        prices = self.rules[0]
+        assert prices.odd_sets and prices.odd_sets.teeth
+        teeth = replace(prices.odd_sets.teeth, edge=rename(prices.odd_sets.teeth.edge))
+        return replace(self, rules=(replace(prices, odd_sets=replace(prices.odd_sets, teeth=teeth)),))
+
+    @property
+    def teeth(self) -> Ints:
+        """The edges that are teeth."""
+        sets = self.rules[0].odd_sets if self.rules else None
+        return NO_EDGES if sets is None or sets.teeth is None else sets.teeth.edge
 
     @property
     def has_teeth(self) -> bool:

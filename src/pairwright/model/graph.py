@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from pairwright.model.arrays import Ints, freeze
+from pairwright.model.units import Covariates
 
 
 class EdgeSource(Protocol):
@@ -41,6 +42,8 @@ class Graph:
         If the edges are wishes, each one's rank, from 1 for a first choice. The first end is the person.
     description
         One line that says what was read, and what is asked of it.
+    covariates
+        If the vertices are units, the numbers that describe them.
     """
 
     labels: Sequence[Hashable]
@@ -54,6 +57,7 @@ class Graph:
     weight_name: str = "weight"
     ranks: Ints | None = None
     description: str = ""
+    covariates: Covariates | None = None
 
     def __post_init__(self) -> None:
         freeze(self, "u", np.int32)
@@ -85,6 +89,13 @@ class Graph:
     def rows(self, edges: Ints) -> Ints:
         """Return the data rows of the user's table that these edges came from."""
         return edges if self.index is None else self.index[edges]
+
+    def edges_at(self, rows: Ints) -> Ints:
+        """Undo `rows`. A row that is no edge gives -1."""
+        if self.index is None:
+            return np.where((rows >= 0) & (rows < self.m), rows, -1)
+        edges = np.searchsorted(self.index, rows)
+        return np.where(np.searchsorted(self.index, rows, side="right") > edges, edges, -1)
 
     def other_columns(self, edges: Ints) -> dict[str, list[Any]]:
         """Return these edges' cells in the user's table, but for the ends and the weights."""

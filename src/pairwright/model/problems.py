@@ -17,6 +17,7 @@ from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Penalties, Rules
 from pairwright.model.scale import Scale, as_chance, as_written, common_share
 from pairwright.model.statistics.risk import Risk
+from pairwright.model.units import Unlisted
 
 
 class _Problem:
@@ -25,6 +26,7 @@ class _Problem:
     graph: Graph
     rules: Rules | None
     minimize: bool
+    unlisted: Unlisted | None = None
 
     @property
     def sign(self) -> float:
@@ -53,7 +55,8 @@ class _Problem:
         if rules is None:
             return max(graph.n - 1, 0)
         sides = () if graph.left is None else (rules.hi[: graph.left].sum(), rules.hi[graph.left :].sum())
-        return int(min(graph.m, rules.most_pairs, *sides))
+        pairs = graph.m if self.unlisted is None else self.unlisted.space.count
+        return int(min(pairs, rules.most_pairs, *sides))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,7 @@ class MatchProblem(_Problem):
     rules: Rules
     minimize: bool = False
     objectives: tuple[Objective, ...] = ()
+    unlisted: Unlisted | None = None
 
     def __post_init__(self) -> None:
         freeze(self, "weight", np.float64)
@@ -85,7 +89,14 @@ class MatchProblem(_Problem):
 
     @cached_property
     def scale(self) -> Scale:
-        return self._scale(self.weight_arrays)
+        if self.unlisted is None:
+            return self._scale(self.weight_arrays)
+        # A step that the listed weights share says nothing of the others.
+        return (
+            self._scale([self.weight, np.ones(1)])
+            if self.unlisted.space.is_whole
+            else self._scale([self.weight], 0.0)
+        )
 
     def with_weights(self, change: Callable[[Floats], Floats]) -> "MatchProblem":
         return replace(self, weight=change(self.weight))
@@ -108,6 +119,15 @@ class MatchProblem(_Problem):
         return replace(
             self, graph=self.graph.select(edges), weight=self.weight[edges], rules=self.rules.select(edges)
         )
+
+    def on_pairs(self, numbers: Ints) -> "MatchProblem":
+        """Return the same problem, which has unlisted pairs, with those of these numbers (rising) listed."""
+        assert self.unlisted is not None
+        u, v = self.unlisted.space.ends(numbers)
+        groups = zip(self.rules.groupings, self.unlisted.groups_of(u, v), strict=True)
+        rules = replace(self.rules, groupings=tuple(replace(grouping, group=own) for grouping, own in groups))
+        graph = replace(self.graph, u=u, v=v, index=numbers)
+        return replace(self, graph=graph, weight=self.unlisted.space.distances(u, v), rules=rules)
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,11 +40,21 @@ def described(problem: Problem, source: str, origin: str, reading: Reading) -> P
 
 def _vertices(graph: Graph) -> str:
     first, second = graph.end_names
+    if graph.covariates is not None:
+        return _units(graph)
     if graph.left is None:
         return f"{counted(graph.n, 'id')} under {show(first)} and {show(second)}"
     if graph.ranks is not None and headers.tokens(first) & {"name", "username", "email"}:
         first = min(headers.tokens(first) & (headers.PEOPLE - {"user"} | {"team"}), default="person")
     return f"{_side(graph.left, first)} × {_side(graph.n - graph.left, second)}"
+
+
+def _units(graph: Graph) -> str:
+    if graph.left is None:
+        return counted(graph.n, "unit")
+    if graph.end_names[0] == "treated":
+        return f"{graph.left:,} treated × {counted(graph.n - graph.left, 'control')}"
+    return f"{graph.left:,} × {counted(graph.n - graph.left, 'unit')}"
 
 
 @lru_cache

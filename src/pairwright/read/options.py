@@ -9,10 +9,12 @@ from pairwright.model.declared import one_of, option
 from pairwright.model.objectives import FORMS
 
 MISSING_RULES = ("error", "skip", "zero")
+DISTANCES = ("euclidean", "manhattan", "haversine", "scaled", "mahalanobis")
 SIZES = ("any", "max", "perfect")
 
 _table = partial(option, "The edge table")
 _wishes = partial(option, "Choices")
+_units = partial(option, "Distances (a row for each unit)")
 _rule = partial(option, "Rules of a matching")
 _rules = partial(_rule, repeatable=True)
 _risk = partial(option, "Risk")
@@ -58,6 +60,26 @@ class ShapeOptions:
     ] = None
     unranked: Annotated[
         float | None, _wishes("N", "Anyone may get an option that they did not list, at this rank or score.")
+    ] = None
+
+
+@dataclass(kw_only=True)
+class UnitOptions:
+    """What makes edges of a table with a row for each unit."""
+
+    distance: Annotated[
+        str | None, _units("NAME", f"One of: {', '.join(DISTANCES)}.", autocompletion=one_of(DISTANCES))
+    ] = None
+    on: Annotated[Any, _units("A,B", "The columns to measure on (all numbers).", repeatable=True)] = None
+    split: Annotated[
+        Hashable, _units("COLUMN[=VALUE]", "Two sides: the treated (1, true, yes) and controls.")
+    ] = None
+    with_: Annotated[Any, _units("FILE", "Two sides: this table is the second.", "--with")] = None
+    caliper: Annotated[float | None, _units("D", "No pair is further apart than this.")] = None
+    exact: Annotated[Any, _units("A,B", "No pair differs in these columns.", repeatable=True)] = None
+    balance: Annotated[
+        Any,
+        _units("COLUMN", "The chosen controls have the treated's count in each category.", repeatable=True),
     ] = None
 
 
@@ -133,7 +155,7 @@ class FileOptions:
 
 
 @dataclass(kw_only=True)
-class MatchOptions(FileOptions, RuleOptions, ShapeOptions, TableOptions):
+class MatchOptions(FileOptions, RuleOptions, UnitOptions, ShapeOptions, TableOptions):
     """The options of a matching."""
 
     objective: Annotated[

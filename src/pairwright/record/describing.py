@@ -12,6 +12,7 @@ from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.model.ragged import Ragged
+from pairwright.model.units import Balance
 from pairwright.record.pairs import Later, Pairs
 from pairwright.record.reasons import reasons
 from pairwright.record.record import Quota, Record, kind_of
@@ -19,10 +20,11 @@ from pairwright.record.record import Quota, Record, kind_of
 
 def describe(problem: Problem, answer: Answer) -> Record:
     graph, rules = problem.graph, problem.rules
+    certificate = answer.certificate and answer.certificate.renumbered(graph.rows)
     record = Record(
         kind=kind_of(problem),
         minimize=problem.minimize,
-        answer=replace(answer, edges=None, later=()),
+        answer=replace(answer, edges=None, later=(), certificate=certificate),
         names=(*graph.end_names, graph.weight_name),
         vertices=graph.labels,
         left=graph.left,
@@ -53,6 +55,7 @@ def describe(problem: Problem, answer: Answer) -> Record:
         ranks=None
         if graph.ranks is None
         else dict(sorted(Counter(graph.ranks[answer.edges].tolist()).items())),
+        balance=_balance(graph, answer.edges),
         find_reasons=partial(reasons, problem, answer.edges),
     )
 
@@ -76,6 +79,12 @@ def _with_limits(record: Record, problem: Problem, answer: Answer) -> Record:
         limits=limits,
         penalties=penalties if record.is_plan and penalties.any() else None,
     )
+
+
+def _balance(graph: Graph, edges: Ints) -> tuple[Balance, ...]:
+    if graph.covariates is None or graph.left is None:
+        return ()
+    return graph.covariates.balance(graph.left, graph.u[edges], graph.v[edges])
 
 
 def _pairs(graph: Graph, edges: Ints, weights: Floats) -> Pairs:

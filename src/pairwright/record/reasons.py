@@ -17,11 +17,11 @@ _QUOTA_FULL = "all their choices are full or at a quota", *["a full quota bars i
 
 
 def reasons(problem: MatchProblem, chosen: Ints) -> list[str]:
-    """Return a reason for each unmatched vertex, in the order of the vertices."""
+    """Return a reason for each unmatched vertex, in the order of the vertices. That takes all pairs listed."""
     graph, rules = problem.graph, problem.rules
     used = graph.degrees(chosen)
     is_out, has_room = used == 0, used < rules.hi
-    if not is_out.any():
+    if not is_out.any() or problem.unlisted:
         return []
     with_room = np.flatnonzero(has_room[graph.u] & has_room[graph.v])
     allowed = with_room

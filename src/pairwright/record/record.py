@@ -14,6 +14,7 @@ from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Limit, Rules
 from pairwright.model.statistics.risk import Risk
+from pairwright.model.units import Balance
 from pairwright.record.pairs import Columns, Later, Pairs, free_name, split
 
 Kind = Literal["matching", "two-stage-matching", "two-stage-tree"]
@@ -57,6 +58,7 @@ class Record:
     ----------
     answer
         The status, the figures and the proof. Its `edges` and `later` are blank; use those of the record.
+        Its certificate names edges by their data rows.
     names
         The headers of the two end columns and of the weight.
     vertices, left
@@ -73,6 +75,8 @@ class Record:
         One line that says what was read.
     ranks
         If the edges are wishes, how many pairs have each rank.
+    balance
+        If the vertices are units on two sides, how alike those are in each covariate.
     find_reasons
         Returns `reasons`. That takes a pass over all edges, which waits until a report needs it.
     """
@@ -94,6 +98,7 @@ class Record:
     description: str = ""
     risk: Risk | None = None
     ranks: dict[int, int] | None = None
+    balance: tuple[Balance, ...] = ()
     find_reasons: Callable[[], list[str]] = list
 
     @property

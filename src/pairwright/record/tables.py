@@ -7,6 +7,7 @@ import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.rules import Limit
+from pairwright.model.units import Balance
 from pairwright.record.pairs import Columns, Pairs, free_name
 from pairwright.record.record import Record
 
@@ -49,6 +50,11 @@ def unmatched(record: Record) -> Columns:
     if record.reasons:
         columns["why"] = record.reasons
     return columns
+
+
+def balance(record: Record) -> Columns:
+    """Return a row for each covariate, with the sides' means and their standardised difference."""
+    return {name: [row[k] for row in record.balance] for k, name in enumerate(Balance._fields)}
 
 
 def scenarios(record: Record) -> Columns:

@@ -40,6 +40,8 @@ def total(record: Record) -> str:
     """Name what the value is the sum of."""
     if record.ranks is not None and record.names[2] == "rank":
         return "total rank"
+    if record.minimize and record.names[2] == "distance":
+        return "total distance"
     return "total cost" if record.minimize else "total weight"
 
 

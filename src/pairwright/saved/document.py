@@ -77,6 +77,7 @@ def _fields(record: Record) -> Json:
 def _matching(record: Record) -> Json:
     return {
         **({} if record.ranks is None else {"ranks": record.ranks}),
+        **({"balance": _lines(encode(row._asdict()) for row in record.balance)} if record.balance else {}),
         "edges": _lines(_edges(record.edges)),
         "unmatched": plain_list(record.labels(record.never_matched)),
         **({"unmatched_reasons": record.reasons} if record.reasons else {}),

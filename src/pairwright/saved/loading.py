@@ -23,6 +23,7 @@ from pairwright.model.answers import (
 from pairwright.model.errors import InputError
 from pairwright.model.ragged import starts
 from pairwright.model.rules import Limit
+from pairwright.model.units import Balance
 from pairwright.record.pairs import EDGE_FIELDS, Later, Pairs
 from pairwright.record.record import Kind, Quota, Record
 from pairwright.saved.certificate import load_certificate
@@ -100,6 +101,7 @@ def _record(saved: Json) -> Record:
         color_name=columns.get("color"),
         description=str(saved.get("description") or ""),
         ranks={int(rank): int(count) for rank, count in saved["ranks"].items()} if "ranks" in saved else None,
+        balance=tuple(map(_balance, saved.get("balance") or ())),
     )
     reasons = list(map(str, saved.get("unmatched_reasons") or ()))
     if not reasons or len(reasons) != len(record.never_matched):
@@ -126,6 +128,12 @@ def _answer(saved: Json, quotas: tuple[Quota, ...]) -> Answer:
         seconds=float(saved.get("seconds", 0)),
         history=tuple(Progress(*step) for step in saved.get("history") or ()),
         spread=_spread(saved["spread"]) if saved.get("spread") else None,
+    )
+
+
+def _balance(saved: Json) -> Balance:
+    return Balance(
+        str(saved["covariate"]), *(_number(saved[name], f'"{name}"') for name in Balance._fields[1:])
     )
 
 

@@ -18,8 +18,21 @@ from pairwright.model.ragged import Ragged
 from pairwright.model.words import LISTED
 from pairwright.record.pairs import Pairs
 from pairwright.record.record import Record, kind_of
-from pairwright.saved.finder import EdgeFinder, weights_agree
+from pairwright.saved.finder import EdgeFinder, vertex_positions, weights_agree
 from pairwright.saved.proofs import restore_certificate, restore_guarantee
+
+
+def with_named_pairs(problem: Problem, record: Record) -> Problem:
+    """Return the problem with an edge for each of the record's pairs that it has, if its pairs are unlisted."""
+    if not isinstance(problem, MatchProblem) or problem.unlisted is None or record.edges is None:
+        return problem
+    space, graph, pairs = problem.unlisted.space, problem.graph, record.edges
+    u, v = vertex_positions(pairs.u, pairs.v, graph.labels, graph.left)
+    teeth = record.answer.certificate.teeth.tolist() if record.answer.certificate else []
+    cells = len(space.sides[0]) * len(space.sides[1])
+    indexed = [number for number in (*pairs.index, *teeth) if number is not None and 0 <= number < cells]
+    numbers = np.union1d(space.numbers(u, v)[(u >= 0) & (v >= 0)], np.array(indexed, np.int64))
+    return problem.on_pairs(numbers[space.allows(*space.ends(numbers))])
 
 
 def restore(record: Record, problem: Problem) -> tuple[Answer, Report]:
@@ -114,7 +127,5 @@ class _Restorer:
         return edges.tolist()
 
     def _by_index(self, index: list[int | None]) -> Ints:
-        rows = self._graph.rows(np.arange(self._graph.m))
         wanted = np.array([row if row is not None and 0 <= row < 2**62 else -1 for row in index], np.int64)
-        edges = np.searchsorted(rows, wanted)
-        return np.where(np.append(rows, -2)[edges] == wanted, edges, -1)
+        return self._graph.edges_at(wanted)

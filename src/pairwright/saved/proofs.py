@@ -18,6 +18,7 @@ def restore_certificate(
     certificate: Certificate, record: Record, problem: Problem, rows_moved: bool
 ) -> Certificate | None:
     """Carry the prices over. Those of a tree and of further rules have no names, and are dropped if anything moved."""
+    certificate = certificate.renumbered(problem.graph.edges_at)
     graph, prices = problem.graph, certificate.rules
     order: Ints = np.zeros(1, np.int64)
     if not isinstance(problem, MatchProblem):

@@ -19,8 +19,11 @@ public:
     }
 
     // Takes the smallest set around each of the two vertices.
-    Price shared(int32_t a, int32_t b) const {
-        if (a < 0 || b < 0) return 0;
+    Price shared(int32_t a, int32_t b) const { return sets_[around(a, b) + 1].total; }
+
+    // The smallest set around both sets.
+    int32_t around(int32_t a, int32_t b) const {
+        if (a < 0 || b < 0) return -1;
         ++a;
         ++b;
         if (sets_[a].depth < sets_[b].depth) std::swap(a, b);
@@ -31,7 +34,7 @@ public:
             a = leap ? sets_[a].jump : sets_[a].parent;
             b = leap ? sets_[b].jump : sets_[b].parent;
         }
-        return sets_[a].total;
+        return a - 1;
     }
 
 private:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.graph import Graph
+from pairwright.model.units import Covariates
 from pairwright.read.labels import key
 from pairwright.read.notes import show
 from pairwright.read.table.columns import Column, LookupColumn, is_blank, objects
@@ -44,6 +45,8 @@ class Edges:
         The columns whose sums are limited.
     origin
         What in the user's table the edges were made from, unless it has a row for each.
+    covariates
+        If the vertices are units, their numbers. No other table can then add a vertex.
     """
 
     table: Table
@@ -61,6 +64,7 @@ class Edges:
     attributes: dict[int, Attribute] = field(default_factory=dict)
     summed: frozenset[int] = frozenset()
     origin: str = ""
+    covariates: Covariates | None = None
 
     @property
     def end_names(self) -> tuple[str, str]:
@@ -132,6 +136,8 @@ class Edges:
 
     def with_vertices(self, labels: list[Any], end: int) -> "Edges":
         """Return the same edges with more vertices, which come last on their side."""
+        if self.covariates is not None:
+            return self
         if self.left is None or end:
             return replace(self, labels=self.labels + labels)
         every = self.labels[: self.left] + labels + self.labels[self.left :]
@@ -166,7 +172,17 @@ class Edges:
         color = None if self.color is None or self.color in hidden else table.names[self.color]
         names = self.end_names
         return Graph(
-            self.labels, self.u, self.v, self.left, self.index, names, source, color, weight_name, self.ranks
+            self.labels,
+            self.u,
+            self.v,
+            self.left,
+            self.index,
+            names,
+            source,
+            color,
+            weight_name,
+            self.ranks,
+            covariates=self.covariates,
         )
 
 

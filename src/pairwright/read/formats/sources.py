@@ -16,6 +16,8 @@ from pairwright.read.table.grid import Grid
 from pairwright.read.table.table import Table
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# The fields of a TSPLIB file stand within so many bytes.
+_TSPLIB_HEAD = 2000
 
 
 def is_file(thing: object) -> bool:
@@ -63,6 +65,10 @@ def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None 
         from pairwright.read.formats.preflib import read_preflib
 
         return read_preflib(data, source, reading)
+    if role in ("edges", "with_") and re.search(rb"(?m)^ *EDGE_WEIGHT_TYPE *:", data[:_TSPLIB_HEAD]):
+        from pairwright.read.formats.tsplib import read_tsplib
+
+        return read_tsplib(data, source, reading)
     if data[:200].lstrip()[:1] in (b"%", b"c", b"p"):
         from pairwright.read.formats import graph_formats
 

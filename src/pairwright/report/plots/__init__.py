@@ -8,8 +8,9 @@ from pairwright.record.record import Record
 from pairwright.report.plots.answers import progress, quotas, solution
 from pairwright.report.plots.canvas import WIDTH, Plot
 from pairwright.report.plots.plans import comparison, spread, stages
+from pairwright.report.plots.units import balance
 
-PLOTS = {plot.__name__: plot for plot in (solution, stages, spread, comparison, progress, quotas)}
+PLOTS = {plot.__name__: plot for plot in (solution, balance, stages, spread, comparison, progress, quotas)}
 
 
 def available(record: Record, problem: Problem | None) -> dict[str, Plot]:

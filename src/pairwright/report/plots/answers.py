@@ -20,6 +20,7 @@ from pairwright.report.plots.canvas import (
     label,
 )
 from pairwright.report.plots.drawing import Drawing
+from pairwright.report.plots.units import in_the_plane
 from pairwright.report.sections.rules import PRICE_NOTE, by_importance, limited
 from pairwright.report.text import figure
 from pairwright.report.wording import noun, total
@@ -32,6 +33,10 @@ _FAR_MAXIMUM = 5
 def solution(record: Record, problem: Problem | None) -> Plot | None:
     """The matching or tree; if it is large, the weights of its edges."""
     title = "The tree" if record.kind == "two-stage-tree" else "The matching"
+    if plot := in_the_plane(record, problem):
+        return plot
+    if problem is not None and problem.unlisted:  # its edges are only some of the pairs
+        problem = None
     if drawing := Drawing.of(record, problem):
         return Plot(title, drawing.caption, drawing.height, drawing.draw)
     if record.edges is None:

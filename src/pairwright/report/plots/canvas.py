@@ -63,13 +63,14 @@ def name_rows(ax: Axes, names: Sequence[str]) -> None:
     ax.tick_params(axis="y", length=0)
 
 
-def legend(ax: Axes, *entries: Any, columns: int = 3) -> None:
+def legend(ax: Axes, *entries: Any, columns: int = 3, marker_scale: float = 1.0) -> None:
     """Put the legend above the plot, where it hides nothing."""
     ax.legend(
         *entries,
         loc="lower center",
         bbox_to_anchor=(0.5, 1),
         ncols=columns,
+        markerscale=marker_scale,
         frameon=False,
         fontsize=FONT,
         columnspacing=1.2,

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 from pairwright.record.record import Record
 from pairwright.report.section import Section
-from pairwright.report.sections import objectives, placements, plans, rules
+from pairwright.report.sections import balance, objectives, placements, plans, rules
 
 SECTIONS: tuple[Callable[[Record], Section | None], ...] = (
     rules.violations,
     rules.bent,
     objectives.levels,
     objectives.plain_optimum,
+    balance.balance,
     placements.ranks,
     placements.members,
     placements.left_out,

@@ -1,0 +1,1 @@
+"""Matchings among more pairs than can be listed, by column generation."""

@@ -1,0 +1,120 @@
+"""The least total distance over all pairs: solve on those listed, list those that the prices miss, and repeat."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pairwright.engine.control import Control
+from pairwright.matching.blossom import odd_set_prices
+from pairwright.matching.near.candidates import Candidates, solve_listed
+from pairwright.matching.near.duals import Duals
+from pairwright.model.answers import Answer, Status
+from pairwright.model.arrays import Ints
+from pairwright.model.certificates import Certificate, RulePrices
+from pairwright.model.limits import TOLERANCE
+from pairwright.model.problems import MatchProblem
+
+# The share of an optimum's tolerance that goes to the pairs which the searches overlook.
+_OVERLOOKED = 0.1
+# A solve that is cut short keeps the time of so many searches, for one more that bounds it and for its check.
+_SEARCHES_KEPT = 3
+# That search gets so many seconds after the deadline.
+_GRACE = 0.5
+
+
+class Generation:
+    """One such solve. `best` is its best answer so far, with pair numbers for edges and no bound."""
+
+    def __init__(
+        self, problem: MatchProblem, candidates: Candidates, chosen: Ints | None, control: Control
+    ) -> None:
+        self._problem, self._candidates, self._control = problem, candidates, control
+        self.best = Answer(Status.UNKNOWN)
+        if chosen is not None:
+            self.best = Answer(Status.UNKNOWN, float(problem.on_pairs(chosen).weight.sum()), edges=chosen)
+
+    def run(self) -> Answer:
+        """Return the answer on all pairs, but for the status `infeasible`, which is about the listed ones."""
+        control, duals, kept = self._control, None, 0.0
+        while True:
+            turn = control.inner(time_limit=control.remaining - kept)
+            found = self._solve(turn)
+            if found.certificate and found.edges is not None and not turn.expired:
+                listed = self._problem.on_pairs(self._candidates.numbers)
+                duals = self._lenient(Duals.of(listed, found.certificate))
+            elif found.status is Status.INFEASIBLE or duals is None:
+                return found if found.status is Status.INFEASIBLE else self._ended(None)
+            before = control.elapsed
+            if turn.expired:
+                return self._ended(self._covering(duals))
+            if not self._candidates.add_best(duals.reach, duals.prices.odd_sets, turn):
+                return self._close_gap(duals, found)
+            kept = max(kept, _SEARCHES_KEPT * (control.elapsed - before))
+
+    def _solve(self, control: Control) -> Answer:
+        listed = self._problem.on_pairs(self._candidates.numbers)
+        found = solve_listed(listed, self.best.edges, control, self._control.gap)
+        if found.edges is not None and found.value is not None:
+            is_smaller = listed.rules.reached is not None and len(found.edges) < listed.rules.reached.total
+            if not is_smaller and (
+                self.best.value is None or found.value <= self.best.value * (1 + TOLERANCE)
+            ):
+                self.best = Answer(Status.UNKNOWN, found.value, edges=found.edges, prices=found.prices)
+                self._control.report(-found.value)
+        return found
+
+    def _lenient(self, duals: Duals) -> Duals:
+        """Raise the seekers' prices a little, so that no pair is listed for a mere rounding."""
+        assert self.best.value is not None
+        self._control.precision = duals.problem.scale.precision()
+        seekers = self._candidates.neighbours.seekers
+        allowed = _OVERLOOKED * min(self._control.precision.resolution, TOLERANCE * self.best.value)
+        rise = np.zeros(duals.problem.graph.n)
+        rise[seekers] = max(allowed / max(int(duals.places[seekers].sum()), 1), duals.rounding)
+        return duals.raised(rise)
+
+    def _close_gap(self, duals: Duals, found: Answer) -> Answer:
+        """The prices miss no pair. If they leave a gap, list all pairs that a better answer may use."""
+        assert self.best.value is not None
+        control, gain, bound = self._control, -self.best.value, duals.bound
+        margin = bound - gain - control.precision.tolerance(gain)
+        if margin <= 0 or not gain or (found.status is not Status.OPTIMAL and control.closed(gain, bound)):
+            return self._ended(duals)
+        added = self._candidates.add_all(duals.reach + margin / 2, duals.prices.odd_sets, control)
+        if added is None:
+            return self._ended(duals)
+        found = self._solve(control) if added else found
+        return self._ended(duals, math.inf if found.bound is None else -found.bound)
+
+    def _covering(self, duals: Duals) -> Duals | None:
+        """Raise each seeker's price until it covers all its unlisted pairs, if that takes little time."""
+        neighbours, space = self._candidates.neighbours, self._candidates.space
+        grace = Control(self._control.remaining + _GRACE)
+        known = duals.problem.graph.rows(np.arange(duals.problem.graph.m))
+        found = neighbours.within(duals.reach, grace, odd_sets=duals.prices.odd_sets, known=known, wants=1)
+        if found is None:
+            return None
+        u, v = space.ends(found)
+        missed = duals.reach[u] + duals.reach[v] - space.distances(u, v) + duals.rounding
+        if duals.prices.odd_sets:
+            missed -= odd_set_prices(duals.prices.odd_sets, u, v)
+        rise = np.zeros(space.n)
+        for end in (u, v):
+            own = (end >= neighbours.seekers.start) & (end < neighbours.seekers.stop)
+            np.maximum.at(rise, end[own], missed[own])
+        return duals.raised(rise)
+
+    def _ended(self, duals: Duals | None, bound: float = math.inf) -> Answer:
+        """Return the best answer, with the better of this bound and that of prices which cover all pairs."""
+        control, best = self._control, self.best
+        if best.value is None:
+            return best
+        if duals is None or duals.bound > 0:  # no distance is negative, which takes no prices to show
+            duals = Duals(self._problem, RulePrices(np.zeros(self._problem.graph.n)), 0.0)
+        bound = max(min(bound, control.precision.round_down(duals.bound)), -best.value)
+        control.report(-best.value, bound)
+        certificate = Certificate(0.0 - duals.bound, (duals.prices,))
+        return replace(
+            best, status=control.status(-best.value, bound), bound=0.0 - bound, certificate=certificate
+        )
