@@ -9,9 +9,13 @@ from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES
 from pairwright.model.certificates import Certificate, ScenarioPrices
+from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import PlanProblem
 from pairwright.model.ragged import Ragged
 from pairwright.twostage.stages import Policy, Stages
+
+# A node is dropped a little inside the tolerance, or inside the gap, so that rounding cannot reopen it.
+_SURELY, _INSIDE_GAP = 0.9, 0.99
 
 
 class PlanIncumbent:
@@ -34,6 +38,18 @@ class PlanIncumbent:
     @property
     def gain(self) -> float:
         return -math.inf if self.plan is None else self.plan.gain
+
+    @property
+    def cutoff(self) -> float:
+        """A bound this low shows that there is no better plan."""
+        return self.gain + _SURELY * self.control.precision.tolerance(self.gain) if self.plan else -math.inf
+
+    @property
+    def enough(self) -> float:
+        """A node with a bound this low needs no more work. Within the default gap a proof is still sought."""
+        gain, gap = self.gain, self.control.gap
+        allowed = _INSIDE_GAP * abs(gain) * gap / (1 + gap) if gap > DEFAULT_GAP and self.plan else 0.0
+        return max(self.cutoff, gain + allowed)
 
     @property
     def done(self) -> bool:

@@ -22,6 +22,7 @@ from pairwright.twostage.matching.diving import Diver
 from pairwright.twostage.matching.relaxation import NodeRelaxation
 from pairwright.twostage.oracles.matching import is_matching
 
+# A weak bonus keeps the relaxation precise, so a stronger one is tried only after it has fallen short.
 _BONUS_STRENGTHS = (1, 8, 64, 512)
 # Within the default gap, a proof of the optimum is still worth this much work: about a tenth of a second.
 _PROOF_WORK = 500_000

@@ -13,13 +13,14 @@ from pairwright.twostage.matching.bonus import Plain
 from pairwright.twostage.matching.relaxation import OPEN, Node, NodeRelaxation
 from pairwright.twostage.stages import Policy
 
+# These were chosen on the correlated and uncorrelated families. A cover this near to whole is not in doubt.
 _CLEAR = 0.05
-_SHARE_FIXED = 0.2
-_MOST_STEPS = 30
-_ROUNDS = 2
+# A step fixes this share of the doubtful vertices, or enough to end in so many steps, and gets so many rounds.
+_SHARE_FIXED, _MOST_STEPS, _ROUNDS = 0.2, 30, 2
+# Doubts are ranked with up to this much noise, so that dives differ.
 _NOISE = 0.15
-# As a multiple of the work of the last dive.
-_LONGEST_WAIT = 10
+# The wait after a dive that paid, what a vain one adds, and the longest, as multiples of the last dive's work.
+_SHORTEST_WAIT, _ADDED_WAIT, _LONGEST_WAIT = 0.5, 2, 10
 
 
 def dived(problem: PlanProblem, control: Control) -> Policy:
@@ -37,9 +38,8 @@ class Diver:
 
     def __init__(self, relaxation: NodeRelaxation, root: Node) -> None:
         self._relaxation, self._root = relaxation, root
-        self._rng = random.Random(
-            relaxation.control.seed
-        )  # numpy.random takes longer to import than most solves
+        # numpy.random takes longer to import than most solves.
+        self._rng = random.Random(relaxation.control.seed)
         self._wait = self._next_turn = 0.0
         self._fewest = np.count_nonzero(root.doubt > _CLEAR) // _MOST_STEPS
 
@@ -55,12 +55,12 @@ class Diver:
         while nodes and not relaxation.control.expired:
             solved, nodes = relaxation.solve(nodes, _ROUNDS), []
             for reached in solved:
-                if reached.bound > relaxation.cutoff and reached.doubt.max(initial=0) > _CLEAR:
+                if reached.bound > relaxation.best.cutoff and reached.doubt.max(initial=0) > _CLEAR:
                     nodes.append(self._deeper(reached))
-                elif reached.bound > relaxation.cutoff:
+                elif reached.bound > relaxation.best.cutoff:
                     relaxation.round(reached)
         paid = relaxation.best.gain > gain and self._next_turn
-        self._wait = 0.5 if paid else min(self._wait + 2, _LONGEST_WAIT)
+        self._wait = _SHORTEST_WAIT if paid else min(self._wait + _ADDED_WAIT, _LONGEST_WAIT)
         self._next_turn = relaxation.work + (relaxation.work - work) * self._wait
 
     def _deeper(self, node: Node) -> Node:

@@ -9,7 +9,6 @@ from pairwright.formulation.plan import rules_of
 from pairwright.kernels import _plans, _rounding
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.certificates import Certificate
-from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.statistics.risk import MEAN
 from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.matching.bonus import Plain
@@ -25,10 +24,11 @@ _ROWS_PER_THREAD = 300
 _PATIENCE = 0.3
 # After a change to the problem, prices move at least this share of their rows' largest gains.
 _FRESH_STEP = 0.1
+# The same at the root, once odd sets are added.
+_ODD_SET_STEP = 0.01
 # The root is settled once its bound may still fall by less than this share of the gap.
 _SETTLED = 0.03
-# A node is dropped a little inside the tolerance, so that rounding cannot reopen it.
-_SURELY = 0.9
+# The rounds between one look at the root's bound and the next.
 _ROOT_ROUNDS = (4, 4, 6, 8, 12, 16)
 
 
@@ -85,21 +85,9 @@ class NodeRelaxation:
         self._tried: set[bytes] = set()
 
     @property
-    def cutoff(self) -> float:
-        """A bound this low shows that there is no better plan."""
-        return self.best.gain + _SURELY * self.control.precision.tolerance(self.best.gain)
-
-    @property
-    def enough(self) -> float:
-        """A node with a bound this low needs no more work."""
-        gain, gap = self.best.gain, self.control.gap
-        allowed = 0.99 * abs(gain) * gap / (1 + gap) if gap > DEFAULT_GAP else 0.0
-        return max(self.cutoff, gain + allowed)
-
-    @property
     def is_precise(self) -> bool:
         """Whether rounding errors are too small to hide a better plan."""
-        return 2 * _ERROR * self._plain.offset <= self.cutoff - self.best.gain
+        return 2 * _ERROR * self._plain.offset <= self.best.cutoff - self.best.gain
 
     def root(self) -> Node:
         """Return the node of all plans. Its prices before any odd set is added are the certificate."""
@@ -113,9 +101,11 @@ class NodeRelaxation:
         """Lower the root's bound until what is left to gain is small beside the gap."""
         best, control = self.best, self.control
         for rounds in _ROOT_ROUNDS:
-            if control.expired or self.bonus_is_short or best.bound <= self.enough:
+            if control.expired or self.bonus_is_short or best.bound <= self.best.enough:
                 break
-            [found] = self._relax([node], -math.inf, -1.0, 0.1 * _FRESH_STEP * odd_sets, rounds, odd_sets)
+            [found] = self._relax(
+                [node], -math.inf, -1.0, _ODD_SET_STEP if odd_sets else 0.0, rounds, odd_sets
+            )
             last, node = node.bound, self._solved(node, found, node.fixed)
             if odd_sets:
                 best.limit(node.bound)
@@ -139,7 +129,7 @@ class NodeRelaxation:
     def solve(self, nodes: list[Node], rounds: int, enough: float = -math.inf) -> list[Node]:
         """Return the nodes with bounds of their own. A node gets no more rounds once its bound is low `enough`."""
         found = self._relax(
-            nodes, max(enough, self.cutoff), _PATIENCE, _FRESH_STEP, rounds, self._has_odd_sets
+            nodes, max(enough, self.best.cutoff), _PATIENCE, _FRESH_STEP, rounds, self._has_odd_sets
         )
         return [
             self._solved(node, result, self._narrowed(node, result))
@@ -168,7 +158,7 @@ class NodeRelaxation:
 
     def _narrowed(self, node: Node, found: _plans.Bound) -> Ints:
         """Fix each open vertex whose other stage holds no better plan."""
-        ruled_out = (self._bound(found) - found.loss() <= self.cutoff).reshape(-1, 2)
+        ruled_out = (self._bound(found) - found.loss() <= self.best.cutoff).reshape(-1, 2)
         forced = np.where(ruled_out[:, LATER], NOW, np.where(ruled_out[:, NOW], LATER, OPEN))
         return np.where(node.fixed == OPEN, forced, node.fixed).astype(np.int8)
 
@@ -194,4 +184,4 @@ class NodeRelaxation:
             best.offer(plan)
         elif gain > best.gain:
             best.offer(best.stages.complete(first))
-            self.bonus_is_short |= gain > self.cutoff
+            self.bonus_is_short |= gain > self.best.cutoff

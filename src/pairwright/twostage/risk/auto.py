@@ -1,7 +1,8 @@
 """The default method under risk.
 
 A plain matching is branched on as for the mean, with the reweighting among each node's prices. Other plans get
-their bound and candidates from solves for the mean under reweightings, and HiGHS closes what gap remains.
+their bound and candidates from solves for the mean under reweightings, and what gap remains is closed by
+branching on a tree's edges, or by HiGHS.
 """
 
 from pairwright.engine.control import Control
@@ -27,8 +28,12 @@ def _search(best: PlanIncumbent) -> None:
         matching_auto.search(best)
     if best.done:
         return
-    from pairwright.twostage.risk.mip import close
-    from pairwright.twostage.risk.reweighting import descend
+    from pairwright.twostage.risk import branching, mip
+    from pairwright.twostage.risk.reweighting import Bundle
 
-    descend(best, _FEW_SOLVES if problem.later.size <= _SMALL else _MOST_SOLVES)
-    close(best)
+    root = Bundle.whole(best)
+    root.descend(best, _FEW_SOLVES if not problem.is_tree and problem.later.size <= _SMALL else _MOST_SOLVES)
+    if problem.is_tree:
+        branching.branch(best, root)
+    else:
+        mip.close(best)

@@ -23,7 +23,7 @@ from pairwright.twostage.matching import mip as matching_mip
 from pairwright.twostage.matching.extensive import useful_cells
 from pairwright.twostage.oracles.tree import best_forests
 from pairwright.twostage.risk.completion import solve_by
-from pairwright.twostage.risk.reweighting import descend
+from pairwright.twostage.risk.reweighting import Bundle
 from pairwright.twostage.tree.extensive import TreeFormulation, require_small
 
 # Gains stand in rows here, where HiGHS's tolerances are absolute. The largest is scaled to about this.
@@ -47,7 +47,7 @@ def solve(problem: PlanProblem, control: Control, start: Answer | None = None) -
 def _from_scratch(best: PlanIncumbent) -> None:
     best.offer(best.stages.all_later)
     if best.problem.is_tree:  # nothing else gives a tree its prices
-        descend(best, most_solves=1)
+        Bundle.whole(best).solve(best, best.problem.probabilities)
     close(best)
 
 

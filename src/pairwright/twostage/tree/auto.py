@@ -23,12 +23,15 @@ from pairwright.twostage.stages import Policy, Stages, exact_answer
 from pairwright.twostage.tree.branching import BranchAndBound, dive, improve
 from pairwright.twostage.tree.undecided import Choice, OutOfTimeError, Undecided
 
+# The steps of the first round of pricing, and of the longest. Chosen on the grids.
 _FIRST_STEPS, _MOST_STEPS = 40, 160
 # Pricing goes on, with twice the steps each round, while a round leaves at most this share of the gap.
 # Longer rounds gain less than the search, which first decides the edges that the bound allows.
 _PROGRESS = 0.7
 # An unlikely scenario's shares move at no less than this part of the usual pace.
 _LEAST_PACE = 0.1
+# A bound less than this share of a step above the best gain rounds down to it.
+_INSIDE_STEP = 0.99
 
 
 def solve(
@@ -118,7 +121,7 @@ class _Decomposition:
         while True:
             gain = self._best.gain
             bound = undecided.price(
-                steps, gain, gain + max(0.99 * precision.step, self._control.gap * abs(gain))
+                steps, gain, gain + max(_INSIDE_STEP * precision.step, self._control.gap * abs(gain))
             )
             if bound < self._proven:
                 self._proven, shares[:, undecided.edges] = bound, undecided.shares

@@ -16,9 +16,17 @@ from pairwright.twostage.tree.undecided import Choice, Undecided
 
 NOTHING = Choice(NO_EDGES, -math.inf)
 
-_IMPROVEMENTS = 30
-_DIVE_STEPS = 20
-_NODE_STEPS = 100
+# These were chosen on the grids and the reductions: the rounds of local search, and the steps of pricing in a dive
+# and at a node.
+_IMPROVEMENTS, _DIVE_STEPS, _NODE_STEPS = 30, 20, 100
+# A change that gains less than this share of its edge's gain is rounding.
+_LEAST_WORTH = 1e-12
+# A node is priced again, and not split, if its bound decides this share of its edges.
+_MANY_DECIDED = 0.2
+# Where the scenarios agree on every edge, this lets the stakes choose the one to branch on.
+_LEAST_DOUBT = 1e-3
+# An infinite stake counts as this.
+_HIGHEST_STAKE = 1e300
 # Once the waiting subproblems hold this many shares, about 300 MB in all, the search finishes what it has begun.
 _MOST_CELLS = 8_000_000
 
@@ -33,7 +41,9 @@ def improve(undecided: Undecided, wanted: Bools) -> Iterator[Choice]:
     for _ in range(_IMPROVEMENTS):
         worth = undecided.gain - undecided.thresholds(np.where(wanted, np.inf, -np.inf)).sum(axis=0)
         worth[wanted] *= -1
-        ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth > 1e-12 * abs(undecided.gain))]
+        ranked = np.argsort(-worth, kind="stable")[
+            : np.count_nonzero(worth > _LEAST_WORTH * abs(undecided.gain))
+        ]
         count = min(2 * count, len(ranked))
         while count:
             changed = wanted.copy()
@@ -176,9 +186,9 @@ class BranchAndBound:
         if (take & drop).any():
             return []
         options = [(take, drop, bound)]
-        if 5 * np.count_nonzero(take | drop) < len(undecided):
+        if np.count_nonzero(take | drop) < _MANY_DECIDED * len(undecided):
             doubt = np.minimum(undecided.usage, 1 - undecided.usage)
-            edge = np.argmax(np.where(take | drop, -1, (doubt + 1e-3) * _stake(undecided)))
+            edge = np.argmax(np.where(take | drop, -1, (doubt + _LEAST_DOUBT) * _stake(undecided)))
             it = np.arange(len(undecided)) == edge
             options = [(take | it, drop, bound - if_taken[edge]), (take, drop | it, bound - if_dropped[edge])]
         rest = undecided.alone()
@@ -206,4 +216,4 @@ def _stake(undecided: Undecided) -> Floats:
     """Return how much each edge's worth depends on the other decisions."""
     return np.minimum(
         undecided.gain - undecided.low.sum(axis=0), undecided.high.sum(axis=0) - undecided.gain
-    ).clip(0, 1e300)
+    ).clip(0, _HIGHEST_STAKE)

@@ -21,6 +21,7 @@ from pairwright.model.problems import PlanProblem
 from pairwright.twostage.oracles.tree import acyclic
 from pairwright.twostage.stages import Policy
 
+# Less of an edge than this is HiGHS's tolerance.
 _NOISE = 1e-6
 # HiGHS cannot be interrupted while it sets up a linear program, so a larger one is left to its child process.
 _MOST_LINEAR_ROWS = 40_000
@@ -29,14 +30,14 @@ _MOST_LINEAR_ENTRIES = 2_000_000
 # The rows of large vertex sets are dense. A round adds about this many entries at most.
 _ENTRIES_PER_ROUND = 500_000
 # A larger program takes longer to build than a solve may last.
-MAX_WEIGHTS = 2_000_000
+_MAX_WEIGHTS = 2_000_000
 
 
 def require_small(problem: PlanProblem) -> None:
-    if problem.later.size > MAX_WEIGHTS:
+    if problem.later.size > _MAX_WEIGHTS:
         raise InputError(
             f"Method mip cannot take a tree on {problem.graph.m:,} edges with {problem.r:,} scenarios: its limit "
-            f"is {MAX_WEIGHTS:,} later weights. Use method auto."
+            f"is {_MAX_WEIGHTS:,} later weights. Use method auto."
         )
 
 
