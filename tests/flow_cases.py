@@ -78,3 +78,17 @@ def highs(problem):
         size = largest.sum()
     chosen = best(problem.gain, size)
     return None if chosen is None else math.fsum(problem.weight[chosen])
+
+
+def greedy_gain(problem):
+    """Return what taking the best edge that fits, again and again, gains."""
+    graph, rules, total = problem.graph, problem.rules, 0.0
+    room, quotas = rules.hi.copy(), [np.append(g.hi, UNLIMITED) for g in rules.groupings]
+    for edge in np.argsort(-problem.gain, kind="stable"):
+        places = [(room, graph.u[edge]), (room, graph.v[edge])]
+        places += [(left, g.group[edge]) for left, g in zip(quotas, rules.groupings, strict=True)]
+        if problem.gain[edge] > 0 and all(left[at] > 0 for left, at in places):
+            total += problem.gain[edge]
+            for left, at in places:
+                left[at] -= 1
+    return total

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from plan_brute import optimum, random_plan, subsets
 
+import pairwright as pw
 from pairwright.conflict.matching import explain
 from pairwright.conflict.plan import explain as explain_plan
 from pairwright.engine.control import Control
@@ -203,3 +204,14 @@ def test_no_first_stage_suits_every_scenario(cli):
     conflict = explained(cli, "plan", "matching", "e.csv", "--missing", "skip", "--size", "perfect")
     assert conflict["message"].startswith("No first stage suits every scenario.")
     assert {rule["name"].split()[-1] for rule in conflict["rules"]} == {"wet", "dry"}
+
+
+def test_a_large_conflict_names_only_the_papers_that_share_too_few_reviewers():
+    rng = np.random.default_rng(1)
+    bids = [(f"p{k}", f"r{r}") for k in range(400) for r in 4 + rng.choice(300, 10, replace=False)]
+    bids += [(f"niche{k}", f"r{r}") for k in range(7) for r in range(4)]
+    limits = {paper: (3, 3) for paper, _ in bids}
+    conflict = pw.solve(pw.Matching(bids, bipartite=True, capacities=limits, capacity=5)).conflict
+    assert "need at least 21 pairs together" in conflict.message
+    assert "with room for only 20" in conflict.message
+    assert [rule.side for rule in conflict.rules] == ["min"] * 7 + ["max"] * 4

@@ -1,19 +1,23 @@
 """Flows, b-matchings and assignments end optimal without the engine, and their prices prove it."""
 
 import os
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
-from flow_cases import MODERATE, general_problem, highs, nested_problem
+from flow_cases import MODERATE, general_problem, greedy_gain, highs, nested_problem
 from scipy.optimize import linear_sum_assignment
 
 from pairwright.checker.answers import check
 from pairwright.engine.control import Control
 from pairwright.matching import auto
+from pairwright.matching.flow.min_cost import best_flow
+from pairwright.matching.flow.network import find_network
 from pairwright.model.graph import CompleteGraph
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem
-from pairwright.model.rules import Rules
+from pairwright.model.rules import Grouping, Rules
 
 INSTANCES = int(os.environ.get("PAIRWRIGHT_INSTANCES", 25))
 
@@ -67,3 +71,53 @@ def test_matrices_agree_with_scipy_as_cells_and_as_edges(kind, shape):
         assert_proven(problem, expected)
         if graph.n < 400:
             assert_proven(problem.select(np.arange(graph.m)), expected)
+
+
+@pytest.mark.parametrize("make", [nested_problem, general_problem])
+def test_a_stopped_solve_is_sound_and_no_worse_than_greedy(make):
+    for seed in range(INSTANCES):
+        problem = make(np.random.default_rng(seed), 30, 200, "real")
+        answer, best = auto.solve(problem, Control(0.0)), auto.solve(problem, Control())
+        if best.edges is None:
+            assert answer.edges is None
+            continue
+        assert check(problem, answer)
+        assert problem.sign * answer.bound >= problem.sign * best.value - 1e-9
+        if not problem.rules.has_minimums:
+            assert problem.sign * answer.value >= greedy_gain(problem) - 1e-9
+
+
+def test_a_stopped_assignment_is_complete_and_bounded():
+    costs = np.outer(np.arange(1.0, 201), np.arange(1.0, 201))
+    problem = MatchProblem(
+        CompleteGraph(range(400), left=200), costs.ravel(), Rules.plain(400, size="max"), True
+    )
+    answer = auto.solve(problem, Control(0.0))
+    assert check(problem, answer)
+    assert len(answer.edges) == 200
+    assert 0 < answer.bound <= costs[::-1].trace() <= answer.value <= costs.trace()
+
+
+@pytest.mark.parametrize("make", [nested_problem, general_problem])
+def test_side_rules_are_priced_around_flows_and_b_matchings(make, monkeypatch):
+    monkeypatch.undo()
+    for seed in range(INSTANCES):
+        rng = np.random.default_rng(seed)
+        problem = make(rng, 24, 120, "whole")
+        colors = Grouping(
+            ("color",), [(0,), (1,), (2,)], rng.integers(0, 3, 120), [0, 1, 0], rng.integers(2, 9, 3)
+        )
+        problem = replace(problem, rules=replace(problem.rules, groupings=(*problem.rules.groupings, colors)))
+        answer = auto.solve(problem, Control())
+        assert answer.value == highs(problem)
+        assert check(problem, answer)
+
+
+def test_a_flow_goes_on_from_its_prices_when_edges_are_added():
+    for seed in range(INSTANCES):
+        problem = nested_problem(np.random.default_rng(seed), 30, 400, "whole")
+        network, largest = find_network(problem.graph, problem.rules), problem.rules.size == "max"
+        solve = partial(best_flow, control=Control(), step=1.0, largest=largest)
+        first = solve(network.select(np.arange(300)), problem.gain[:300])
+        later = solve(network, problem.gain, prices=first.prices, start=first.edges)
+        assert (problem.value(later.edges) if later.optimal else None) == highs(problem)

@@ -66,8 +66,8 @@ class Degrees:
         self.graph, self._lo, self._hi, self._control = graph, lo, hi, control
         self.known: Ints | None = None
 
-    def are_kept(self, found: PlainMatching) -> bool:
-        return bool((self.graph.degrees(found.edges) >= self._lo).all())
+    def are_kept(self, edges: Ints) -> bool:
+        return bool((self.graph.degrees(edges) >= self._lo).all())
 
     def match(self, weight: Floats, sign: float, bonus: float, pair: float = 0.0) -> PlainMatching:
         """Return the best matching when each edge gains `pair` more. Its prices are for those gains."""
@@ -84,7 +84,7 @@ class Degrees:
     def extreme(self, sign: float) -> PlainMatching:
         """Return a largest (`sign` 1) or smallest (-1) matching. If any keeps the minimums, this one does."""
         found = self.match(np.ones(self.graph.m), sign, 2.0)
-        if found.optimal and self.are_kept(found):
+        if found.optimal and self.are_kept(found.edges):
             self.known = found.edges
         return found
 
@@ -99,7 +99,7 @@ def _by_bonus(
     while True:
         pair = 2 * bonus if is_largest else pair
         found = degrees.match(problem.weight, problem.sign, bonus, pair)
-        is_kept = degrees.are_kept(found)
+        is_kept = degrees.are_kept(found.edges)
         if found.optimal and degrees.known is None and not (is_kept and len(found.edges) >= fewest):
             largest = degrees.extreme(1)
             if degrees.known is None:

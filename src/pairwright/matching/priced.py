@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from pairwright.engine.control import Control
+from pairwright.engine.prices import Prices
 from pairwright.engine.search.core import Proof
 from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.rounds import PART_ROUNDS, Rounds, relax
@@ -14,12 +15,11 @@ from pairwright.formulation.matching import Formulation
 from pairwright.matching.implied_minimums import ImpliedMinimums
 from pairwright.matching.lagrangian import Lagrangian, match_at, odd_set_cuts, tune
 from pairwright.matching.marginal import marginal_prices
-from pairwright.matching.plain import Degrees
 from pairwright.matching.recombination import Recombination
+from pairwright.matching.subproblems import Subproblem
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Ints
-from pairwright.model.certificates import Certificate, OddSets
-from pairwright.model.graph import Graph
+from pairwright.model.certificates import Certificate
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem
 
@@ -33,12 +33,16 @@ def solve(problem: MatchProblem, control: Control, start: Answer | None = None) 
     program = form.program(problem.gain)
     implied = ImpliedMinimums(form, program)
     useful = UsefulColumns(implied.program, control, form.solution(start.edges if start else None))
+    odd_sets = None
     if problem.rules.others:
-        proof, odd_sets = Rounds(useful.incumbent, relax(useful.incumbent)).run(), None
+        proof = Rounds(useful.incumbent, relax(useful.incumbent)).run()
     else:
-        proof, odd_sets = _search(
-            graph if useful.is_whole else graph.select(useful.columns), useful.incumbent
-        )
+        part = Subproblem.of(graph, problem.rules, implied.program)
+        part = part if useful.is_whole else part.select(useful.columns, useful.incumbent.program)
+        proof, tight = _search(part, useful.incumbent)
+        # Teeth rest on the minimums as they are stated.
+        if tight and not (part.has_teeth and implied.program is not program):
+            proof, odd_sets = Proof(tight.prices), tight.odd_sets and tight.odd_sets.within(useful.columns)
     found = useful.restore(proof.prices)
     status = control.status(found.value, found.bound)
     bound = None if status is Status.INFEASIBLE else problem.sign * found.bound + 0.0
@@ -50,43 +54,45 @@ def solve(problem: MatchProblem, control: Control, start: Answer | None = None) 
     return Answer(status, problem.value(edges), bound, edges, prices=shown, certificate=certificate)
 
 
-def _search(graph: Graph, incumbent: Incumbent, rounds: float = math.inf) -> tuple[Proof, OddSets | None]:
-    def solve_part(edges: Ints, part: Incumbent) -> None:
-        _search(graph.select(edges), part, PART_ROUNDS)
+def _search(
+    part: Subproblem, incumbent: Incumbent, rounds: float = math.inf
+) -> tuple[Proof, Lagrangian | None]:
+    """Return the best prices that the rounds used, and the subproblem's if those are no worse."""
 
+    def solve_part(edges: Ints, inner: Incumbent) -> None:
+        _search(part.select(edges, inner.program), inner, PART_ROUNDS)
+
+    program, control = incumbent.program, incumbent.control
+    if part.network is not None:  # the side rules may not bind at all
+        unpriced = Prices(np.zeros(program.rows), program.gain, math.inf, np.zeros(program.columns))
+        free = _taken_in(match_at(part, unpriced, control), incumbent)
+        if incumbent.bound <= incumbent.value:
+            return Proof(free.prices), None
     relaxation = relax(incumbent)
-    if (
-        incumbent.control.expired
-        or incumbent.bound == -math.inf
-        or (incumbent.program.hi[: graph.n] > 1).any()
-    ):
-        return Rounds(incumbent, relaxation).run(rounds, solve_part), None
-    if incumbent.closed and incumbent.control.gap > DEFAULT_GAP:
+    if control.expired or incumbent.bound == -math.inf or (incumbent.closed and control.gap > DEFAULT_GAP):
         return Proof(relaxation.best), None
-    tight = _price_odd_sets(
-        graph, incumbent, match_at(graph, incumbent.program, relaxation.best, incumbent.control)
-    )
-    sets = tight.matching.odd_sets
-    proof = Proof(tight.prices, partial(odd_set_cuts, graph, sets))
-    few = _EDGES_PER_QUOTA * np.count_nonzero(tight.prices.rows[graph.n :]) <= len(tight.matching.edges)
-    finder = Recombination(graph, incumbent, tight) if few and not incumbent.over else None
+    tight = _tightened(part, incumbent, match_at(part, relaxation.best, control))
+    cuts = partial(odd_set_cuts, part.graph, tight.odd_sets) if tight.odd_sets else None
+    proof = None if part.has_teeth else Proof(tight.prices, cuts)
+    few = _EDGES_PER_QUOTA * np.count_nonzero(tight.prices.rows[part.side]) <= len(tight.edges)
+    finder = Recombination(part, incumbent, tight) if few and not incumbent.over else None
     best = Rounds(incumbent, relaxation, proof, finder).run(rounds, solve_part)
-    return best, sets if best is proof else None
+    return best, tight if tight.prices.bound <= best.prices.bound else None
 
 
-def _price_odd_sets(graph: Graph, incumbent: Incumbent, first: Lagrangian) -> Lagrangian:
-    """Take in the bound with odd sets. If they matter, the quotas' prices are worth tuning to them."""
-    degrees = Degrees(
-        graph, np.where(incumbent.program.lo[: graph.n] > 0, 1, 0), np.ones(graph.n, int), incumbent.control
-    )
-    if not degrees.are_kept(first.matching) and degrees.extreme(1).optimal and degrees.known is None:
+def _tightened(part: Subproblem, incumbent: Incumbent, first: Lagrangian) -> Lagrangian:
+    """Take in the subproblem's bound. If that is much better, the side rows' prices are worth tuning to it."""
+    if part.is_hopeless(first.edges, incumbent.control):
         incumbent.prove(-math.inf)
     shortfall = incumbent.bound - first.prices.bound
-    incumbent.offer(first.matching.edges)
-    incumbent.prove(first.prices.bound)
-    if incumbent.over or shortfall <= 0.5 * incumbent.control.gap * abs(incumbent.bound):
+    _taken_in(first, incumbent)
+    # A b-matching has no warm start, so its many solves would cost more than they gain.
+    if incumbent.over or part.has_teeth or shortfall <= 0.5 * incumbent.control.gap * abs(incumbent.bound):
         return first
-    tuned = tune(graph, incumbent.program, first, shortfall, incumbent.control)
-    incumbent.offer(tuned.matching.edges)
-    incumbent.prove(tuned.prices.bound)
-    return tuned
+    return _taken_in(tune(part, first, shortfall, incumbent.control), incumbent)
+
+
+def _taken_in(found: Lagrangian, incumbent: Incumbent) -> Lagrangian:
+    incumbent.offer(found.edges)
+    incumbent.prove(found.prices.bound)
+    return found

@@ -7,33 +7,35 @@ from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.local_search import LocalSearch
 from pairwright.engine.search.relaxation import Relaxation
 from pairwright.matching.lagrangian import Lagrangian, Neighborhood, odd_set_cuts
+from pairwright.matching.subproblems import Subproblem
 from pairwright.model.arrays import Ints
-from pairwright.model.graph import Graph
 
 _EDGES_PER_QUOTA = 30
 _MOST_PAIRS = 12
 
 
 class Recombination:
-    """A finder for searches with few quotas, whose vertices all have capacity 1."""
+    """A finder for searches with few side rules."""
 
-    def __init__(self, graph: Graph, incumbent: Incumbent, center: Lagrangian) -> None:
-        self._graph, self._incumbent, self._center, self._n = graph, incumbent, center, graph.n
-        self._near = Neighborhood(graph, incumbent.program, center)
-        load = incumbent.program.load(center.matching.edges)
-        self._misses = (load - np.clip(load, incumbent.program.lo, incumbent.program.hi))[graph.n :]
+    def __init__(self, part: Subproblem, incumbent: Incumbent, center: Lagrangian) -> None:
+        self._part, self._incumbent, self._center = part, incumbent, center
+        self._near = Neighborhood(part, center)
+        load = incumbent.program.load(center.edges)
+        self._misses = (load - np.clip(load, incumbent.program.lo, incumbent.program.hi))[part.side]
 
     def __call__(self, level: int, seed: int, control: Control) -> Ints:
         program, center = self._incumbent.program, self._center
-        priced = np.count_nonzero(center.prices.rows[self._n :])
+        priced = np.count_nonzero(center.prices.rows[self._part.side])
         wanted = (_EDGES_PER_QUOTA * priced + 10 * np.abs(self._misses).sum() + 100) * 1.3**level
         rng = np.random.default_rng(seed)
         free, fixed = self._disagreement(wanted, rng, control)
         rest = program.select(free, fixed)
         if len(free) > 5 * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
-            return center.matching.edges
+            return center.edges
         both = np.concatenate([free, fixed])
-        cut = odd_set_cuts(self._graph, center.matching.odd_sets, both).added_to(program.select(both))
+        cut = program.select(both)
+        if center.odd_sets and not self._part.has_teeth:
+            cut = odd_set_cuts(self._part.graph, center.odd_sets, both).added_to(cut)
         rest = cut.select(np.arange(len(free)), np.arange(len(free), len(both)))
         fitting = rest.fitting()
         free, part = free[fitting], Incumbent(rest.select(fitting).without_idle_rows(), control)
@@ -48,15 +50,15 @@ class Recombination:
     def _disagreement(self, wanted: float, rng: np.random.Generator, control: Control) -> tuple[Ints, Ints]:
         """Return the edges of some and of all of several matchings. Prices are shaken harder until enough differ."""
         program, center = self._incumbent.program, self._center
-        price, miss = center.prices.rows[self._n :], self._misses
-        pool = [center.matching.edges]
+        rows, side = center.prices.rows.copy(), self._part.side
+        price, miss = rows[side], self._misses
+        pool = [center.edges]
         size = 5e-4 * program.typical_gain
         for pair in range(_MOST_PAIRS):
             shake = size * rng.normal(size=len(price))
             for shaken in (price + shake + size * np.sign(miss), price - shake):
-                pool.append(
-                    self._near.match(np.concatenate([center.prices.rows[: self._n], shaken]), control)
-                )
+                rows[side] = shaken
+                pool.append(self._near.match(rows, control))
             edges, times = np.unique(np.concatenate(pool), return_counts=True)
             differing = int(np.count_nonzero(times < len(pool)))
             if control.expired or (pair >= 1 and differing >= wanted):

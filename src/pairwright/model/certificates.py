@@ -38,6 +38,10 @@ class OddSets:
     price: Floats
     teeth: Teeth | None = None
 
+    def within(self, edges: Ints) -> "OddSets":
+        """Return the same sets for a larger graph, in which their own graph's edges are these."""
+        return replace(self, teeth=self.teeth and replace(self.teeth, edge=edges[self.teeth.edge]))
+
 
 @dataclass(frozen=True, eq=False)
 class RulePrices:
