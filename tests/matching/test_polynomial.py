@@ -18,6 +18,7 @@ from pairwright.model.graph import CompleteGraph
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Grouping, Rules
+from pairwright.twostage.oracles.matching import MatchingOracle
 
 INSTANCES = int(os.environ.get("PAIRWRIGHT_INSTANCES", 25))
 
@@ -121,3 +122,20 @@ def test_a_flow_goes_on_from_its_prices_when_edges_are_added():
         first = solve(network.select(np.arange(300)), problem.gain[:300])
         later = solve(network, problem.gain, prices=first.prices, start=first.edges)
         assert (problem.value(later.edges) if later.optimal else None) == highs(problem)
+
+
+def test_a_plan_is_completed_by_flows():
+    for seed in range(INSTANCES):
+        rng = np.random.default_rng(seed)
+        problem = nested_problem(rng, 20, 80, "real")
+        weights = np.where(rng.random((2, 80)) < 0.1, np.nan, rng.normal(1, 1, (2, 80)))
+        weights[:, 0] = 1000  # so that the peer takes the fixed edge wherever it can
+        found = (
+            MatchingOracle(problem.graph, problem.rules, Control()).further(weights, np.array([0])).listed()
+        )
+        for row, edges in zip(weights, found, strict=True):
+            best = highs(replace(problem, weight=row, minimize=False).select(np.flatnonzero(~np.isnan(row))))
+            if best is not None and best > 500:
+                assert 1000 + row[edges].sum() == pytest.approx(best)
+            elif problem.rules.size != "max":
+                assert edges is None

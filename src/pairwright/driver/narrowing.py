@@ -54,7 +54,7 @@ class Narrowed:
         sizes = sizes[sizes > 0]
         if not len(sizes):
             return False
-        reach = 2.5 * scale.terms / scale.share
+        reach = 2.5 * max(scale.terms, 1) / scale.share
         powers = range(math.floor(math.log10(scale.largest)) + 1, math.floor(math.log10(sizes.min())), -1)
         for old in (scale.largest, *(10.0**power for power in powers)):
             if np.abs(_rest(sizes[:_GLANCE], old)).max() * reach > old:

@@ -20,7 +20,7 @@ def solve(problem: MatchProblem, control: Control, start: Answer | None = None) 
             start = exactly(method, problem, control, start)
             if start.status in (Status.OPTIMAL, Status.WITHIN_GAP, Status.INFEASIBLE):
                 return start
-            if control.expired and start.bound is not None:
+            if control.expired:
                 return start
     return _solve_with_engine(problem, control, start)
 

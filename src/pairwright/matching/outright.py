@@ -51,10 +51,12 @@ def proven(
     """Return the answer whose prices show that no solution gains more than `error` above these edges."""
     value, rules = problem.value(edges), problem.rules
     gained, own = problem.sign * value, _by_rule(rules, prices, odd_sets)
-    bound = max(control.precision.round_down(gained + error), gained)
-    control.report(gained, bound)
     blur = _BLUR * (np.abs(prices).max() * (2 + len(rules.groupings)) * len(edges) + abs(gained))
     certificate = Certificate(problem.sign * (gained + error + float(blur)), (own,))
+    if error and not gained and problem.gain.max(initial=0.0) <= 0:  # nothing can cost less than nothing
+        error = 0.0
+    bound = max(control.precision.round_down(gained + error), gained)
+    control.report(gained, bound)
     shown = own.groups
     if is_worth_finding(problem.graph.m, prices[problem.graph.n : -1], control):
         form = _sized(problem, len(edges))

@@ -6,6 +6,9 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.kernels import _plans
+from pairwright.matching import auto
+from pairwright.matching.flow.min_cost import best_flow
+from pairwright.matching.flow.network import Network, find_network
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import NO_EDGES, Floats, Ints
 from pairwright.model.features import Feature
@@ -34,8 +37,31 @@ class MatchingOracle:
             return Completed.none(len(weights))
         if is_matching(self._rules):
             return self._match_all(weights, rest)
+        if (
+            not rest.rules.others
+            and (network := find_network(self._graph, rest.rules))
+            and not network.crossing.any()
+        ):
+            return Completed.of([self._flow_one(row, rest, network) for row in weights])
         threads = 1 if len(weights) > 1 else None
         return Completed.of(self._control.map(lambda row: self._solve_one(row, rest, threads), weights))
+
+    def _flow_one(self, weights: Floats, rest: "Remainder", network: Network) -> Ints | None:
+        """All scenarios share the network, which spares each the fixed cost of a whole solve."""
+        is_open = ~np.isnan(weights)
+        is_open[rest.fixed] = False
+        names = np.flatnonzero(is_open)
+        flow = best_flow(
+            network.select(names), weights[names], self._control, largest=rest.rules.size == "max"
+        )
+        if len(flow.cut):
+            return None
+        edges = names[flow.edges]
+        is_exact = flow.optimal and flow.error <= self._allowed_error(weights[edges].sum())
+        return edges if is_exact else self._solve_one(weights, rest, None)
+
+    def _allowed_error(self, value: Floats) -> Floats:
+        return np.minimum(0.1 * TOLERANCE * np.abs(value), self._control.precision.resolution)
 
     def _match_all(self, weights: Floats, remainder: "Remainder") -> Completed:
         graph, rest, control = self._graph, remainder.rules, self._control
@@ -50,9 +76,7 @@ class MatchingOracle:
         needed = (rest.lo[graph.u] + rest.lo[graph.v])[flat]
         found = Completed(edges, edges.sums(needed.astype(float)) == rest.lo.sum())
         error = graph.n**2 * _KERNEL_ROUNDING * np.fmax.reduce(np.abs(weights), axis=1, initial=0.0)
-        allowed = np.minimum(
-            0.1 * TOLERANCE * np.abs(edges.sums(edges.lookup(weights))), control.precision.resolution
-        )
+        allowed = self._allowed_error(edges.sums(edges.lookup(weights)))
         blurred = np.flatnonzero(found.found & (error > allowed) & (edges.lengths > 0))
         if not len(blurred):
             return found
@@ -110,8 +134,6 @@ class Remainder:
 
     def solve(self, gain: Floats, control: Control) -> Answer:
         """Return the best edges to add, with a value and a bound that leave out the gain of the fixed ones."""
-        from pairwright.matching import auto
-
         graph, rules, gain = self.graph, self.rules, gain.copy()
         gain[self.fixed] = 0.0 if rules.others else np.nan
         names = np.flatnonzero(~np.isnan(gain) & (rules.hi[graph.u] > 0) & (rules.hi[graph.v] > 0))
