@@ -1,5 +1,7 @@
 """Searches among the pairs of a space, without listing them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pairwright.engine.control import Control
@@ -10,6 +12,14 @@ from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_EDGES, UNLIMITED
 from pairwright.model.ragged import starts
 from pairwright.model.units import EARTH_RADIUS, Space
+
+
+class Found(NamedTuple):
+    """Pairs, and how much nearer each is than its ends reach. On one set, a pair may be found from both ends."""
+
+    seekers: Ints
+    partners: Ints
+    reduced_costs: Floats
 
 
 class Neighbours:
@@ -29,8 +39,8 @@ class Neighbours:
         known: Ints = NO_EDGES,
         wants: Ints | int | None = None,
         room: Ints | int = UNLIMITED,
-    ) -> Ints | None:
-        """Return the rising numbers of pairs, other than the `known`, that are nearer than their ends' total `reach`.
+    ) -> Found | None:
+        """Return pairs, other than those with the `known` numbers, that are nearer than their ends' total `reach`.
 
         The prices of the odd sets around both ends count as distance. Each seeker takes the best that it `wants`, or
         all, of the partners that have `room` left. A pair may be beyond the caliper by a rounding. Return None if
@@ -42,7 +52,7 @@ class Neighbours:
         own[self.seekers] = np.broadcast_to(UNLIMITED if wants is None else wants, n)[self.seekers]
         upwards = wants is None and space.left is None
         limits = own, np.broadcast_to(room, n)
-        finished, seekers, partners = self._tree.pairs(
+        finished, *found = self._tree.pairs(
             reach,
             *limits,
             sets.home,
@@ -53,7 +63,7 @@ class Neighbours:
             MAX_EDGES,
             control.stop,
         )
-        return distinct(space.numbers(seekers, partners)) if finished else None
+        return Found(*found) if finished else None
 
     def _by_seeker(self, numbers: Ints) -> tuple[Ints, Ints]:
         u, v = self.space.ends(numbers)
@@ -62,12 +72,6 @@ class Neighbours:
         elif self.seekers.start:
             u, v = v, u
         return starts(np.bincount(u, minlength=self.space.n)), v[np.argsort(u, kind="stable")]
-
-
-def distinct(numbers: Ints) -> Ints:
-    """Sort, and drop the repeats. `np.unique` hashes, which takes ten times as long."""
-    numbers = np.sort(numbers)
-    return numbers[np.diff(numbers, prepend=-1) > 0]
 
 
 def all_pairs(space: Space, cause: str) -> Ints:
@@ -80,4 +84,5 @@ def all_pairs(space: Space, cause: str) -> Ints:
             f"{cause} needs every pair listed, and there are {count}; the limit is {MAX_EDGES:,}. "
             "Rule out more pairs with --caliper D or --exact COLUMN, or do without it."
         )
-    return found[space.allows(*space.ends(found))] if space.caliper < np.inf else found
+    numbers = np.sort(space.numbers(found.seekers, found.partners))
+    return numbers[space.allows(*space.ends(numbers))] if space.caliper < np.inf else numbers

@@ -30,15 +30,16 @@ NB_MODULE(_near, module) {
                             size_t(known_start(n)) == known.size() && price.size() == parent.size(),
                         "pairs: expected an entry for each vertex, and a price for each set");
                 const NestedSets<double> sets(parent.size(), parent.data(), price.data());
-                PairSearch search(
-                    tree, sets,
-                    {n, reach.data(), wants.data(), room.data(), home.data(), known_start.data(), known.data(), upwards});
+                PairSearch search(tree, sets,
+                                  {n, reach.data(), wants.data(), room.data(), home.data(), known_start.data(),
+                                   known.data(), upwards});
                 bool finished;
                 {
                     nb::gil_scoped_release unlocked;
                     finished = search.run(most, stop);
                 }
-                return nb::make_tuple(finished, to_numpy(std::move(search.seekers)), to_numpy(std::move(search.partners)));
+                return nb::make_tuple(finished, to_numpy(std::move(search.seekers)),
+                                      to_numpy(std::move(search.partners)), to_numpy(std::move(search.reduced_costs)));
             },
             "reach"_a, "wants"_a, "room"_a, "home"_a, "parent"_a, "price"_a, "known_start"_a, "known"_a, "upwards"_a,
             "most"_a, "stop"_a);

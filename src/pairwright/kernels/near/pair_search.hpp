@@ -32,10 +32,17 @@ public:
     };
 
     std::vector<int32_t> seekers, partners;
+    std::vector<double> reduced_costs;
 
     PairSearch(const PointTree& tree, const NestedSets<double>& sets, Input input)
-        : tree_(tree), sets_(sets), in_(input), room_(input.room, input.room + input.n), skipped_by_(input.n, -1),
-          leaf_of_(input.n), reach_(tree.leaves * PointTree::leaf_size, nothing), nodes_(2 * tree.leaves) {
+        : tree_(tree),
+          sets_(sets),
+          in_(input),
+          room_(input.room, input.room + input.n),
+          skipped_by_(input.n, -1),
+          leaf_of_(input.n),
+          reach_(tree.leaves * PointTree::leaf_size, nothing),
+          nodes_(2 * tree.leaves) {
         for (size_t leaf = 0; leaf < tree.leaves; ++leaf) {
             Node& node = nodes_[tree.leaves + leaf] = {nothing, in_.home[*tree.begin(leaf)]};
             for (const int32_t* member = tree.begin(leaf); member != tree.end(leaf); ++member) {
@@ -73,13 +80,15 @@ private:
 
     void seek() {
         skipped_by_[seeker_] = seeker_;
-        for (int64_t k = in_.known_start[seeker_]; k < in_.known_start[seeker_ + 1]; ++k) skipped_by_[in_.known[k]] = seeker_;
+        for (int64_t k = in_.known_start[seeker_]; k < in_.known_start[seeker_ + 1]; ++k)
+            skipped_by_[in_.known[k]] = seeker_;
         best_.clear();
         floor_ = 0;
         visit(1);
         for (const auto& [cost, partner] : best_) {
             seekers.push_back(seeker_);
             partners.push_back(partner);
+            reduced_costs.push_back(cost);
             if (--room_[partner] == 0) drop(partner);
         }
     }

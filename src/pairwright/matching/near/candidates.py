@@ -1,12 +1,13 @@
 """The pairs that are listed so far, and the searches that add to them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.engine.neighbours import Neighbours, distinct
+from pairwright.engine.neighbours import Found, Neighbours
 from pairwright.matching import auto
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES, Floats, Ints
@@ -31,27 +32,48 @@ class Candidates:
         self.numbers = self._seen = NO_EDGES
         self._wants, self._room = _WIDTH + 2 * (places - 1), _POPULARITY * places
 
-    def add_best(self, reach: Floats, odd_sets: OddSets | None, control: Control) -> bool:
-        """List some of the pairs with a positive reduced cost. Return False only if it is certain that none is left."""
+    def add_best(
+        self, reach: Floats, odd_sets: OddSets | None, control: Control, margin: float = 0.0
+    ) -> float:
+        """List the best pairs whose reduced cost exceeds minus `margin`, and return the greatest of those costs.
+
+        It is positive unless it is certain that no unlisted pair's is.
+        """
         found = self.neighbours.within(
-            reach, control, odd_sets=odd_sets, known=self._seen, wants=self._wants, room=self._room
+            reach + margin / 2,
+            control,
+            odd_sets=odd_sets,
+            known=self._seen,
+            wants=self._wants,
+            room=self._room,
         )
         if found is None:
-            return True
-        self._add(found)
-        return len(found) > 0
+            return math.inf
+        greatest = float(found.reduced_costs.max(initial=0.0)) - margin
+        if greatest > 0:
+            self._add(found)
+        elif (np.bincount(found.partners, minlength=self.space.n) >= self._room).any():
+            return self.add_best(reach, odd_sets, control)  # those who dropped out may be missed
+        return greatest
 
     def add_all(self, reach: Floats, odd_sets: OddSets | None, control: Control) -> int | None:
-        """List all of them and count those that are new, unless there are too many for the limit or the time."""
+        """List and count all pairs with a positive reduced cost, unless they are too many for the limit or the time."""
         found = self.neighbours.within(reach, control, odd_sets=odd_sets, known=self._seen)
         if found is None:
             return None
         self._add(found)
-        return len(found)
+        return len(found.seekers)
 
-    def _add(self, found: Ints) -> None:
-        self._seen = distinct(np.append(self._seen, found))
-        self.numbers = distinct(np.append(self.numbers, found[self.space.allows(*self.space.ends(found))]))
+    def _add(self, found: Found) -> None:
+        numbers = self.space.numbers(found.seekers, found.partners)
+        self._seen = _union(self._seen, numbers)
+        self.numbers = _union(self.numbers, numbers[self.space.allows(*self.space.ends(numbers))])
+
+
+def _union(first: Ints, second: Ints) -> Ints:
+    """`np.union1d` hashes, which takes ten times as long."""
+    numbers = np.sort(np.append(first, second))
+    return numbers[np.diff(numbers, prepend=-1) > 0]
 
 
 def solve_listed(problem: MatchProblem, chosen: Ints | None, control: Control, gap: float = 0.0) -> Answer:

@@ -102,7 +102,7 @@ def _fill(
             return Filled(chosen, reached)
         duals = Duals.of(listed, answer.certificate)
         reach = factor * (own + duals.reach - least / 2)
-        if not candidates.add_best(reach, duals.prices.times(factor).odd_sets, control):
+        if candidates.add_best(reach, duals.prices.times(factor).odd_sets, control) <= 0:
             is_proven = duals.bound + 2 * _OVERLOOKED < answer.value + 1
             return Filled(chosen, False, duals if is_proven else None)
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.matching.blossom import odd_set_prices
 from pairwright.matching.near.candidates import Candidates, solve_listed
 from pairwright.matching.near.duals import Duals
 from pairwright.model.answers import Answer, Status
@@ -17,6 +16,9 @@ from pairwright.model.problems import MatchProblem
 
 # The share of an optimum's tolerance that goes to the pairs which the searches overlook.
 _OVERLOOKED = 0.1
+# A search also lists the pairs that fall short by this share of the last worst miss. Of 0, 0.25 and 1, this took
+# the fewest rounds on the shapes of benchmarks/distances.py.
+_NEAR_MISS = 0.25
 # A solve that is cut short keeps the time of so many searches, for one more that bounds it and for its check.
 _SEARCHES_KEPT = 3
 # That search gets so many seconds after the deadline.
@@ -36,21 +38,23 @@ class Generation:
 
     def run(self) -> Answer:
         """Return the answer on all pairs, but for the status `infeasible`, which is about the listed ones."""
-        control, duals, kept = self._control, None, 0.0
-        while True:
-            turn = control.inner(time_limit=control.remaining - kept)
+        control, duals = self._control, None
+        kept = margin = 0.0
+        while not (turn := control.inner(time_limit=control.remaining - kept)).expired or duals is None:
             found = self._solve(turn)
-            if found.certificate and found.edges is not None and not turn.expired:
-                listed = self._problem.on_pairs(self._candidates.numbers)
-                duals = self._lenient(Duals.of(listed, found.certificate))
-            elif found.status is Status.INFEASIBLE or duals is None:
-                return found if found.status is Status.INFEASIBLE else self._ended(None)
+            if found.status is Status.INFEASIBLE:
+                return found
+            if found.certificate is None or self.best.value is None or turn.expired:
+                break
+            duals = self._lenient(
+                Duals.of(self._problem.on_pairs(self._candidates.numbers), found.certificate)
+            )
             before = control.elapsed
-            if turn.expired:
-                return self._ended(self._covering(duals))
-            if not self._candidates.add_best(duals.reach, duals.prices.odd_sets, turn):
+            missed = self._candidates.add_best(duals.reach, duals.prices.odd_sets, turn, margin)
+            if missed <= 0:
                 return self._close_gap(duals, found)
-            kept = max(kept, _SEARCHES_KEPT * (control.elapsed - before))
+            kept, margin = max(kept, _SEARCHES_KEPT * (control.elapsed - before)), _NEAR_MISS * missed
+        return self._ended(duals and self._covering(duals))
 
     def _solve(self, control: Control) -> Answer:
         listed = self._problem.on_pairs(self._candidates.numbers)
@@ -89,21 +93,13 @@ class Generation:
 
     def _covering(self, duals: Duals) -> Duals | None:
         """Raise each seeker's price until it covers all its unlisted pairs, if that takes little time."""
-        neighbours, space = self._candidates.neighbours, self._candidates.space
-        grace = Control(self._control.remaining + _GRACE)
-        known = duals.problem.graph.rows(np.arange(duals.problem.graph.m))
-        found = neighbours.within(duals.reach, grace, odd_sets=duals.prices.odd_sets, known=known, wants=1)
-        if found is None:
-            return None
-        u, v = space.ends(found)
-        missed = duals.reach[u] + duals.reach[v] - space.distances(u, v) + duals.rounding
-        if duals.prices.odd_sets:
-            missed -= odd_set_prices(duals.prices.odd_sets, u, v)
-        rise = np.zeros(space.n)
-        for end in (u, v):
-            own = (end >= neighbours.seekers.start) & (end < neighbours.seekers.stop)
-            np.maximum.at(rise, end[own], missed[own])
-        return duals.raised(rise)
+        graph, grace = duals.problem.graph, Control(self._control.remaining + _GRACE)
+        found = self._candidates.neighbours.within(
+            duals.reach, grace, odd_sets=duals.prices.odd_sets, known=graph.rows(np.arange(graph.m)), wants=1
+        )
+        return found and duals.raised(
+            np.bincount(found.seekers, found.reduced_costs + duals.rounding, graph.n)
+        )
 
     def _ended(self, duals: Duals | None, bound: float = math.inf) -> Answer:
         """Return the best answer, with the better of this bound and that of prices which cover all pairs."""
