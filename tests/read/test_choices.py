@@ -15,6 +15,8 @@ FORMS = {
     "columns out of order": "Preference 2,student,Preference 1\nBand,Ann Lee,Art\nn/a,Bo Ng,Band",
     "numbered options": "Student,Project 1,Project 2\nAnn Lee,Art,Band\nBo Ng,Band,Band",
     "german": "Vorname;Nachname;Erstwunsch;2. Wahl\nAnn;Lee;Art;Band\nBo;Ng;Band;-",
+    "names last": "choices,name\nArt;Band,Ann Lee\nBand,Bo Ng",
+    "grid with names last": "Art,Band,Name\n1st,2nd,Ann Lee\n\n,1st,Bo Ng",
     "list": 'name,choices\nAnn Lee,"Art, Band"\nBo Ng,Band',
     "list without quotes": "name,choices\nAnn Lee,Art,Band\nBo Ng,Band",
     "printed list": "name,preferences\nAnn Lee,\"['Art', 'Band']\"\nBo Ng,['Band']",
@@ -78,6 +80,19 @@ def test_frames_keep_their_own_ids():
     lists = pd.DataFrame({"student": [1, 2], "choices": [[7, 8], [8]]})
     for frame in (gaps, lists):
         assert str(edges_of(read(frame))) == str(edges_of(read([(1, 7, 1), (1, 8, 2), (2, 8, 1)])))
+
+
+def test_a_number_is_one_option_however_a_frame_has_saved_it():
+    assert edges_of(read(b"student,choice1,choice2\nAnn,7,8.0\nBo,8,")) == [
+        ("Ann", "7", 1),
+        ("Ann", "8", 2),
+        ("Bo", "8", 1),
+    ]
+
+
+def test_a_name_with_a_comma_is_no_list():
+    rows = b'student,choice\nAnn,"Art, Design"\nBo,"Art, Design"\nCy,Band'
+    assert [choice for _, choice, _ in edges_of(read(rows))] == ["Art, Design", "Art, Design", "Band"]
 
 
 def test_a_poll_in_moodle_has_a_row_for_each_answer():

@@ -8,7 +8,7 @@ import numpy as np
 from pairwright.model.arrays import Floats
 from pairwright.model.errors import InputError
 from pairwright.read.edges.edges import Edges
-from pairwright.read.edges.roles import choose_weight, warn_if_maximised
+from pairwright.read.edges.roles import choose_weight, note_idle_numbers, warn_if_maximised
 from pairwright.read.edges.weights import read_weights
 from pairwright.read.notes import option
 from pairwright.read.reading import Reading
@@ -28,6 +28,7 @@ def weigh(edges: Edges, taken: Collection[int], reading: Reading) -> tuple[Edges
             raise InputError(f"{edges.table.source} has ranks. Give {option('scores', 'LIST')} as in 10,6,3.")
         column: int | None = edges.rank
         reading.minimize = reading.minimize or scores is None
+        note_idle_numbers(edges, [*taken, edges.rank], reading)
     else:
         column = choose_weight(edges, taken, reading, needed=reading.scores is not None)
     if column is None:

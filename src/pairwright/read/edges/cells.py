@@ -33,7 +33,7 @@ def weight_columns(table: Table, reading: Reading) -> list[int] | None:
         return None
     if table.headers is None:
         return _bare_columns(table, reading)
-    if found := named_columns(table, reading) or _answers(table, reading):
+    if found := named_columns(table, reading) or _answers(table, reading) or _marks_first(table, reading):
         return found
     if not (reading.matrix or _is_matrix(table, reading)):
         return None
@@ -85,6 +85,12 @@ def _answers(table: Table, reading: Reading) -> list[int] | None:
             f"{option('matrix')} if higher is better, and add {option('minimize')} if 1 is best."
         )
     return asked[found[0]] if found else None
+
+
+def _marks_first(table: Table, reading: Reading) -> list[int]:
+    """Return the columns of marks that stand before the one with the names."""
+    marked = list(takewhile(lambda k: holds_words(table.columns[k], reading), range(len(table.columns))))
+    return marked if 1 < len(marked) == len(table.columns) - 1 and not table.has_weights else []
 
 
 def _is_matrix(table: Table, reading: Reading) -> bool:

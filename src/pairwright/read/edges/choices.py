@@ -29,7 +29,7 @@ def edges_of_choices(table: Table, reading: Reading) -> Edges | None:
     if reading.choices is None:
         if reading.matrix or table.headers is None or _names_column(table, reading.weight):
             return None
-        if reading.matrix is False or _names_column(table, reading.v):
+        if reading.matrix is False or table.sides is not None or _names_column(table, reading.v):
             return _of_ranked_rows(table, reading)
     wishes = find_wishes(table, reading)
     return _of_ranked_rows(table, reading) if wishes is None else _of_responses(table, wishes, reading)
@@ -111,19 +111,22 @@ def _of_ranked_rows(table: Table, reading: Reading) -> Edges | None:
 
 def _rank_column(table: Table, reading: Reading) -> int | None:
     is_settled = reading.weight is not None or reading.bipartite is False or word_scores(reading) is not None
-    weights = (headers.WEIGHT | headers.SCORE).intersection(table.words)
-    may_be_summed = not reading.minimize and any(
-        x is not None for x in (reading.budget, reading.capacities, reading.quotas)
-    )
-    if is_settled or (weights - headers.COST if may_be_summed else weights) or len(table.columns) < 3:
+    if is_settled or len(table.columns) < 3:
         return None
-    ends = {table.find(name) for name in (reading.u, reading.v) if name is not None}
-    for words in (headers.RANK, headers.PREFERENCE):
-        found = [k for k, word in enumerate(table.words) if word in words and k not in ends]
-        found = [k for k in found if _holds_ranks(table.columns[k])]
-        if found:
-            return found[-1]
-    return None
+    words, ends = table.words, {table.find(name) for name in (reading.u, reading.v) if name is not None}
+    ranks = [k for k, word in enumerate(words) if word in headers.RANK]
+    if table.has_weights:  # they go before ranks, but for a cost that is not minimised: a rule may sum it
+        has_rules = any(rule is not None for rule in (reading.budget, reading.capacities, reading.quotas))
+        is_cost = (headers.WEIGHT | headers.SCORE).intersection(words) <= headers.COST
+        found = ranks if has_rules and is_cost and not reading.minimize else []
+    else:  # in `person, choice` the choice is an end
+        found = [
+            k
+            for k, word in enumerate(words)
+            if word in headers.PREFERENCE and (k > 1 or headers.thing(words[2]))
+        ]
+        found += ranks
+    return next((k for k in reversed(found) if k not in ends and _holds_ranks(table.columns[k])), None)
 
 
 def _holds_ranks(column: Column) -> bool:

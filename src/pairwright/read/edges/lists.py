@@ -17,6 +17,8 @@ from pairwright.read.wishes.series import warn_of_more_choices
 
 # Bare rows of numbers are looked over as a matrix up to this many; a longer table with so few columns is a list.
 _SMALL_MATRIX = 12
+# Ids recur, so that fewer than this share of a list's are distinct, unless they count up.
+_DISTINCT = 0.75
 
 
 def edges_of_list(table: Table, reading: Reading) -> Edges:
@@ -63,7 +65,7 @@ def _look_over_bare_rows(table: Table, reading: Reading) -> None:
 def _are_scattered(table: Table) -> bool:
     """Tell whether the first two columns look more like weights than like ids, which recur or count up."""
     numbers = np.concatenate([column.floats() for column in table.columns[:2]])
-    return len(np.unique(numbers)) > 0.75 * len(numbers) and bool(numbers.max() > len(numbers))
+    return len(np.unique(numbers)) > _DISTINCT * len(numbers) and bool(numbers.max() > len(numbers))
 
 
 def _look_over_second_end(edges: Edges, reading: Reading) -> None:

@@ -44,7 +44,7 @@ def _grid(table: Table, which: list[int], reading: Reading) -> Grid:
     )
     names = table.axes or (table.names[0] if labelled and _has_name(table) else "row", "column")
     details = {}
-    if len(table.columns) - len(which) > 1:
+    if len(table.columns) - len(which) > 1 or (labelled and 0 in which):
         asked = reading.u if reading.u is not None and table.has(reading.u) else None
         is_form = (
             timestamp_column(table, [k for k in range(len(table.columns)) if k not in set(which)]) is not None

@@ -75,7 +75,7 @@ def choose_weight(
         return k
     free = [k for k in range(edges.own) if k not in edges.ends and k != edges.color]
     named = [k for k in free if table.words[k] in headers.WEIGHT | headers.SCORE]
-    numeric = [k for k in free if k not in taken and is_numeric(table.columns[k]) and not is_row_id(table, k)]
+    numeric = _numeric_columns(edges, taken)
     # A cost under a budget is not also to be maximised.
     is_spent = bool(numeric) or not (reading.minimize or needed)
     named = [k for k in named if not (k in edges.summed and table.words[k] in headers.COST and is_spent)]
@@ -84,8 +84,7 @@ def choose_weight(
     if worded is not None:
         return worded
     if named:
-        if idle := [table.names[k] for k in numeric if k not in named]:
-            reading.note(f"{table.source}: the numbers under {quoted(idle)} are only carried along.")
+        note_idle_numbers(edges, [*taken, *named], reading)
         return _one_weight(table, named, reading)
     alike = [k for k in numeric if _LIKE_A_WEIGHT.search(table.names[k])]
     if len(alike) == 1 or (needed and len(numeric) == 1):
@@ -96,6 +95,17 @@ def choose_weight(
     if any(k not in taken and not is_row_id(table, k) for k in free):
         reading.note(f"{table.source} has no weight column, so every edge weighs 1.")
     return None
+
+
+def _numeric_columns(edges: Edges, taken: Collection[int]) -> list[int]:
+    table = edges.table
+    free = [k for k in range(edges.own) if k not in (*edges.ends, edges.color) and k not in taken]
+    return [k for k in free if is_numeric(table.columns[k]) and not is_row_id(table, k)]
+
+
+def note_idle_numbers(edges: Edges, used: Collection[int], reading: Reading) -> None:
+    if idle := [edges.table.names[k] for k in _numeric_columns(edges, used)]:
+        reading.note(f"{edges.table.source}: the numbers under {quoted(idle)} are only carried along.")
 
 
 def _worded_weight(edges: Edges, free: list[int], named: list[int], reading: Reading) -> int | None:

@@ -20,7 +20,7 @@ _ORDER = re.compile(rf"(\d{{1,12}})\s*:\s*((?:{_PLACE}\s*+,?+\s*+)*+)")
 
 def read_preflib(data: bytes, source: str, reading: Reading) -> Table:
     """Return a row for each voter and each alternative that they place, with its rank or its category."""
-    text = data.decode()
+    text = data.decode().replace("\u00a0", " ")
     fields = {(name, int(number or 0)): value.strip() for name, number, value in _FIELD.findall(text)}
     if fields.get(("DATA TYPE", 0), "soi").lower() not in ("soc", "soi", "toc", "toi", "cat"):
         raise InputError(f"{source} is another type of PrefLib data. Give soc, soi, toc, toi or cat.")

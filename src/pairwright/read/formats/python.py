@@ -1,7 +1,6 @@
 """The caller's own objects: data frames, graphs, arrays, tuples and dicts. None of them is changed."""
 
 import struct
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from pairwright.model.errors import InputError
+from pairwright.read.formats.frames import from_frame, from_pandas
 from pairwright.read.notes import show
 from pairwright.read.reading import Reading
-from pairwright.read.table.columns import ArrayColumn, Column, from_series, objects
+from pairwright.read.table.columns import ArrayColumn, Column, objects
 from pairwright.read.table.grid import TOO_WIDE, Grid
 from pairwright.read.table.table import Table, check_size
 
@@ -35,9 +35,9 @@ def read_object(thing: Any, source: str, reading: Reading, as_matrix: bool | Non
     if library == "scipy" and hasattr(thing, "tocoo"):
         return _from_sparse(thing, source)
     if library == "pandas" and hasattr(thing, "iloc"):
-        return _from_pandas(thing, source, as_matrix)
+        return from_pandas(thing, source, as_matrix)
     if library in ("polars", "pyarrow") or hasattr(thing, "__arrow_c_stream__"):
-        return _from_frame(thing, source)
+        return from_frame(thing, source)
     if isinstance(thing, np.ndarray):
         return _from_array(thing, source, reading, as_matrix)
     if isinstance(thing, Mapping):
@@ -255,67 +255,3 @@ def _whole(column: Column) -> Column:
     values = column.floats()
     whole = (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
     return ArrayColumn(values.astype(np.int64)) if whole else column
-
-
-def _from_pandas(frame: Any, source: str, as_matrix: bool | None) -> Table:
-    """Read a frame or series. An index that says more than the row's position becomes the first columns."""
-    is_series = frame.ndim == 1
-    if is_series:
-        frame = frame.to_frame("value" if frame.name is None else frame.name)
-    index = frame.index
-    columns = _from_pandas_columns(frame)
-    table = Table(source, list(frame.columns), columns)
-    if (
-        index.names == [None]
-        and index.dtype.kind in "iu"
-        and not (is_series or as_matrix or frame.columns.name)
-    ):
-        if frame.columns.dtype.kind not in "iu":
-            return table
-        is_uniform = all(column.typed for column in columns) and frame.dtypes.nunique() == 1
-        if list(frame.columns) == list(range(len(columns))):
-            if as_matrix is None and is_uniform and len(columns) <= 4:
-                raise InputError(
-                    f"{source}: the frame has {len(columns)} unnamed columns of numbers. Pass matrix=True if each "
-                    "cell is a weight, or matrix=False if each row is an edge."
-                )
-            if as_matrix is False or not is_uniform:
-                return replace(table, headers=None)
-    levels = [_from_pandas_column(index.get_level_values(k)) for k in range(index.nlevels)]
-    names = ["" if name is None else name for name in index.names]
-    if names == ["", ""]:
-        names = ["u", "v"]
-    axes = (str(names[0] or "row"), str(frame.columns.name)) if frame.columns.name else None
-    return Table(source, [*names, *frame.columns], levels + columns, indexed=index.nlevels == 1, axes=axes)
-
-
-def _from_pandas_columns(frame: Any) -> list[Column]:
-    """Copy all columns of one type of number at once: a series for each would cost more than its cells."""
-    places = defaultdict(list)
-    for k, kind in enumerate(frame.dtypes.tolist()):
-        places[kind if isinstance(kind, np.dtype) and kind.kind in "biuf" else None].append(k)
-    columns = {k: _from_pandas_column(frame.iloc[:, k]) for k in places.pop(None, ())}
-    for own in places.values():
-        block = np.array(frame.iloc[:, own].to_numpy().T, order="C")
-        columns.update(zip(own, map(ArrayColumn, block), strict=True))
-    return [columns[k] for k in range(len(columns))]
-
-
-def _from_pandas_column(series: Any) -> Column:
-    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
-        return ArrayColumn(series.to_numpy(copy=True))
-    cells = np.array(series.astype(object), dtype=object)
-    cells[np.asarray(series.isna())] = None
-    return ArrayColumn(cells)
-
-
-def _from_frame(thing: Any, source: str) -> Table:
-    import polars as pl
-
-    try:
-        frame = thing.collect() if isinstance(thing, pl.LazyFrame) else pl.DataFrame(thing)
-    except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
-        raise InputError(f"{source} cannot be read as a table: {error}") from None
-    if not frame.columns:
-        return _from_rows([], source)
-    return Table(source, frame.columns, [from_series(series) for series in frame])

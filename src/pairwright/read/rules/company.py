@@ -42,9 +42,9 @@ def _groups(edges: Edges, kind: str, reading: Reading) -> list[Group]:
     groups: list[Group] = []
     for source in several(_as_rows(getattr(reading, kind), edges)):
         table = _with_header(read_table(source, kind, reading), edges, reading)
-        if not len(table):
-            reading.warn(f"{table.source} has no rows, and so keeps nobody {kind}.")
-        groups += _read(table, edges, reading) if len(table) else []
+        if not (found := _read(table, edges, reading) if len(table) else []):
+            reading.warn(f"{table.source} has no group of two or more, and so keeps nobody {kind}.")
+        groups += found
     return list(dict.fromkeys(groups))
 
 
@@ -106,6 +106,8 @@ def _read(table: Table, edges: Edges, reading: Reading) -> list[Group]:
     named = {k: end for k in free if table.headers and (end := _end_of(table.names[k], edges)) is not None}
     label = next((k for k in free if table.words[k] in _GROUP and k not in named), None)
     columns = [k for k in free if k != label]
+    if not columns:
+        return []
     if label is not None and len(named) == 1:
         columns = list(named)
     if len(set(named.values())) > 1 and edges.left is not None:

@@ -132,7 +132,7 @@ def read_optional(table: Table, k: int | None) -> tuple[Bools, Bools]:
 
 def amounts_of(edges: Edges, column: int, counted: Bools, reading: Reading) -> Floats:
     """Return each edge's number in a summed column. Only the `counted` edges need one."""
-    values = np.where(counted, read_numbers(edges.table, [column], reading, side=column >= edges.own)[0], 0)
+    values = np.where(counted, read_numbers(edges.table, [column], reading, side=True)[0], 0)
     values[np.isnan(values) & (reading.missing == "zero")] = 0
     if len(wrong := np.flatnonzero(~(np.abs(values) <= MAX_WEIGHT))):
         cause = "is empty" if np.isnan(values[wrong[0]]) else "is beyond 1e15"

@@ -68,12 +68,12 @@ class _Head:
         )
 
     def heads_wishes(self, r: int) -> bool:
-        """Whether this row has the headers of a form, or `1st choice` and `2nd choice` with no more such below."""
+        """Whether this row has a form's headers, or the only cells like `1st choice` in their columns."""
         if not (FORM | CHOICES).isdisjoint(map(fold, self.rows[r])):
             return True
         ranked = [c for c, cell in enumerate(self.rows[r]) if not self.numbers[r, c] and rank_in_header(cell)]
         return len(ranked) > 1 and not any(
-            rank_in_header(row[c]) for row in self.rows[r + 1 :] for c in ranked
+            rank_in_header(row[c]) for k, row in enumerate(self.rows) if k != r for c in ranked
         )
 
     def numbers_columns(self, r: int) -> bool:

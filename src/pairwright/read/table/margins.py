@@ -24,6 +24,7 @@ _AMOUNTS = headers.MAX - {"hi", "upper", "ub"} | {
 _ROUNDING = 0.01
 # A mean is often shown with two decimals.
 _HALF_A_CENT = 0.00501
+# So many cells rule out nearly every line that is no margin.
 _GLANCE = 8
 # A whole number up to n fits by chance about once in n times. A margin without a name must have odds of 2 to the
 # power of this against it.
@@ -95,7 +96,6 @@ def _kept(lines: Floats, labels: list[Any], what: str, reading: Reading) -> Bool
         if not named and (k not in (0, len(labels) - 1) or not plain.all() or _continues_series(labels, k)):
             continue
         others = plain & kept & (np.arange(len(labels)) != k)
-        # The first few cells rule out nearly every line that is no margin.
         fits = named or summarises(lines[k, :_GLANCE], lines[others, :_GLANCE], rounded=True)
         kind = summarises(lines[k], lines[others], rounded=named) if fits else None
         if named and (kind or (headers.fold(labels[k]) in headers.TOTAL and k > 0)):

@@ -158,7 +158,7 @@ def read_numbers(table: Table, which: Sequence[int], reading: Reading, *, side: 
     if mark == ",":
         _fill(values, table, which, comma=True)
     for i in _unfinished(values, table, which):
-        _read_the_rest(table, which[i], values[i], mark, reading)
+        _read_the_rest(table, which[i], values[i], mark, reading, side)
     return values
 
 
@@ -223,7 +223,7 @@ def _find_mark(table: Table, which: Sequence[int], by_point: Floats, reading: Re
     return reading.decimal or "."
 
 
-def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Reading) -> None:
+def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Reading, side: bool) -> None:
     """Fill in the numbers that are not plainly written, and refuse what is no number."""
     name, units = table.names[k], dict[str, tuple[int, object]]()
     has_bare = bool(np.nan_to_num(values).any())
@@ -235,7 +235,7 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
             number = length, "s"
         if number is None:
             raise InputError(
-                f"{table.place(row)}: {name} {show(cell)} is not a number. {_advice(cell, mark)}"
+                f"{table.place(row)}: {name} {show(cell)} is not a number. {_advice(cell, mark, side)}"
             )
         values[row] = number[0]
         if number[1]:
@@ -253,7 +253,7 @@ def _read_the_rest(table: Table, k: int, values: Floats, mark: str, reading: Rea
         reading.note(f"{table.source}: times are read as seconds.")
 
 
-def _advice(cell: object, mark: str) -> str:
+def _advice(cell: object, mark: str, side: bool) -> str:
     if cell == UNCALCULATED:
         return "Its formula was never calculated: open the workbook in a spreadsheet program, and save it."
     if isinstance(cell, str) and is_number(cell):
@@ -261,4 +261,6 @@ def _advice(cell: object, mark: str) -> str:
         return f"Decimals are read with a {own} here: write all of them that way, as in 4{mark}5."
     if seconds(cell) is not None:
         return "Write a time with its hours, minutes and seconds, as in 0:01:05."
+    if side:
+        return "Write a number there, or remove the row."
     return f"Write a number there, or give each word a weight with {option('scores', 'WORD=N,...')}."

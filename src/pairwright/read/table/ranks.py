@@ -22,7 +22,7 @@ _NUMBER = rf"(?:\d{{1,4}}|{'|'.join(_CARDINALS)})"
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"
 
 _CELL = re.compile(
-    rf"(?:{_NOUN}[ _]?)?#? ?({_ORDINAL}|{_NUMBER})(?:[.,]0*)?(?: ?{_NOUN})?(?: ?[-–(:=] ?[^\W\d].*)?"
+    rf"(?:{_NOUN}[ _]?)?#? ?({_ORDINAL}|{_NUMBER})(?:[.,]0*)?(?:e\+?0+)?(?: ?{_NOUN})?(?: ?[-–(:=] ?[^\W\d].*)?"
 )
 # In the order of trust: in "Batch 1, first choice" the rank is not the digit.
 _HEADERS = [

@@ -11,6 +11,7 @@ from pairwright.read.wishes.lists import find_list, read_list
 from pairwright.read.wishes.series import find_series, read_series
 from pairwright.read.wishes.wishes import Wishes, named_columns, span
 
+# A table with three times as many columns is tested for a matrix on so many, evenly spaced.
 _TESTED_COLUMNS = 16
 
 

@@ -69,7 +69,7 @@ def find_grid(table: Table, reading: Reading) -> Wishes | None:
         if is_grid(table, columns) and (_is_worded(_cells(table, columns)) or _means_ranks(question))
     ]
     if not found and not table.has_weights:  # Microsoft Forms writes only the option
-        runs = groupby(range(1, len(table.columns)), lambda k: _may_be_option(table, k))
+        runs = groupby(range(len(table.columns)), lambda k: _may_be_option(table, k))
         found = [columns for holds, run in runs if holds and is_grid(table, columns := list(run))]
     if len(found) > 1:
         raise which_question(table, found)

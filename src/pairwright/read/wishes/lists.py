@@ -1,6 +1,7 @@
 """A list in one cell: `name, choices` with `Art, Band` or `Art;Band`."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
@@ -27,7 +28,11 @@ _PRINTED_LIST = re.compile(r"(?<![^\0])\[([^\0]*)\](?![^\0])")
 
 def find_list(table: Table, reading: Reading) -> Wishes | None:
     """Return the wishes of the one column that holds lists in order of preference."""
-    later = sorted(set(range(1, len(table.columns))).difference(*questions(table).values()))
+    later = sorted(
+        set(range(len(table.columns)) if len(table.columns) > 1 else ()).difference(
+            *questions(table).values()
+        )
+    )
     found = [k for k in later if table.words[k] in headers.CHOICES - headers.RANK or _is_ranking(table, k)]
     if len(found) > 1:
         found = [k for k in found if lists_options(table.columns[k])] or found
@@ -47,17 +52,24 @@ def _is_ranking(table: Table, k: int) -> bool:
     column = table.columns[k]
     if asks_for_ranks(table.names[k]):
         is_decimal = table.words[k] in headers.RANK | headers.PREFERENCE and len(table.columns) > 2
-        return lists_options(column) and not (is_decimal and is_numeric(column))
+        is_plural = bool(headers.tokens(table.names[k]) & (headers.CHOICES | {"order", "rank"}))
+        return lists_options(column, share=0 if is_plural else 0.5) and not (
+            is_decimal and is_numeric(column)
+        )
     lists = {tuple(parts) for parts in _lists(sample(column))}
     return len(lists) > 1 and len({frozenset(parts) for parts in lists}) == 1 and min(map(len, lists)) > 1
 
 
-def lists_options(column: Column) -> bool:
-    """Tell whether cells have several parts, of which some recur in other cells. Free text has none that do."""
-    lists = _lists(sample(column))
-    parts = list(chain.from_iterable(lists))
-    recur = len(set(parts)) < len(parts) or len(lists) == 1
-    return recur and any(len(own) > 1 for own in lists)
+def lists_options(column: Column, share: float = 0.5) -> bool:
+    """Tell whether cells have several parts, over this share of which recur in unlike cells. Free text has few."""
+    cells = sample(column)
+    lists = {tuple(parts) for parts in _lists(cells)}
+    uses = Counter(chain.from_iterable(lists))
+    recur = sum(count for count in uses.values() if count > 1) > share * uses.total()
+    is_closed = all(
+        isinstance(cell, str) and cell.endswith(";") for cell in cells
+    )  # as Microsoft Forms writes them
+    return (recur or is_closed) and any(len(parts) > 1 for parts in lists)
 
 
 def read_list(table: Table, k: int, reading: Reading) -> Wishes:

@@ -43,12 +43,19 @@ def read_options(
     if empty:
         reading.note(f"{table.source}: {quoted([labels[k] for k in empty])} is read as no choice.")
         codes = np.where(np.isin(codes, empty), -1, codes)
+    # A data frame turns whole numbers into floats wherever their column has a gap, also in the file that it saves.
+    whole = [int(x) if isinstance(x, float) and x.is_integer() else _without_point(x) for x in labels]
+    if len(set(whole)) < len(whole):
+        first_with = {label: k for k, label in reversed(list(enumerate(whole)))}
+        codes = np.array([*map(first_with.__getitem__, whole), -1])[codes]
     # The empty cell goes first, so that it keeps the code -1 whether or not there is one.
     codes = np.append(-1, codes[order])
     renumbered, first = first_seen(codes)
-    options = [labels[code] for code in codes[first[1:]].tolist()]
-    # A data frame turns whole numbers into floats wherever their column has a gap.
-    return renumbered[1:] - 1, [int(x) if isinstance(x, float) and x.is_integer() else x for x in options]
+    return renumbered[1:] - 1, [whole[code] for code in codes[first[1:]].tolist()]
+
+
+def _without_point(label: Any) -> Any:
+    return label[:-2] if isinstance(label, str) and label.endswith(".0") and label[:-2].isdecimal() else label
 
 
 def _is_no_wish(label: object) -> bool:
