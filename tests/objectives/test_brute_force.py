@@ -113,7 +113,7 @@ def agrees(family, names, seed, kinds=("whole", "ties", "ties", "cents", "real")
 
 @pytest.mark.parametrize("family", [nested, blossoms, any_rules, further_rules])
 def test_orders_equal_brute_force(family):
-    for names, seed in itertools.product(ORDERS, range(1, 3)):
+    for names, seed in itertools.product(ORDERS, range(2)):
         agrees(family, names, seed)
 
 

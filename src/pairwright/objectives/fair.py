@@ -13,9 +13,13 @@ from pairwright.model.problems import MatchProblem
 from pairwright.objectives.criterion import Criterion, Settled
 from pairwright.objectives.floors import Reach, Totals
 from pairwright.objectives.held import Held
+from pairwright.objectives.market import Market
 from pairwright.objectives.rows import Rows
-from pairwright.objectives.threshold import highest_floor
+from pairwright.objectives.threshold import Attempt, Floor, highest_floor
 from pairwright.objectives.units import Units
+
+# The share of the time for the floor, where the market needs the rest for the total.
+_SEARCH_SHARE = 0.8
 
 
 class Fair(Criterion):
@@ -51,6 +55,8 @@ class Fair(Criterion):
     def settle(self, held: Held, control: Control) -> Settled:
         units, error = self._units, self._error
         reach = Reach(held, self._totals, units.amount)
+        market = Market.of(reach)
+        search = control.inner(time_limit=_SEARCH_SHARE * control.remaining) if market else control
 
         def is_close(reached: int, bound: int) -> bool:
             return (
@@ -58,10 +64,23 @@ class Fair(Criterion):
                 or relative_gap(units.gain(reached), units.gain(bound)) <= control.gap
             )
 
-        floor = highest_floor(held, self._floor_of, reach.above, reach.bound, control, is_close)
-        held = replace(reach.above(floor.reached - 2 * error), best=floor.held.best) if error else floor.held
-        proven = floor.reached + error >= floor.bound and units.fine
-        return Settled(held, proven, floor.is_finished, self._as_weight(units.gain(floor.bound + error)))
+        def attempt(floor: int, effort: int) -> Attempt:
+            """The method comes in only where the market leaves a doubt twice."""
+            tried = market.attempt(floor, effort, search) if market else Attempt(None)
+            if tried.edges is not None or tried.is_impossible or (market and not effort):
+                return tried
+            return Attempt.on(reach.above(floor), effort, search)
+
+        first = Floor(held.best, self._floor_of(held.best), reach.bound)
+        best, reached, bound = highest_floor(first, self._floor_of, attempt, search, is_close)
+        kept = reached - 2 * error
+        held = replace(reach.above(kept), best=best)
+        if market and held.others:  # under a row for each vertex, the method is slow on the total
+            ceiling = float(np.floor(market.ceiling(kept, control) + units.error * self.problem.most_pairs))
+            best = market.polished(best, reached, control)
+            held = replace(held, best=best, ceiling=min(held.ceiling, units.gain(ceiling)))
+        proven = reached + error >= bound and units.fine
+        return Settled(held, proven, is_close(reached, bound), self._as_weight(units.gain(bound + error)))
 
     def rows(self, edges: Ints) -> Rows:
         floor = np.full(len(self._totals.vertices), self._floor_of(edges) - 2.0 * self._error)

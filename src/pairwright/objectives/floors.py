@@ -41,24 +41,25 @@ class Totals:
 
 
 class Reach:
-    """What each vertex could reach in the held solutions if it chose first. No floor is above `bound`."""
+    """What each vertex could reach in the held solutions if it chose first. No floor is above `bound`.
 
-    def __init__(self, held: Held, totals: Totals, amount: Floats) -> None:
-        self._held, self._totals, self._amount = held, totals, amount
-        self._base, self._used = (
-            totals.of(held.fixed, amount),
-            held.graph.degrees(held.fixed)[totals.vertices],
-        )
+    A vertex has `base` from its fixed edges, and takes from `lo` to `hi` free ones. Those are listed by `owner`,
+    each as its `edge` and `amount`, the largest first.
+    """
+
+    def __init__(self, held: Held, totals: Totals, amounts: Floats) -> None:
+        self.held, self.vertices, self._totals, self._amounts = held, totals.vertices, totals, amounts
         owner, edge = totals.ends(held.free)
-        order = np.lexsort([-amount[edge], owner])
-        self._owner, self._edge = owner[order], edge[order]
-        self._lo, self._hi = held.rest.lo[totals.vertices], held.rest.hi[totals.vertices]
-        best = self._base + self._best(self._owner, amount[self._edge], self._lo, self._hi)
+        order = np.lexsort([-amounts[edge], owner])
+        self.owner, self.edge, self.amount = owner[order], edge[order], amounts[edge[order]]
+        self.base, self.lo = totals.of(held.fixed, amounts), held.rest.lo[self.vertices]
+        self.hi = np.minimum(held.rest.hi[self.vertices], np.bincount(owner, minlength=len(self.lo)))
+        best = self.base + self._best(self.owner, self.amount, self.lo, self.hi)
         self.bound = int(min(best.tolist(), default=0))
 
     def _places(self, owner: Ints) -> Ints:
         """Return each item's place among those of its owner, from 0."""
-        return np.arange(len(owner)) - starts(np.bincount(owner, minlength=len(self._lo)))[owner]
+        return np.arange(len(owner)) - starts(np.bincount(owner, minlength=len(self.lo)))[owner]
 
     def _best(self, owner: Ints, amount: Floats, lo: Ints, hi: Ints) -> Floats:
         """Return for each vertex the most that `lo` to `hi` of its amounts sum to. They come in falling order."""
@@ -68,31 +69,32 @@ class Reach:
 
     def above(self, floor: int) -> Held:
         """Return the held solutions in which every vertex reaches a floor, which is not above the bound."""
-        held, vertices, owner = self._held, self._totals.vertices, self._owner
-        amount, needed = self._amount[self._edge], floor - self._base
+        held, vertices, owner = self.held, self.vertices, self.owner
+        amount, needed = self.amount, floor - self.base
         lo, hi = self._loads(amount, needed)
         is_dropped = np.zeros(held.graph.m, bool)
         beside = self._best(owner, amount, lo - 1, hi - 1)
-        is_dropped[self._edge[(amount + beside[owner] < needed[owner]) | (hi[owner] == 0)]] = True
+        is_dropped[self.edge[(amount + beside[owner] < needed[owner]) | (hi[owner] == 0)]] = True
 
-        kept = np.flatnonzero(~is_dropped[self._edge])[::-1]
+        kept = np.flatnonzero(~is_dropped[self.edge])[::-1]
         worst = -self._best(len(lo) - 1 - owner[kept], -amount[kept], lo[::-1], hi[::-1])[::-1]
+        used = held.graph.degrees(held.fixed)[vertices]
         least, most = held.rules.lo.copy(), held.rules.hi.copy()
-        least[vertices], most[vertices] = self._used + lo, self._used + hi
+        least[vertices], most[vertices] = used + lo, used + hi
         held = replace(held.without(is_dropped), rules=replace(held.rules, lo=least, hi=most))
         if (worst >= needed).all():
             return held
-        return held.under(self._totals.rows(self._amount, np.where(worst < needed, floor, -np.inf)))
+        return held.under(self._totals.rows(self._amounts, np.where(worst < needed, floor, -np.inf)))
 
     def _loads(self, amount: Floats, needed: Floats) -> tuple[Ints, Ints]:
         """Return the fewest and the most free edges with which each vertex can have what it needs."""
-        owner, load = self._owner, self._places(self._owner) + 1
-        is_allowed = load <= self._hi[owner]
+        owner, load = self.owner, self._places(self.owner) + 1
+        is_allowed = load <= self.hi[owner]
         owner, load, amount = owner[is_allowed], load[is_allowed], amount[is_allowed]
         running = np.cumsum(amount.astype(np.int64))  # which may wrap around, but its differences do not
         first = np.arange(len(owner)) - load + 1
         is_enough = running - running[first] + amount[first] >= needed[owner]
-        lo, hi = np.where(needed <= 0, 0, self._hi), np.zeros_like(self._hi)
+        lo, hi = np.where(needed <= 0, 0, self.hi), np.zeros_like(self.hi)
         np.minimum.at(lo, owner[is_enough], load[is_enough])
         np.maximum.at(hi, owner[is_enough], load[is_enough])
-        return np.maximum(lo, self._lo), hi
+        return np.maximum(lo, self.lo), hi

@@ -1,5 +1,6 @@
 """`worst`, `most-best` and `fewest-worst`, which look only at the order of the weights."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -14,7 +15,7 @@ from pairwright.objectives.criterion import Criterion, Settled
 from pairwright.objectives.faces import face_of, on_face
 from pairwright.objectives.held import Held
 from pairwright.objectives.rows import Rows
-from pairwright.objectives.threshold import Floor, highest_floor
+from pairwright.objectives.threshold import Attempt, Floor, highest_floor
 
 # One solve settles as many grades as fit into gains up to this, which every method tells apart with ease.
 _LARGEST_GAIN = 2**20
@@ -45,17 +46,21 @@ class _Graded(Criterion):
         name = self.problem.graph.weight_name
         return {f"pairs of {name} {self.weights[grade]:.10g}": counts[:, grade].tolist() for grade in used}
 
-    def _lowest(self, held: Held, counts: Bools, control: Control) -> Floor:
-        """Find the highest grade below which no edge that `counts` need be used."""
+    def _lowest(self, held: Held, counts: Bools, control: Control) -> tuple[Held, Floor]:
+        """Find the highest grade below which no edge that `counts` need be used, and drop those."""
         top = len(self.weights)
         grade = np.where(counts, self.grade, top)
 
         def floor_of(edges: Ints) -> int:
             return int(grade[edges].min(initial=top))
 
-        return highest_floor(
-            held, floor_of, lambda floor: held.without(grade < floor), floor_of(held.fixed), control
+        def attempt(floor: int, effort: int) -> Attempt:
+            return Attempt.on(held.without(grade < floor), effort, control)
+
+        floor = highest_floor(
+            Floor(held.best, floor_of(held.best), floor_of(held.fixed)), floor_of, attempt, control
         )
+        return replace(held.without(grade < floor.reached), best=floor.best), floor
 
 
 class Worst(_Graded):
@@ -63,8 +68,9 @@ class Worst(_Graded):
         return self.weights[self.grade[edges].min()] if len(edges) else None
 
     def settle(self, held: Held, control: Control) -> Settled:
-        floor = self._lowest(held, np.ones(len(self.grade), bool), control)
-        return Settled(floor.held, floor.is_finished, floor.is_finished, [*self.weights, None][floor.bound])
+        held, floor = self._lowest(held, np.ones(len(self.grade), bool), control)
+        proven = floor.reached >= floor.bound
+        return Settled(held, proven, proven, [*self.weights, None][floor.bound])
 
     def rows(self, edges: Ints) -> Rows:
         is_worse = self.grade < self.grade[edges].min(initial=len(self.weights))
@@ -105,8 +111,8 @@ class _Profile(_Graded):
         counts = self.grade >= first
         counts[held.fixed] = False
         if np.count_nonzero(self.counts(held.free)[first:]) > _FEW:
-            floor = self._lowest(held, counts, control)
-            return floor.held, floor.is_finished
+            held, floor = self._lowest(held, counts, control)
+            return held, floor.reached >= floor.bound
         lowest = self.grade[held.best[counts[held.best]]].min(initial=len(self.weights))
         return held.without(counts & (self.grade < lowest)), True
 

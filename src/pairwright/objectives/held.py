@@ -62,6 +62,8 @@ class Held:
     inside
         For each edge, how many of the odd sets that must be full lie around it. No choice of edges that keeps the
         rest has more of that than `best`, so a bonus enforces it, and the blossom method still applies.
+    ceiling
+        None of the solutions has more gain in total.
     """
 
     method: Method
@@ -72,6 +74,7 @@ class Held:
     free: Ints
     fixed: Ints
     inside: Floats
+    ceiling: float = math.inf
 
     @classmethod
     def of(cls, method: Method, problem: MatchProblem, edges: Ints) -> Self:

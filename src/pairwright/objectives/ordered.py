@@ -75,6 +75,8 @@ class _Run:
             return
         start, self.is_largest = self._largest(self.plain)
         held = Held.of(method, problem, start)
+        if start is self.plain.edges and self.plain.bound is not None:
+            held = replace(held, ceiling=problem.sign * self.plain.bound)
         for criterion in self.criteria:
             if isinstance(criterion, Total) and not self.levels and start is self.plain.edges:
                 self.levels.append(criterion.hold(held, Found.of(self.plain, problem.gain, problem.sign)))
@@ -125,15 +127,10 @@ class _Run:
             bound = value if level.proven else level.bound
             levels.append(Level(str(criterion.objective), value, bound, criterion.value(plain.edges)))
         place = [criterion.objective for criterion in self.criteria].index(_TOTAL)
-        value, is_as_large = (
-            problem.value(edges),
-            problem.rules.size != "max" or len(edges) == len(plain.edges),
-        )
-        bounds = [
-            b for b in (levels[place].bound, plain.bound if is_as_large else None) if isinstance(b, float)
-        ]
-        bound = value if settled[place].proven else min(bounds, key=lambda b: problem.sign * b, default=None)
-        levels[place] = levels[place]._replace(bound=bound)
+        bound = levels[place].bound
+        assert not isinstance(bound, dict)
+        value = problem.value(edges)
+        is_as_large = problem.rules.size != "max" or len(edges) == len(plain.edges)
         if not (self.is_largest and all(level.is_finished for level in settled)):
             status = self._control.status(0.0, math.inf)
         else:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from pairwright.engine.control import Control
@@ -10,45 +9,65 @@ from pairwright.model.answers import Status
 from pairwright.model.arrays import Ints
 from pairwright.objectives.held import Held
 
-# An attempt gets this share of the time left, until only attempts that ran out of it remain.
-_SHARE = 1 / 3
+# The share of the time left that an attempt gets, for each effort. Any greater effort gets all of it.
+_SHARES = (1 / 3, 1 / 3)
 # Among more floors than this, bisection is slow to see that the highest is reached, or that the lowest is the best.
 _MANY = 64
+# The latter is tried after so many floors in a row were impossible.
+_REFUSALS = 2
+# The effort rises once the floors that it may still decide are this share of those in question.
+_LITTLE = 1 / 8
+
+
+class Attempt(NamedTuple):
+    """A solution that reaches a floor, or else whether there is proven to be none."""
+
+    edges: Ints | None
+    is_impossible: bool = False
+
+    @classmethod
+    def on(cls, held: Held, effort: int, control: Control) -> "Attempt":
+        """Let the method look for any of the held solutions."""
+        seconds = _SHARES[effort] * control.remaining if effort < len(_SHARES) else math.inf
+        found = held.find(control.inner(time_limit=seconds))
+        return cls(found.edges, found.status is Status.INFEASIBLE)
 
 
 class Floor(NamedTuple):
-    """`held` has the solutions that reach `reached`. None passes `bound`."""
+    """The `best` solution has `reached` this floor, and none passes `bound`."""
 
-    held: Held
+    best: Ints
     reached: int
     bound: int
-    is_finished: bool
 
 
 def highest_floor(
-    held: Held,
+    floor: Floor,
     floor_of: Callable[[Ints], int],
-    above: Callable[[int], Held],
-    bound: int,
+    attempt: Callable[[int, int], Attempt],
     control: Control,
     is_close: Callable[[int, int], bool] = lambda reached, bound: reached >= bound,
 ) -> Floor:
-    """Bisect between the best solution's floor and a `bound`. `above` gives the solutions that reach a floor."""
-    best, reached = held.best, floor_of(held.best)
-    hope, share, ends = bound, _SHARE, ["bound"]
+    """Bisect with `attempt`, which takes a floor and an effort. Floors that it leaves in doubt are stepped around."""
+    best, reached, bound = floor
+    doubts: list[int] = []
+    effort, guesses, refusals = 0, [bound], 0
     while not is_close(reached, bound) and not control.expired:
-        if is_close(reached, hope):
-            hope, share = bound, math.inf
-        end = ends.pop() if ends and hope - reached > _MANY else None
-        target = {"bound": hope, "next": reached + 1, None: (reached + hope + 1) // 2}[end]
-        found = above(target).find(control.inner(time_limit=share * max(control.remaining, 1e-9)))
-        if found.edges is not None:
-            best, reached = found.edges, floor_of(found.edges)
-            hope = max(hope, reached)
+        doubts = [doubt for doubt in doubts if reached < doubt <= bound]
+        spans = [(reached, min(doubts) - 1), (max(doubts), bound)] if doubts else [(reached, bound)]
+        low, high = max(spans, key=lambda span: span[1] - span[0])
+        if high - low <= _LITTLE * (bound - reached):
+            effort, doubts = effort + 1, []
             continue
-        hope = target - 1
-        if found.status is Status.INFEASIBLE:
-            bound = hope
-        if end is None:
-            ends.append("next")
-    return Floor(replace(above(reached), best=best), reached, bound, is_close(reached, bound))
+        is_guess = bool(guesses) and high - low > _MANY
+        target = guesses.pop() if is_guess else (low + high + 1) // 2
+        edges, is_impossible = attempt(target, effort)
+        if edges is not None:
+            best, reached = edges, floor_of(edges)
+        elif is_impossible:
+            bound = target - 1
+        else:
+            doubts.append(target)
+        refusals = refusals + 1 if is_impossible and not is_guess else 0
+        guesses = [reached + 1] if refusals == _REFUSALS else []
+    return Floor(best, reached, bound)

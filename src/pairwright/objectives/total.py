@@ -26,7 +26,14 @@ class Total(Criterion):
         return self.problem.value(edges)
 
     def settle(self, held: Held, control: Control) -> Settled:
-        return self.hold(held, held.maximise(self.problem.gain, control, gap=control.gap, net=True))
+        problem = self.problem
+        control.precision = problem.scale.precision(exact=control.gap == 0)
+        reached = problem.sign * self.value(held.best)
+        if control.precision.is_wide or not control.closed(reached, held.ceiling) or not held.others:
+            found = held.maximise(problem.gain, control, gap=control.gap, net=True)
+        else:  # with rows there are no prices to be had from a solve
+            found = Found(control.status(reached, held.ceiling), held.best, held.ceiling, problem.gain)
+        return self.hold(held, found._replace(bound=min(found.bound, held.ceiling)))
 
     def hold(self, held: Held, found: Found) -> Settled:
         """Keep the solutions that are as good as the one found."""
