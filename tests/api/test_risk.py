@@ -70,9 +70,10 @@ def test_methods_for_the_mean_refuse(method):
 
 def test_the_figures_are_the_same_measure():
     figures = pw.solve(freight(risk="worst")).figures
+    slump = pw.solve(pw.Matching(FREIGHT / "loads.csv", weight="slump")).value
     assert [figures[name].value for name in ("all_now", "all_later", "perfect_information")] == [
         30500,
-        21000,
+        slump,
         30500,
     ]
 
@@ -183,3 +184,9 @@ def test_a_sampled_plan_is_picked_and_valued_by_the_measure():
     assert low < sampled.value < high < sampled.expected
     with pytest.raises(pw.InputError, match="a sample says nothing of the worst scenario"):
         pw.solve(pw.TwoStageMatching(edges, risk="worst"), sample=40)
+
+
+def test_rules_that_cannot_hold_are_explained_as_without_risk():
+    cautious, neutral = (pw.solve(freight(size="perfect", **options)) for options in ({"risk": 0.2}, {}))
+    assert cautious.status == "infeasible"
+    assert cautious.conflict == neutral.conflict

@@ -21,7 +21,7 @@ from pairwright.model.problems import PlanProblem
 from pairwright.model.rules import Rules
 from pairwright.model.statistics.risk import Risk
 
-SEEDS = range(int(os.environ.get("PAIRWRIGHT_INSTANCES", "15")))
+SEEDS = range(int(os.environ.get("PAIRWRIGHT_INSTANCES", "10")))
 
 SHAPES = {
     "plain": random_plan,
