@@ -13,7 +13,7 @@ namespace pairwright {
 
 class PointTree {
 public:
-    static constexpr size_t leaf_size = 32;  // 16 was slower in five dimensions, and 64 in two
+    static constexpr size_t leaf_size = 32;  // members of a leaf, which are measured together
     using Totals = std::array<double, leaf_size>;
 
     // Holds the vertices from `first` up to `end`, of which there is at least one. `points` has a row for each vertex.
@@ -38,20 +38,32 @@ public:
     double distance_to(size_t node, const double* at) const {
         const double *low = &boxes_[2 * node * dimensions], *high = low + dimensions;
         double total = 0;
-        for (size_t k = 0; k < dimensions; ++k) total += metric.term(at[k] - std::min(std::max(at[k], low[k]), high[k]));
+        for (size_t k = 0; k < dimensions; ++k)
+            total += metric.term(at[k] - std::min(std::max(at[k], low[k]), high[k]));
         return metric.distance(total);
     }
 
     // The metric's total between the point and each member of the leaf.
     Totals totals(size_t leaf, const double* at) const {
-        Totals totals{};
-        const double* row = &coordinates_[leaf * dimensions * leaf_size];
-        for (size_t k = 0; k < dimensions; ++k, row += leaf_size)
-            for (size_t i = 0; i < leaf_size; ++i) totals[i] += metric.term(row[i] - at[k]);
-        return totals;
+        return metric.length == Metric::manhattan ? totals_by(leaf, at, [](double apart) { return std::abs(apart); })
+                                                  : totals_by(leaf, at, [](double apart) { return apart * apart; });
     }
 
 private:
+    static constexpr size_t lanes = 16;  // so many totals stay in registers
+
+    template <class Term> Totals totals_by(size_t leaf, const double* at, Term term) const {
+        Totals totals;
+        for (size_t first = 0; first < leaf_size; first += lanes) {
+            double sums[lanes] = {};
+            const double* row = &coordinates_[leaf * dimensions * leaf_size + first];
+            for (size_t k = 0; k < dimensions; ++k, row += leaf_size)
+                for (size_t i = 0; i < lanes; ++i) sums[i] += term(row[i] - at[k]);
+            std::copy_n(sums, lanes, &totals[first]);
+        }
+        return totals;
+    }
+
     size_t start(size_t leaf) const { return leaf * members_.size() / leaves; }
 
     void build(size_t node, size_t leaf, size_t count) {

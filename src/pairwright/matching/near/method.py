@@ -33,7 +33,7 @@ def solve(problem: MatchProblem, control: Control) -> tuple[MatchProblem, Answer
     """
     candidates = Candidates(problem)
     candidates.add_best(np.full(problem.graph.n, candidates.space.diameter), None, control)
-    answer = _solve(problem, candidates, control)
+    answer = Answer(Status.UNKNOWN) if control.expired else _solve(problem, candidates, control)
     listed = problem.on_pairs(candidates.numbers)
     return None if answer is None else (listed, renumbered(answer, listed.graph.edges_at))
 
