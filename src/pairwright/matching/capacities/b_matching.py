@@ -4,6 +4,7 @@ The relaxation is a flow on two copies of the graph. Its prices settle most edge
 ones enter the gadget. Any other that the gadget's prices contradict joins them, until none does.
 """
 
+from pairwright.matching.capacities.trails import every_other
 from dataclasses import replace
 
 import numpy as np
@@ -40,9 +41,11 @@ def best_b_matching(
     u, v, is_in = graph.u, graph.v, halves == 2
     is_open = (hi[u] > 0) & (hi[v] > 0)
     doubt = -np.abs(gain - relaxed.vertex[u] - relaxed.vertex[v])
-    in_core = halves == 1
+    split, in_core = np.flatnonzero(halves == 1), np.zeros(graph.m, bool)
+    in_core[_worst(graph, split, doubt, _DOUBTED_IN, graph.m)] = True
+    is_in[every_other(graph, split)] = True
     in_core[_worst(graph, np.flatnonzero(is_in), doubt, _DOUBTED_IN, graph.m)] = True
-    in_core[_worst(graph, np.flatnonzero(is_open & (halves == 0)), doubt, _DOUBTED_OUT)] = True
+    in_core[_worst(graph, np.flatnonzero(is_open & ~is_in), doubt, _DOUBTED_OUT)] = True
     width = _DOUBTED_OUT
     while True:
         core, fixed = np.flatnonzero(in_core), np.flatnonzero(is_in & ~in_core)
