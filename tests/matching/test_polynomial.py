@@ -139,3 +139,13 @@ def test_a_plan_is_completed_by_flows():
                 assert 1000 + row[edges].sum() == pytest.approx(best)
             elif problem.rules.size != "max":
                 assert edges is None
+
+
+def test_tiny_costs_among_large_ones_are_still_proven():
+    x, y = np.random.default_rng(3).normal(size=(2, 400))
+    costs = np.subtract.outer(x, y) ** 2
+    rules = Rules(np.zeros(800), np.full(800, 2), size=500)
+    problem = MatchProblem(CompleteGraph(range(800), left=400), costs.ravel(), rules, True)
+    answer = auto.solve(problem, Control(gap=DEFAULT_GAP))
+    assert answer.status == "optimal"
+    assert check(problem, answer).proven_bound == pytest.approx(answer.value, rel=1e-9)

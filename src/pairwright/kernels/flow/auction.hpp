@@ -36,10 +36,12 @@ public:
     }
 
 private:
-    static constexpr size_t ahead = 4;
+    static constexpr size_t ahead = 4;                    // bidders whose memory is asked for early
+    static constexpr int64_t dearest = int64_t(1) << 59;  // without a solution, bids would rise until they overflow
     static constexpr double progress = 0.9;  // a round that leaves less than this share of the excess has done well
 
     void bid(int32_t node) {
+        if (net_.price[node] > dearest) return;
         const std::vector<Offer>* offers = &best_offers(node);
         if (!suffice(node, *offers)) {
             net_.renew(node, net_.excess[node]);

@@ -21,7 +21,8 @@ public:
         if (outcome != slow) return outcome;
         if (!(cut_ = cut_without_gains()).empty()) return infeasible;
         const int64_t gap = std::max<int64_t>(1, net_.typical_gap());
-        int64_t tolerance = gap;
+        const int64_t widest = (int64_t(1) << 52) / net_.source;  // a path pays the tolerance at each step
+        int64_t tolerance = std::min(gap, widest);
         while ((outcome = balance(tolerance, tolerance < widest ? most_effort : HUGE_VAL)) == slow) tolerance *= ratio;
         while (outcome == optimal && tolerance > 0) {
             tolerance /= ratio;
@@ -50,7 +51,6 @@ private:
     static constexpr double most_effort = 20;  // looks at each arc of the core, in the searches of one tolerance
     static constexpr int64_t ratio = 16;       // between one tolerance and the next
     static constexpr int exact_patience = 30, rough_patience = 100;
-    static constexpr int64_t widest = int64_t(1) << 44;
     static constexpr size_t work_between_polls = 1 << 16;
 
     // Removes all excess, but gives up as `slow` once the searches promise to take more than this effort.

@@ -4,7 +4,6 @@ The relaxation is a flow on two copies of the graph. Its prices settle most edge
 ones enter the gadget. Any other that the gadget's prices contradict joins them, until none does.
 """
 
-from pairwright.matching.capacities.trails import every_other
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +12,7 @@ from pairwright.engine.control import Control
 from pairwright.engine.prices import largest
 from pairwright.matching.blossom import PlainMatching, odd_set_prices
 from pairwright.matching.capacities.gadget import Gadget, places_in_line
+from pairwright.matching.capacities.trails import every_other
 from pairwright.matching.flow.min_cost import best_flow
 from pairwright.matching.flow.network import find_network
 from pairwright.model.arrays import NO_EDGES, Floats, Ints

@@ -1,10 +1,10 @@
 """Alternating trails: they lead from one matching towards another, and round a fractional one."""
 
-from pairwright.matching.capacities.gadget import places_in_line
 from collections import defaultdict
 
 import numpy as np
 
+from pairwright.matching.capacities.gadget import places_in_line
 from pairwright.model.arrays import Ints
 from pairwright.model.graph import Graph
 

@@ -2,9 +2,11 @@
 
 from functools import partial
 
+import numpy as np
+
 from pairwright.driver.levels import Method
 from pairwright.engine.control import Control
-from pairwright.matching.flow.min_cost import any_flow, best_flow
+from pairwright.matching.flow.min_cost import Flow, any_flow, best_flow
 from pairwright.matching.flow.network import Network, find_network
 from pairwright.matching.outright import WITHOUT_QUOTAS, cut_short, proven
 from pairwright.model.answers import Answer, Status
@@ -13,6 +15,8 @@ from pairwright.model.features import Feature
 from pairwright.model.problems import MatchProblem
 
 _TAKES = WITHOUT_QUOTAS | {Feature.QUOTAS, Feature.QUOTA_MINIMUMS}
+# A second solve cuts all losses to so many times the largest weight that the first one chose.
+_RELEVANT = 64
 
 
 def method_for(problem: MatchProblem) -> Method | None:
@@ -27,9 +31,18 @@ def _solve(network: Network, problem: MatchProblem, control: Control, start: Ans
     if len(flow.cut):
         return Answer(Status.INFEASIBLE)
     if flow.optimal:
+        if flow.error > control.precision.tolerance(problem.value(flow.edges)):
+            flow = _refined(network, problem, flow, control)
         return proven(problem, flow.edges, flow.prices, flow.error, control)
 
     def repair(edges: Ints, grace: Control) -> Ints:
         return any_flow(network, grace, edges, largest=largest).edges
 
     return cut_short(problem, flow.edges, flow.prices, control, start, repair)
+
+
+def _refined(network: Network, problem: MatchProblem, flow: Flow, control: Control) -> Flow:
+    """Hopeless edges made the rounding coarse. With their losses cut, the prices are still a bound."""
+    floor = -_RELEVANT * np.abs(problem.weight[flow.edges]).max()
+    finer = best_flow(network, np.maximum(problem.gain, floor), control, largest=problem.rules.size == "max")
+    return finer if finer.optimal and problem.gain[finer.edges].min(initial=0.0) >= floor else flow
