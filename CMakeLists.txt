@@ -9,8 +9,8 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-# Each kernels/bind_NAME.cpp becomes the module pairwright.kernels._NAME.
-file(GLOB bindings CONFIGURE_DEPENDS src/pairwright/kernels/bind_*.cpp)
+# Each bind_NAME.cpp, which stands beside its headers, becomes the module pairwright.kernels._NAME.
+file(GLOB bindings CONFIGURE_DEPENDS src/pairwright/kernels/*/bind_*.cpp)
 foreach(source ${bindings})
   get_filename_component(stem ${source} NAME_WE)
   string(REPLACE "bind_" "_" name ${stem})

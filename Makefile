@@ -4,7 +4,7 @@ VENV ?= .venv
 # Other versions lay the code out differently.
 CLANG_FORMAT ?= clang-format-14
 BIN := $(VENV)/bin
-KERNELS := CMakeLists.txt $(wildcard src/pairwright/kernels/*.cpp src/pairwright/kernels/*/*.hpp)
+KERNELS := CMakeLists.txt $(wildcard src/pairwright/kernels/*/*.[ch]pp)
 PYTEST := pytest -q -n auto --dist worksteal
 
 export OPENBLAS_NUM_THREADS := 1
