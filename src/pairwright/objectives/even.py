@@ -83,6 +83,17 @@ def _places(fewest: Ints, most: Ints) -> tuple[Ints, Ints]:
     return owner, fewest[owner] + 1 + np.arange(len(owner)) - starts(most - fewest)[owner]
 
 
+def _spares_needed(held: Held, vertices: Ints, full: Ints) -> int | None:
+    """Return how many spare edges every solution takes, if that is known. A flow is several times quicker for it."""
+    graph, rules = held.graph, held.rules
+    if graph.left is None or len(vertices) == graph.n:
+        return None
+    is_other = np.ones(graph.n, bool)
+    is_other[vertices] = False
+    is_sized = rules.size != "any" or np.array_equal(rules.lo[is_other], rules.hi[is_other])
+    return int(full.sum()) - len(held.best) if is_sized else None
+
+
 class _Spares:
     """`held` has the same solutions, with the spare edges that fill each of the vertices to `full`."""
 
@@ -94,7 +105,11 @@ class _Spares:
         self._owner, place = _places(rules.lo[vertices], self.full)
         self.gain = np.append(np.zeros(m), 2.0 * place - 1)
         spare, at = m + np.arange(len(place)), vertices[self._owner]
-        lo, hi = np.append(rules.lo, 0), np.append(rules.hi, UNLIMITED)
+        self._needed = _spares_needed(held, vertices, self.full)
+        lo, hi = (
+            np.append(rules.lo, 0),
+            np.append(rules.hi, UNLIMITED if self._needed is None else self._needed),
+        )
         lo[vertices] = hi[vertices] = self.full
         limits = (0, UNLIMITED) if rules.size == "any" else (len(held.best),) * 2
         size = Grouping((), [()], np.zeros(m, np.int32), *np.array(limits)[:, None])
@@ -135,7 +150,9 @@ class _Spares:
         """Return the given solutions that lie on a face of these, and whether all of them are as good."""
         given, m, vertices = self._given, self._given.graph.m, self._vertices
         edges, is_tight = face.edges[face.edges < m], face.vertices[:-1].copy()
-        is_tight[vertices] = face.vertices[-1]  # a price on the new vertex holds all spare edges, or none
+        is_tight[vertices] = (
+            self._needed is None and face.vertices[-1]
+        )  # that price rules out all spare edges
         inside = np.zeros(m)
         real = Face(
             edges, face.open[face.open < m], is_tight, face.groups[:-1], face.groups[-1][0], inside, False

@@ -101,11 +101,12 @@ class Held:
             for grouping in rules.groupings
         )
         room = _room(rules.lo, rules.hi, self.graph.degrees(fixed))
-        # The blossom method takes no capacity of 0, and where there is no edge any other will do.
+        # Where there is no edge any capacity will do. The blossom method is quickest if all are 1.
         is_bare = self.graph.degrees(self.free) == 0
+        idle = 1 if (room["hi"][~is_bare] == 1).all() else 0
         return Rules(
             room["lo"],
-            np.where(is_bare, np.maximum(room["lo"], 1), room["hi"]),
+            np.where(is_bare, np.maximum(room["lo"], idle), room["hi"]),
             groupings,
             rules.size if isinstance(rules.size, str) else rules.size - len(fixed),
             others=tuple(rows.select(self.free, fixed) for rows in self.others),

@@ -35,10 +35,14 @@ private:
 
     double from_norm(double norm) const {
         switch (length) {
-            case arc: return 2 * radius * std::asin(std::min(norm / (2 * radius), 1.0));
-            case rounded: return std::floor(norm + 0.5);
-            case rounded_up: return std::ceil(norm);
-            default: return norm;
+            case arc:
+                return 2 * radius * std::asin(std::min(norm / (2 * radius), 1.0));
+            case rounded:
+                return std::floor(norm + 0.5);
+            case rounded_up:
+                return std::ceil(norm);
+            default:
+                return norm;
         }
     }
 };

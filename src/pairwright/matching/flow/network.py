@@ -57,7 +57,9 @@ def find_network(graph: Graph, rules: Rules) -> Network | None:
     if sides is None:
         return None
     left, tail, head = sides
-    if rules.hi[left].sum() > rules.hi[~left].sum():  # flow is placed sooner where there is room to spare
+    # Flow is placed sooner where there is room to spare. If there is none, it is best sent by many small vertices.
+    on_left, on_right = ((hi.sum(), -np.count_nonzero(hi)) for hi in (rules.hi[left], rules.hi[~left]))
+    if on_left > on_right:
         left, tail, head = ~left, head, tail
     nested = partial(_nested, rules, left, tail, head)
     network = nested(
