@@ -6,7 +6,7 @@ from typing import Any
 
 from pairwright.api.results import Plan, Result
 from pairwright.api.solve import AnyProblem, model_of
-from pairwright.checker.answers import check
+from pairwright.checker.answers import check, rank_faults
 from pairwright.checker.claims import gap_faults
 from pairwright.checker.report import Report
 from pairwright.model.errors import InputError
@@ -40,6 +40,7 @@ def verify(problem: AnyProblem, answer: Any) -> Report:
     restored, found = restore(record, model)
     report = check(model, restored)
     report.faults = [*found.faults, *report.faults, *gap_faults(record.answer, stated_gap)]
+    report.faults += rank_faults(model, restored, record.ranks)
     report.notes[:0] = found.notes
     return report
 

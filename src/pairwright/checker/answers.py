@@ -1,7 +1,7 @@
 """Recheck a whole answer against its problem."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -22,6 +22,7 @@ from pairwright.checker.solutions import (
 )
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import NO_EDGES, Ints
+from pairwright.model.limits import TOLERANCE
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
 from pairwright.model.ragged import Ragged
 
@@ -66,7 +67,9 @@ def _check_matching(problem: MatchProblem, answer: Answer, edges: Ints, report: 
         report.violations += excesses(rules, edges, caps)
     report.value = problem.value(edges)
     check_levels(problem, answer, edges, report)
-    magnitude = float(np.abs(problem.weight[edges]).sum()) + _checked_penalty(problem, edges, report)
+    charged = _checked_penalty(problem, edges, report)
+    _check_stated_penalty(answer, charged, report)
+    magnitude = float(np.abs(problem.weight[edges]).sum()) + charged
     check_claims(problem, answer, report.value, magnitude, report)
 
 
@@ -86,8 +89,13 @@ def _check_plan(problem: PlanProblem, answer: Answer, now: Ints, report: Report)
         report.faults.append(f"in {place}, {fault}")
 
     sizes = np.abs(problem.now[now]).sum() + later.sums(np.abs(later.lookup(problem.later)))
+    charged = np.zeros(problem.r)
     if problem.rules and problem.rules.others:
-        sizes += [_checked_penalty(problem, np.append(now, edges), report) for edges in later]
+        charged += [_checked_penalty(problem, np.append(now, edges), report) for edges in later]
+    _check_stated_penalty(
+        answer, float(problem.probabilities @ charged) / (problem.probabilities.sum() or 1), report
+    )
+    sizes += charged
     if np.isnan(sizes).any() or np.isnan(problem.now[now]).any():
         return
     magnitude = float(problem.probabilities @ sizes)
@@ -117,6 +125,26 @@ def _checked_penalty(problem: Problem, edges: Ints, report: Report) -> float:
             f"the penalty is taken to be {problem.penalties.of(edges):.15g}, but is {own:.15g}"
         )
     return own
+
+
+def _check_stated_penalty(answer: Answer, charged: float, report: Report) -> None:
+    if answer.penalty is not None and not math.isclose(answer.penalty, charged, rel_tol=TOLERANCE):
+        report.faults.append(
+            f"the stated penalty is {answer.penalty:.15g}, but the soft limits charge {charged:.15g}"
+        )
+
+
+def rank_faults(problem: Problem, answer: Answer, stated: dict[int, int] | None) -> list[str]:
+    """Compare the pairs that a saved answer counts at each rank with its edges."""
+    ranks = problem.graph.ranks
+    if stated is None or ranks is None or answer.edges is None:
+        return []
+    counts = Counter(ranks[answer.edges].tolist())
+    return [
+        f"the answer counts {stated.get(rank, 0)} of rank {rank}, but its edges have {counts[rank]}"
+        for rank in sorted(stated.keys() | counts.keys())
+        if stated.get(rank, 0) != counts[rank]
+    ]
 
 
 def _scenario_faults(problem: PlanProblem, now: Ints, later: Ragged) -> Iterator[tuple[int, str]]:

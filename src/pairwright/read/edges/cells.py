@@ -1,6 +1,5 @@
 """Whether each cell of a table is a weight, and in which of its columns."""
 
-import re
 from itertools import takewhile
 
 import numpy as np
@@ -21,8 +20,6 @@ from pairwright.read.wishes.wishes import named_columns, which_question
 
 # What a table is, and what describes its rows, shows in its first columns.
 _FIRST_COLUMNS = 20
-# Moodle's fair allocation writes these after each option's rating.
-_COMPANION = re.compile(r".+ \((Text|Allocation)\)")
 # Distinct whole numbers that are this many times every weight are ids.
 _ID_FACTOR = 100
 
@@ -33,13 +30,29 @@ def weight_columns(table: Table, reading: Reading) -> list[int] | None:
         return None
     if table.headers is None:
         return _bare_columns(table, reading)
-    if found := named_columns(table, reading) or _answers(table, reading) or _marks_first(table, reading):
+    if (
+        found := named_columns(table, reading)
+        or moodle_ratings(table)
+        or _answers(table, reading)
+        or _marks_first(table, reading)
+    ):
         return found
     if not (reading.matrix or _is_matrix(table, reading)):
         return None
     labelled = table.from_file or table.indexed or table.is_unnamed(0)
     labelled = labelled or any(numeric_share(column) == 0 for column in table.columns[:1])
     return _without_details(table, reading) if labelled else list(range(len(table.columns)))
+
+
+def moodle_ratings(table: Table) -> list[int]:
+    """Return the columns of Moodle's fair allocation: `Art`, before `Art (Text)` and `Art (Allocation)`."""
+    names = table.names
+    if len(names) < 4 or not names[-1].endswith(")"):
+        return []
+    found = [
+        k for k in range(1, len(names) - 2) if all(names[k + j].startswith(f"{names[k]} (") for j in (1, 2))
+    ]
+    return found if found and found == list(range(found[0], len(names), 3)) and not table.has_weights else []
 
 
 def _bare_columns(table: Table, reading: Reading) -> list[int] | None:
@@ -109,8 +122,8 @@ def _is_matrix(table: Table, reading: Reading) -> bool:
     if table.has_weights:
         return False
     counts_up = table.names[1:] == [str(k) for k in range(1, len(table.columns))] and len(later) > 1
-    if counts_up or any(map(_COMPANION.fullmatch, table.names)):
-        return _hold_weights(later, reading) or not counts_up
+    if counts_up:
+        return _hold_weights(later, reading)
     marked = [
         k for k in range(1, len(table.columns))[:_FIRST_COLUMNS] if holds_words(table.columns[k], reading)
     ]
@@ -168,8 +181,7 @@ def _without_details(table: Table, reading: Reading) -> list[int]:
     later = list(range(1, len(table.columns)))
     is_form = timestamp_column(table, [0, *later[:_FIRST_COLUMNS]]) is not None
     leading = takewhile(lambda k: _describes_rows(table, k, reading), later[:-1])
-    details = {*leading, *(k for k in later if _COMPANION.fullmatch(table.names[k]))}
-    details |= {k for k in later[-_FIRST_COLUMNS:] if _is_detail(table.words[k])}
+    details = {*leading, *(k for k in later[-_FIRST_COLUMNS:] if _is_detail(table.words[k]))}
     if is_form:
         details |= {k for k in later if _is_text(table.columns[k], reading)}
     if names := [table.names[k] for k in sorted(details) if not _is_text(table.columns[k], reading)]:

@@ -32,7 +32,12 @@ def edges_of_choices(table: Table, reading: Reading) -> Edges | None:
         if reading.matrix is False or table.sides is not None or _names_column(table, reading.v):
             return _of_ranked_rows(table, reading)
     wishes = find_wishes(table, reading)
-    return _of_ranked_rows(table, reading) if wishes is None else _of_responses(table, wishes, reading)
+    if wishes is None:
+        return _of_ranked_rows(table, reading)
+    responses = table.without_headers(table.repeated_headers(0), reading).without_total(0, reading)
+    if len(responses) < len(table):
+        return edges_of_choices(responses, reading)
+    return _of_responses(table, wishes, reading)
 
 
 def _names_column(table: Table, name: object) -> bool:

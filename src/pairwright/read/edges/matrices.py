@@ -9,7 +9,7 @@ import numpy as np
 from pairwright.model.arrays import Bools, Ints
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
-from pairwright.read.edges.cells import weight_columns
+from pairwright.read.edges.cells import moodle_ratings, weight_columns
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.roles import is_row_id
 from pairwright.read.edges.vertices import number_together, warn_of_similar_ids, without_loops
@@ -53,11 +53,18 @@ def _grid(table: Table, which: list[int], reading: Reading) -> Grid:
             asked = table.names[0]
         people = find_people(table, which, asked, reading)
         name = names[0] if people.name == table.names[0] else people.name
-        names = name, "choice" if is_form or options else names[1]
+        names = name, "choice" if is_form or options or moodle_ratings(table) else names[1]
         table, rows, details = table.take(people.rows), people.labels, people.details
+        if which == moodle_ratings(
+            table
+        ):  # the words for the ratings, and Moodle's own allocation, say nothing new
+            details = {name: cells for name, cells in details.items() if name not in table.names[which[0] :]}
     else:
         rows = _row_labels(table) if labelled else _numbered(table, len(table))
     values = np.ascontiguousarray(read_numbers(with_numbers(table, which, reading), which, reading).T)
+    if which == moodle_ratings(table) and (values == 0).any():
+        reading.note(f"{table.source}: a rating of 0 rules its pair out, as in Moodle.")
+        values[values == 0] = np.inf if reading.minimize else -np.inf
     is_bare = table.headers is None and not table.from_file
     grid = Grid(table.source, rows, columns, values.reshape(-1), from_file=table.from_file, names=names)
     grid = replace(grid, lines=table.lines, labelled=labelled, details=details)

@@ -9,12 +9,13 @@ from pairwright.model.arrays import Ints
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
 from pairwright.read.edges.edges import Edges
+from pairwright.read.edges.roles import MATRIX_ADVICE
 from pairwright.read.labels import key, warn_of_lookalikes
-from pairwright.read.notes import quoted, show
+from pairwright.read.notes import show
 from pairwright.read.reading import Reading
 from pairwright.read.table.headers import TOTAL, fold, one_kind
 from pairwright.read.table.margins import is_summary, summarises
-from pairwright.read.table.numbers import UNCALCULATED
+from pairwright.read.table.numbers import UNCALCULATED, is_numeric
 from pairwright.read.table.table import Table
 
 # A row of totals is looked for in this many columns after the ends.
@@ -23,11 +24,8 @@ _SUMMED_COLUMNS = 4
 
 def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
     """Return the edges of a table with a row for each. Loops are left out."""
+    table = _without_strays(table, ends, reading)
     (u, first), (v, second) = (table.coded(k) for k in ends)
-    strays = _stray_rows(table, ends, (u, first), (v, second), reading)
-    if len(strays):
-        table = table.take(np.delete(np.arange(len(table)), strays))
-        (u, first), (v, second) = (table.coded(k) for k in ends)
     if UNCALCULATED in first or UNCALCULATED in second:
         raise InputError(
             f"{table.source}: an id is a formula with no result. Save it from a spreadsheet program."
@@ -37,6 +35,7 @@ def edges_of(table: Table, ends: tuple[int, int], reading: Reading) -> Edges:
             raise InputError(
                 f"{table.place(int(codes.argmin()))}: {table.names[k]} is empty, and an edge needs both its ends. "
                 "Fill it in, or remove the row."
+                + (f" {MATRIX_ADVICE}" if k > 0 and all(map(is_numeric, table.columns[1:])) else "")
             )
     if table.sides is not None:
         (first, (a,)), (second, (b,)) = map(number_together, table.sides, (first, second))
@@ -134,9 +133,9 @@ def _two_sided(edges: Edges) -> Edges:
     return replace(edges, labels=labels, u=np.minimum(u, v), v=np.maximum(u, v), left=int((~second).sum()))
 
 
-def _is_total(table: Table, ends: tuple[int, int], u: Ints, v: Ints, reading: Reading) -> bool:
+def _is_total(table: Table, ends: tuple[int, int], reading: Reading) -> bool:
     """Tell whether the last row sums up the others. If it may as well be an edge, only warn."""
-    last = len(table) - 1
+    last, (u, v) = len(table) - 1, (table.coded(k)[0] for k in ends)
     lacks_end = min(u[last], v[last]) < 0
     if not lacks_end and not (last and u[last] > u[:last].max() and v[last] > v[:last].max()):
         return False  # one of its ids stands in an earlier row
@@ -157,30 +156,15 @@ def _is_total(table: Table, ends: tuple[int, int], u: Ints, v: Ints, reading: Re
     return False
 
 
-def _stray_rows(
-    table: Table,
-    ends: tuple[int, int],
-    u: tuple[Ints, list[Any]],
-    v: tuple[Ints, list[Any]],
-    reading: Reading,
-) -> list[int]:
-    """Return the rows of a file that are no data: a total at the foot, and the header once more."""
+def _without_strays(table: Table, ends: tuple[int, int], reading: Reading) -> Table:
+    """Leave out the rows of a file that are no data: a total at the foot, and the header once more."""
     if not table.from_file or not len(table):
-        return []
-    strays, last = [], len(table) - 1
-    if _is_total(table, ends, u[0], v[0], reading):
-        reading.note(f"{table.place(last)}: the total is skipped.")
-        strays.append(last)
-    a, b = (table.names[k] for k in ends)
-    if table.header_line and a in u[1] and b in v[1]:
-        rows = np.flatnonzero((u[0] == u[1].index(a)) & (v[0] == v[1].index(b)))
-        for name, column in zip(table.headers or (), table.columns, strict=True):
-            rows = rows[np.array([key(cell or "") == name for cell in column.take(rows).cells()], bool)]
-        if len(rows) and len(table.columns) > 2:
-            reading.note(
-                f"{table.source}: the header stands again in row {quoted([*map(table.line, rows.tolist())])}."
-            )
-            strays += rows.tolist()
-        elif len(rows):
-            reading.warn(f"{table.place(rows[0])} repeats the header, but is read as an edge.")
-    return strays
+        return table
+    if _is_total(table, ends, reading):
+        reading.note(f"{table.place(len(table) - 1)}: the total is skipped.")
+        table = table.take(np.arange(len(table) - 1))
+    rows = table.repeated_headers(ends[0])
+    if rows and len(table.columns) == 2:
+        reading.warn(f"{table.place(rows[0])} repeats the header, but is read as an edge.")
+        return table
+    return table.without_headers(rows, reading)

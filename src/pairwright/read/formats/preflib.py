@@ -55,6 +55,16 @@ def read_preflib(data: bytes, source: str, reading: Reading) -> Table:
     return Table(source, ["voter", "choice", header], [*ends, weights], True, rows, sides=(voters, options))
 
 
+def in_present_form(data: bytes) -> bytes | None:
+    """Rewrite a file from before 2022, line for line: a count, the alternatives, three totals, and the orders."""
+    size, *lines = data.rstrip().split(b"\n")
+    names, totals, orders = lines[: int(size)], lines[int(size) :][:1], lines[int(size) + 1 :]
+    if not totals or not re.fullmatch(rb"\d+, *\d+, *%d *" % len(orders), totals[0]):
+        return None
+    named = [b"# ALTERNATIVE NAME " + line.replace(b",", b":", 1) for line in names]
+    return b"\n".join([b"", *named, b"", *(line.replace(b",", b":", 1) for line in orders)])
+
+
 def _names(fields: dict[tuple[str, int], str], kind: str) -> dict[int, str]:
     """Return the name of each number. Where two share a name, each has its number after it."""
     names = {number: key(name) or str(number) for (own, number), name in fields.items() if own == kind}

@@ -65,6 +65,11 @@ def read_source(thing: Any, role: str, reading: Reading, as_matrix: bool | None 
         from pairwright.read.formats.preflib import read_preflib
 
         return read_preflib(data, source, reading)
+    if re.match(rb"\d{1,9} *\n[01],", data):
+        from pairwright.read.formats.preflib import in_present_form, read_preflib
+
+        if (present := in_present_form(data)) is not None:
+            return read_preflib(present, source, reading)
     if role in ("edges", "with_") and re.search(rb"(?m)^ *EDGE_WEIGHT_TYPE *:", data[:_TSPLIB_HEAD]):
         from pairwright.read.formats.tsplib import read_tsplib
 

@@ -23,7 +23,11 @@ BID = _words(
     "possible compatible feasible ok preference"
 )
 CHOICES = _words("choices preferences prefs wishes ranking rankings picks rankedchoices wünsche voeux")
-FORM = _words("timestamp completiontime submittedon zeitstempel horodateur marcatemporal")
+# When a response was sent, as Google Forms, Microsoft Forms and Moodle call it.
+FORM = _words(
+    "timestamp zeitstempel tijdstempel horodateur marcatemporal carimbodedatahora informazionicronologiche "
+    "completiontime fertigstellungszeit heuredefin horadefinalización horadeconclusão submittedon"
+)
 COLOR = _words("color colour colors colours edgecolor edgecolour farbe couleur")
 CATEGORY = _words("category group type class kind label")
 NOW = _words("now today current firststage stage1 first w0 weightnow nowweight costnow")
@@ -70,7 +74,7 @@ _LESS_IS_BETTER = (COST | RANK) | _words(
     "distance distances dist km miles time times minutes seconds duration delay penalty penalties loss regret"
 )
 _MORE_IS_BETTER = _words("score profit gain benefit utility rating saved saving savings")
-TRAITS = _words("year grade class gpa major department institution groups")
+TRAITS = _words("year grade class gpa major department institution groups klasse klas classe curso turma")
 _DETAILS = REMARK | _words("gender sex age timestamp submitted")
 
 KNOWN = (WEIGHT | SCORE | COLOR | SCENARIO | PROBABILITY | MAX | MIN | VERTEX | {"now"}) - {"w", "lo", "hi"}

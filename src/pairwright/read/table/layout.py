@@ -73,7 +73,7 @@ class _Head:
             return True
         ranked = [c for c, cell in enumerate(self.rows[r]) if not self.numbers[r, c] and rank_in_header(cell)]
         return len(ranked) > 1 and not any(
-            rank_in_header(row[c]) for k, row in enumerate(self.rows) if k != r for c in ranked
+            rank_in_header(row[c]) for row in self.rows if row != self.rows[r] for c in ranked
         )
 
     def numbers_columns(self, r: int) -> bool:
@@ -166,6 +166,8 @@ def find_layout(
         if asked > len(rows) or not head.filled[asked - 1]:
             raise InputError(f"{source}: row {asked} is empty. Check {option('header', 'ROW')}.")
         return Layout(asked, keys_of(rows[asked - 1]))
+    if asked is None and len(rows) > 2 and head.rows[2][0].startswith('{"ImportId"'):
+        return Layout(3, keys_of(rows[1]))  # Qualtrics writes a code, the question and an id over each column
     r = head.first_row()
     if r is None:
         raise InputError(f"{source} is empty. A table needs at least its header.")

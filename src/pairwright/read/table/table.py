@@ -95,6 +95,22 @@ class Table:
         reading.note(f"{self.place(last)} is a total, and is skipped.")
         return self.take(np.arange(last))
 
+    def repeated_headers(self, k: int) -> list[int]:
+        """Return the rows that repeat the header, as where two files were joined. Column `k` is tried first."""
+        codes, labels = self.coded(k)
+        if not self.header_line or self.names[k] not in labels:
+            return []
+        rows = np.flatnonzero(codes == labels.index(self.names[k]))
+        for name, column in zip(self.headers or (), self.columns, strict=True):
+            rows = rows[np.array([key(cell or "") == name for cell in column.take(rows).cells()], bool)]
+        return rows.tolist()
+
+    def without_headers(self, rows: list[int], reading: Reading) -> "Table":
+        if not rows:
+            return self
+        reading.note(f"{self.source}: the header stands again in row {quoted([*map(self.line, rows)])}.")
+        return self.take(np.delete(np.arange(len(self)), rows))
+
     def named(self, headers: list[Any]) -> "Table":
         return replace(self, headers=headers[: len(self.columns)])
 

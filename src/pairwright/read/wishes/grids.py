@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -21,11 +22,18 @@ from pairwright.read.wishes.wishes import Wishes, span, which_question
 
 # Google Forms, Moodle and Qualtrics write the question, and then the option.
 _QUESTION = re.compile(r"(?s)(.*?)\s*\[(.+)\]|(.+?)->(.+)|(.+\S) - (\S.*)")
-_MORE_IS_BETTER = re.compile(
-    r"(?i)\b([2-9]|10)\s*(=|is|being|for|as|means|-|:|\()\s*(the |your )?(most|best|high|top|fav)"
-    r"|\b1\s*(=|is|being|for|as|means|-|:|\()\s*(the |your )?(least|worst|low)"
+_MEANS = r"\s*(=|is|being|for|as|means|-|:|\()\s*(the |your )?"
+_BEST, _WORST = (
+    "(most|best|high|top|fav|first|very (high|interested|keen))",
+    "(least|worst|(very )?low|last|not )",
 )
+_MORE_IS_BETTER = (
+    rf"(?i)\b([2-9]|10){_MEANS}{_BEST}|\b1{_MEANS}{_WORST}|\b{_WORST}[a-z ]{{0,15}}\(1\)"
+    r"|\bfrom least\b"
+)
+_ONE_IS_BEST = rf"(?i)\b1{_MEANS}{_BEST}|\b{_BEST}[a-z ]{{0,15}}\(1\)"
 _RATING = frozenset({"rate", "rating", "ratings", "score", "scores", "points", "interest", "interested"})
+_ORDERING = frozenset({"rank", "ranks", "ranking", "order"})
 _DECLINED = NO | {"not interested", "no preference", "not ranked", "unranked", "never", "no thanks"}
 
 
@@ -59,14 +67,15 @@ def is_rating(question: str) -> bool:
 
 def states_a_scale(question: str) -> bool:
     """Tell whether a question has words such as `5 = most preferred`."""
-    return bool(_MORE_IS_BETTER.search(question))
+    return bool(re.search(_MORE_IS_BETTER, question)) and not re.search(_ONE_IS_BEST, question)
 
 
 def find_grid(table: Table, reading: Reading) -> Wishes | None:
     found = [
         columns
         for question, columns in questions(table).items()
-        if is_grid(table, columns) and (_is_worded(_cells(table, columns)) or _means_ranks(question))
+        if is_grid(table, columns)
+        and (_is_worded(_cells(table, columns)) or _means_ranks(table, question, columns))
     ]
     if not found and not table.has_weights:  # Microsoft Forms writes only the option
         runs = groupby(range(len(table.columns)), lambda k: _may_be_option(table, k))
@@ -85,8 +94,17 @@ def _may_be_option(table: Table, k: int) -> bool:
     return not (is_question or is_detail) and _is_worded(table.columns[k]) is not False
 
 
-def _means_ranks(question: str) -> bool:
-    return asks_for_ranks(question) and not is_rating(question)
+def _means_ranks(table: Table, question: str, columns: list[int]) -> bool:
+    """Tell whether 1 is best. Preferences on a scale, or with ties in most rows, may as well be ratings."""
+    if re.search(_ONE_IS_BEST, question):
+        return True
+    if not asks_for_ranks(question) or is_rating(question):
+        return False
+    words = headers.tokens(question)
+    if words & _ORDERING or "scale" in words:
+        return bool(words & _ORDERING)
+    numbers = np.sort([table.columns[k].floats() for k in columns], axis=0)
+    return bool(2 * (numbers[1:] == numbers[:-1]).any(0).sum() <= len(table))
 
 
 def is_grid(table: Table, columns: list[int]) -> bool:
@@ -116,13 +134,21 @@ def _are_ranks(cells: list[object]) -> bool:
 
 def read_grid(table: Table, columns: list[int], reading: Reading) -> Wishes:
     own = table.names if table.from_file or table.headers is None else table.headers
-    options = options_of(table, columns) or [own[k] for k in columns]
+    options = options_of(table, columns) or _without_question([own[k] for k in columns])
     if len({table.words[k] and str((table.headers or own)[k]) for k in columns} - {""}) < len(columns):
         raise InputError(f"{table.source}: each column of {span(table, columns)} needs a header of its own.")
     ranks = read_ranks(table, columns, reading).T
     rows, chosen = np.nonzero(ranks)
     order = np.lexsort((ranks[rows, chosen], rows))
     return Wishes(columns, options, rows[order], chosen[order], ranks[rows, chosen][order])
+
+
+def _without_question(names: list[Any]) -> list[Any]:
+    """Microsoft Forms may write `Rank the clubs.Art`."""
+    found = re.match(r"(?s).+ .*?\.(?=[^\W\d])", str(names[0]))
+    if found is None or not all(str(name).startswith(found[0]) for name in names):
+        return names
+    return [name.removeprefix(found[0]) for name in names]
 
 
 def read_ranks(table: Table, columns: list[int], reading: Reading) -> Ints:
@@ -134,6 +160,13 @@ def read_ranks(table: Table, columns: list[int], reading: Reading) -> Ints:
         raise InputError(
             f"{table.place(row)}: {table.names[columns[column]]} {show(cells[ranks.index(None)])} is not a rank. "
             f"Write 1, 2nd or Third choice, or weigh each answer with {option('scores', 'WORD=N,...')}."
+        )
+    scale = next((cell for cell in cells if isinstance(cell, str) and states_a_scale(cell)), None)
+    if scale is not None and reading.scores is None and states_a_scale(", ".join(map(str, cells))):
+        scores = ",".join(str(k + 1) for k in range(max(filter(None, ranks), default=1)))
+        raise InputError(
+            f"{table.source}: {show(scale)} says that 1 is not the first choice. To take the numbers as points, "
+            f"use {option('scores', scores)}."
         )
     if unranked := [cell for cell, rank in zip(cells, ranks, strict=True) if rank == 0]:
         tell = reading.warn if any(map(is_number, unranked)) else reading.note

@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, combinations, takewhile
 from typing import Any
 
 import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.read.labels import key
+from pairwright.read.notes import option, show
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.columns import Column, FileColumn, is_blank, objects
@@ -18,12 +19,16 @@ from pairwright.read.table.numbers import is_numeric, sample
 from pairwright.read.table.ranks import asks_for_ranks
 from pairwright.read.table.table import Table
 from pairwright.read.wishes.grids import questions
-from pairwright.read.wishes.series import read_series
 from pairwright.read.wishes.wishes import Wishes, read_options, which_question
 
 # In the order of trust: the names in a list may have commas, but hardly semicolons.
 _SEPARATORS = (";", "\n", "|", ">", ",")
 _PRINTED_LIST = re.compile(r"(?<![^\0])\[([^\0]*)\](?![^\0])")
+_TICK_BOXES = r"(?i)\ball that appl|\b(tick|check|select|choose) (all|as many|any)\b"
+_NUMBERED = r"(?s)(\d{1,3})[.):] *(\D.*)"
+_JOINED = r" *[,/=+&] *| and | or "
+# So many unlike lists hardly all follow one order by chance.
+_ENOUGH_LISTS = 6
 
 
 def find_list(table: Table, reading: Reading) -> Wishes | None:
@@ -40,8 +45,6 @@ def find_list(table: Table, reading: Reading) -> Wishes | None:
         raise which_question(table, [[k] for k in found])
     if found and not (table.has_weights and not lists_options(table.columns[found[0]])):
         return read_list(table, found[0], reading)
-    if "choice" in table.words and len(headers.NAME_PARTS.intersection(table.words)) > 1:  # a poll in Moodle
-        return replace(read_series(table, [table.words.index("choice")], [1], reading), rows_add_up=True)
     return None
 
 
@@ -81,9 +84,56 @@ def read_list(table: Table, k: int, reading: Reading) -> Wishes:
     )
     rows, chosen = rows[chosen >= 0], chosen[chosen >= 0]
     lengths = np.bincount(rows)
-    return Wishes(
-        [k], options, rows, chosen, np.arange(1, len(rows) + 1) - (np.cumsum(lengths) - lengths)[rows]
-    )
+    ranks = np.arange(1, len(rows) + 1) - (np.cumsum(lengths) - lengths)[rows]
+    wishes = _without_numbers(Wishes([k], options, rows, chosen, ranks))
+    _warn_of_joined_options(table, wishes.options, reading)
+    if has_tick_boxes(table.names[k]):
+        reading.note(f"{table.source}: what is ticked has no order, so each is a first choice.")
+        return replace(wishes, ranks=np.ones_like(ranks))
+    if reading.weight is None and _follow_one_order(_lists(sample(table.columns[k]))):
+        reading.warn(
+            f"{table.source}: the lists under {show(table.names[k])} all follow one order, as tick boxes do, but are "
+            f"read as best first. If all are equally good, use {option('weight', 'none')}."
+        )
+    return wishes
+
+
+def has_tick_boxes(question: str) -> bool:
+    return bool(re.search(_TICK_BOXES, question)) and headers.tokens(question).isdisjoint({"rank", "order"})
+
+
+def _without_numbers(wishes: Wishes) -> Wishes:
+    """Read `1. Art, 2. Band`, if each number is its option's place in the list."""
+    found = list(takewhile(bool, (re.fullmatch(_NUMBERED, str(name)) for name in wishes.options)))
+    if not found or len(found) < len(wishes.options):
+        return wishes
+    numbers, names = zip(*(match.groups() for match in found if match), strict=True)
+    if (np.array(numbers, int)[wishes.chosen] != wishes.ranks).any():
+        return wishes
+    codes, options = objects(names).distinct()
+    return replace(wishes, options=options, chosen=codes[wishes.chosen])
+
+
+def _warn_of_joined_options(table: Table, options: list[Any], reading: Reading) -> None:
+    """Warn of `Art/Band`, where both also stand in other options."""
+    names = [name for name in options if isinstance(name, str)]
+    if not re.search(_JOINED, "\0".join(names)):
+        return
+    parts = {name: set(re.split(_JOINED, name)) for name in names}
+    uses = Counter(chain.from_iterable(parts.values()))
+    joined = [name for name in names if len(parts[name]) > 1 and all(uses[part] > 1 for part in parts[name])]
+    if joined:
+        reading.warn(
+            f"{table.source}: {show(joined[0])} is read as one option. If it is several, put the same mark, such "
+            "as a semicolon, between the options of every list."
+        )
+
+
+def _follow_one_order(lists: list[list[str]]) -> bool:
+    unlike = {tuple(parts[:_ENOUGH_LISTS]) for parts in lists if len(parts) > 1}
+    pairs = Counter(pair for parts in unlike for pair in combinations(parts, 2))
+    recurring = sum(count > 1 for count in pairs.values())
+    return min(len(unlike), recurring) >= _ENOUGH_LISTS and not any((b, a) in pairs for a, b in pairs)
 
 
 def _split(cells: Sequence[Any]) -> tuple[Ints, Column]:

@@ -1,7 +1,7 @@
 """Who gave each response, and which response counts."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,17 +18,39 @@ from pairwright.read.table.numbers import sample
 from pairwright.read.table.table import Table
 from pairwright.read.wishes.timestamps import holds_moments, in_order_of_time, timestamp_column
 
-_OWN = "|".join([*headers.PEOPLE, "voter", "respondent", "member", "camper", "attendee"])
-_NAME = re.compile(
-    rf"(?!username)(q\d+)?(whatis|pleaseenter|enter)?(your)?(({_OWN})s?)?((full|firstandlast|firstlast)?name|nom|nombre|naam)"
-    rf"(andsurname)?\d?|{_OWN}|(({_OWN})s?)(id|number|no|nr|code)"
+_PERSONS = headers.PEOPLE | {"voter", "respondent", "member", "camper", "attendee"}
+_OTHERS = headers.OPTIONS | {
+    "parent",
+    "guardian",
+    "teacher",
+    "tutor",
+    "supervisor",
+    "partner",
+    "teammate",
+    "friend",
+}
+_OWN = f"(?:{'|'.join(sorted(_PERSONS))})"
+# Patterns for folded headers.
+_NAME = (
+    rf"(?!username)(q\d+)?(whati?s|pleaseenter|enter)?(your|dein|ihr|votre)?({_OWN}s?)?"
+    r"((full|firstandlast|firstlast|vorundnach)?name|nom(etprénom|prénom|complet)?|nombre(yapellidos?)?|nome|naam)"
+    rf"(andsurname|completo)?\d?|{_OWN}(s?(id|number|no|nr|code))?"
 )
-_ADDRESS = re.compile(r".*e?mail(address|adresse)?\d?|username|login")
-_NUMBER = re.compile(
-    rf"(your|({_OWN})s?|matriculation|registration|roll)?(id|idnumber|number|no|nr)|matrikel\w*"
+_ADDRESS = r".*e?mail(address|adresse|adres)?\d?|username|login|.*correoelectrónico|adressedemessagerie"
+_NUMBER = rf"(your|{_OWN}s?|matriculation|registration|roll)?(id|idnumber|number|no|nr)|matrikel\w*"
+_GIVEN_NAME = rf"(your|{_OWN}s?)?(firstname|givenname|forename|vorname|prénom|voornaam)"
+_FAMILY_NAME = (
+    rf"(your|{_OWN}s?)?(lastname|familyname|surname|nachname|achternaam|apellidos?|cognome|sobrenome)"
 )
-_GIVEN_NAME = re.compile(rf"(your|({_OWN})s?)?(firstname|givenname|forename|vorname|prénom)")
-_FAMILY_NAME = re.compile(rf"(your|({_OWN})s?)?(lastname|familyname|surname|nachname)")
+# Beside the other part, the word for a name means only one part of it.
+_BESIDE = {
+    "vorname": "name",
+    "prénom": "nom",
+    "voornaam": "naam",
+    "apellidos": "nombre",
+    "apellido": "nombre",
+}
+_BESIDE |= {"cognome": "nome", "sobrenome": "nome"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +76,26 @@ class People:
 
 def identifies(word: str) -> bool:
     """Tell whether a folded header is a usual one for who somebody is."""
-    return any(pattern.fullmatch(word) for pattern in (_NAME, _ADDRESS, _NUMBER, _GIVEN_NAME, _FAMILY_NAME))
+    return any(
+        re.fullmatch(pattern, word) for pattern in (_NAME, _ADDRESS, _NUMBER, _GIVEN_NAME, _FAMILY_NAME)
+    )
+
+
+def is_question(table: Table, k: int) -> bool:
+    """Tell whether a column of a form has answers that are not about who responded, or when."""
+    words = headers.tokens(table.names[k])
+    is_detail = words & (headers.TRAITS | headers.REMARK | {"name"}) or headers.is_detail(table.words[k])
+    return not (is_detail or identifies(table.words[k]) or holds_moments(table, k)) and bool(
+        sample(table.columns[k])
+    )
+
+
+def has_name_parts(table: Table) -> bool:
+    return bool(_name_parts(table, range(len(table.columns))))
+
+
+def _headed(table: Table, columns: Iterable[int], pattern: str) -> list[int]:
+    return [k for k in columns if re.fullmatch(pattern, table.words[k])]
 
 
 def find_people(
@@ -63,9 +104,13 @@ def find_people(
     """Find the people in the columns other than `answers`, or in the one that is `asked` for."""
     free = sorted(set(range(len(table.columns))) - set(answers))
     when = timestamp_column(table, free)
+    k: int | None
     if asked is None:
-        table, free = _with_full_names(table, free)
-        k = _person_column(table, [k for k in free if k != when], when is not None)
+        joined = _with_full_names(table, free)
+        if joined is not None and _first_complete(joined, [len(table.columns)]) is not None:
+            table, k = joined, len(table.columns)
+        else:
+            k = _person_column(table, [k for k in free if k != when], when is not None)
     elif (k := table.require(asked, "--u")) not in free:
         raise InputError(f"{table.source}: {show(table.names[k])} cannot be both the person and a choice.")
     codes: Ints
@@ -77,10 +122,14 @@ def find_people(
         name, codes, labels = "person", np.arange(len(table)), [str(row + 1) for row in range(len(table))]
     else:
         name, (codes, labels) = table.names[k], _named(table, k, answers)
-        free.remove(k)
+        free = [other for other in free if other != k]
+        if when is not None:
+            codes, labels = _in_one_spelling(codes, labels)
     if np.count_nonzero(codes >= 0) > len(labels):
         codes, labels = _namesakes_apart(table, free, codes, labels, reading)
     rows = _latest(table, codes, labels, when, rows_add_up, reading)
+    if when is not None:
+        _warn_of_shared_address(table, free, rows, labels, reading)
     of_row = (
         codes if rows_add_up else np.where(np.append(rows, -1)[codes] == np.arange(len(table)), codes, -1)
     )
@@ -89,26 +138,39 @@ def find_people(
     )
 
 
-def _with_full_names(table: Table, free: list[int]) -> tuple[Table, list[int]]:
-    """Add a column `Name`, if there is none but a first and a last name."""
-    parts = [[k for k in free if part.fullmatch(table.words[k])] for part in (_GIVEN_NAME, _FAMILY_NAME)]
-    if (
-        not all(parts)
-        or _first_complete(table, [k for k in free if _NAME.fullmatch(table.words[k])]) is not None
-    ):
-        return table, free
-    given, family = (table.columns[own[0]].cells() for own in parts)
+def _name_parts(table: Table, free: Sequence[int]) -> list[int]:
+    """Return the columns of the first and the last name, or none."""
+    given, family = (_headed(table, free, part)[:1] for part in (_GIVEN_NAME, _FAMILY_NAME))
+    if len(given + family) == 1 and (word := _BESIDE.get(table.words[(given + family)[0]])):
+        other = _headed(table, free, word)[-1:]
+        given, family = given or other, family or other
+    return given + family if given and family else []
+
+
+def _is_of_person(table: Table, k: int) -> bool:
+    """Tell `Child's name`, which goes before `Your name`: a parent may respond for several."""
+    words = headers.tokens(table.names[k])
+    return "name" in words and bool(words & _PERSONS - {"user"}) and words.isdisjoint(_OTHERS)
+
+
+def _with_full_names(table: Table, free: list[int]) -> Table | None:
+    """Add a last column `Name`, if there is none but a first and a last name."""
+    parts = _name_parts(table, free)
+    whole = [k for k in _headed(table, free, _NAME) if k not in parts]
+    if not parts or (_first_complete(table, whole) is not None and not _is_of_person(table, parts[0])):
+        return None
+    given, family = (table.columns[k].cells() for k in parts)
     names = [" ".join(str(part).strip() for part in pair if part) for pair in zip(given, family, strict=True)]
-    header = "Full name" if "name" in table.words else "Name"
-    return table.extended({header: objects(names)}), [*free, len(table.columns)]
+    return table.extended({"Full name" if "name" in table.words else "Name": objects(names)})
 
 
 def _person_column(table: Table, free: list[int], is_form: bool) -> int | None:
     """Return the column of names, else of addresses, else of numbers, else the first that can name them."""
-    names, addresses, numbers = (
-        [k for k in free if pattern.fullmatch(table.words[k])] for pattern in (_NAME, _ADDRESS, _NUMBER)
-    )
-    named = [k for k in free if "name" in headers.tokens(table.names[k]) and k not in addresses]
+    names, addresses, numbers = (_headed(table, free, pattern) for pattern in (_NAME, _ADDRESS, _NUMBER))
+    words = {k: headers.tokens(table.names[k]) for k in free if k not in addresses}
+    named = [k for k in words if "name" in words[k] and words[k].isdisjoint(_OTHERS)]
+    if is_form:
+        names = [k for k in named if _is_of_person(table, k)] + names
     others = [k for k in free if not holds_moments(table, k)]
     if is_form:  # any other question, such as the year, would make one person of many
         others = [k for k in others if len(table.coded(k)[1]) == len(table)]
@@ -144,14 +206,33 @@ def _named(table: Table, k: int, answers: Collection[int]) -> tuple[Ints, list[A
     return codes, labels
 
 
+def _in_one_spelling(codes: Ints, labels: list[Any]) -> tuple[Ints, list[Any]]:
+    """Make one person of a name that was typed again with other capitals."""
+    same, _ = objects([label.casefold() if isinstance(label, str) else label for label in labels]).distinct()
+    return np.append(same, -1)[codes], [labels[code] for code in first_seen(same)[1].tolist()]
+
+
+def _warn_of_shared_address(
+    table: Table, free: list[int], rows: Ints, labels: list[Any], reading: Reading
+) -> None:
+    k = _first_complete(table, _headed(table, free, _ADDRESS))
+    if k is None or not _OTHERS.isdisjoint(headers.tokens(table.names[k])):
+        return
+    codes = table.labels(table.columns[k].take(rows))[0]
+    if len(shared := np.flatnonzero(np.bincount(codes) > 1)):
+        names = [labels[person] for person in np.flatnonzero(codes == shared[0])]
+        reading.warn(
+            f"{table.source}: {quoted(names)} have one {table.names[k]}, and are read as different people. "
+            f"If they are one, use {option('u', table.names[k])}."
+        )
+
+
 def _namesakes_apart(
     table: Table, free: list[int], codes: Ints, labels: list[Any], reading: Reading
 ) -> tuple[Ints, list[Any]]:
     """Make two people of one name that has two numbers or addresses. Each gets its own after the name."""
-    numbers = [
-        k for k in free if _NUMBER.fullmatch(table.words[k]) and table.words[k] not in ("id", "no", "nr")
-    ]
-    k = _first_complete(table, [*numbers, *(k for k in free if _ADDRESS.fullmatch(table.words[k]))])
+    numbers = [k for k in _headed(table, free, _NUMBER) if table.words[k] not in ("id", "no", "nr")]
+    k = _first_complete(table, [*numbers, *_headed(table, free, _ADDRESS)])
     if k is None or codes.min() < 0:
         return codes, labels
     marks = [str(cell).strip().casefold() for cell in table.columns[k].cells()]
@@ -191,6 +272,7 @@ def _latest(
     reading.warn(
         f"{table.source}: {quoted(twice, 5)} responded more than once. The latest response counts "
         f"(row {table.line(rows[person])} for {show(labels[person])}), and {counted(len(again), 'earlier one')} "
-        f"{'is' if len(again) == 1 else 'are'} left out."
+        f"{'is' if len(again) == 1 else 'are'} left out. If they are different people, name "
+        f"a column that tells them apart with {option('u', 'COLUMN')}."
     )
     return rows

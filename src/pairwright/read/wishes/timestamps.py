@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from pairwright.read.table.columns import Column
 from pairwright.read.table.headers import FORM
 from pairwright.read.table.numbers import sample
 from pairwright.read.table.table import Table
@@ -13,6 +14,8 @@ _HEADERS = re.compile(
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = re.compile(rf"\b({'|'.join(_MONTHS)})[a-z]*\.?")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.? ?m\b)?")
+# A form's own columns, such as ID, Start time and Completion time, come before its questions.
+_LEADING_COLUMNS = 3
 
 Moment = tuple[float, ...]
 
@@ -23,9 +26,23 @@ def timestamp_column(table: Table, free: list[int]) -> int | None:
     return next(iter(named or [k for k in free if holds_moments(table, k)]), None)
 
 
+def is_form(table: Table) -> bool:
+    """Tell a form's export by its timestamps. Under an unknown header they must be odd, unlike a timetable's."""
+    if any(map(_HEADERS.fullmatch, table.words[:_LEADING_COLUMNS])):
+        return True
+    moments = (moment for column in table.columns[:2] for moment in _moments(column))
+    return any(minute % 5 or second for *_, minute, second in moments)
+
+
 def holds_moments(table: Table, k: int) -> bool:
-    cells = [str(cell) for cell in sample(table.columns[k], 5)]
-    return bool(cells) and all(_CLOCK.search(cell) and _moment(cell, day_first=True) for cell in cells)
+    return bool(_moments(table.columns[k]))
+
+
+def _moments(column: Column) -> list[Moment]:
+    """Return a few of a column's cells, if they are all dates with a time of day."""
+    cells = [str(cell) for cell in sample(column, 5)]
+    moments = [_moment(cell, day_first=True) if " " in cell or ":" in cell else () for cell in cells]
+    return moments if all(len(moment) > 3 for moment in moments) else []
 
 
 def in_order_of_time(table: Table, k: int) -> list[int]:
@@ -48,7 +65,7 @@ def _moment(text: str, day_first: bool) -> Moment:
     >>> _moment("1/5/2026 9:01:11 PM", False), _moment("Monday, 5 January 2026, 12:30 AM", False)
     ((2026, 1, 5, 21, 1, 11.0), (2026, 1, 5, 0, 30, 0.0))
     """
-    text = text[:100].lower()
+    text = re.sub(r"(?<=\d) (\d\d?)\.(\d\d)\.(\d\d)\b", r" \1:\2:\3", text[:100].lower())
     clock, name = _CLOCK.search(text), _MONTH.search(text)
     date = [int(number) for number in re.findall(r"\d+", text[: clock.start()] if clock else text)]
     if name and len(date) == 2:

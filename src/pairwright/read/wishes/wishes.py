@@ -105,11 +105,13 @@ def _column(table: Table, name: str) -> int:
 
 
 def which_question(table: Table, groups: list[list[int]]) -> InputError:
-    spans = [span(table, group, "..") for group in groups]
+    spans, first = [span(table, group, "..") for group in groups], [k + 1 for k in groups[0]]
+    is_run = len(first) > 1 and first == list(range(first[0], first[-1] + 1))
+    positions = f"{first[0]}..{first[-1]}" if is_run else ",".join(map(str, first))
     return InputError(
         f"{table.source} has several sets of choices: {quoted(spans, 4)}. "
         f"Name the columns of one with {option('choices', 'FIRST..LAST')}, or by position, as in "
-        f"--choices {groups[0][0] + 1}..{groups[0][-1] + 1}."
+        f"--choices {positions}."
     )
 
 
