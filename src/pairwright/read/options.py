@@ -1,4 +1,7 @@
-"""Every option of a problem, declared once: a field here is a Python keyword and an option of the command line."""
+"""Every option of a problem, declared once: a field here is a Python keyword and an option of the command line.
+
+The classes get only the methods that they need, since making the others slows every start of the command.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -21,7 +24,7 @@ _risk = partial(option, "Risk")
 _files = partial(option, "Reading files (found without these, as a rule)")
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class TableOptions:
     """What the edge table's columns and cells mean."""
 
@@ -48,7 +51,7 @@ class TableOptions:
     minimize: Annotated[bool, _table(None, "The weights are costs.", "--minimize", "--minimise")] = False
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class ShapeOptions:
     """What makes edges of a table that has no row for each."""
 
@@ -63,7 +66,7 @@ class ShapeOptions:
     ] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class UnitOptions:
     """What makes edges of a table with a row for each unit."""
 
@@ -83,7 +86,7 @@ class UnitOptions:
     ] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class StageOptions:
     """Which weights belong to which stage."""
 
@@ -92,7 +95,7 @@ class StageOptions:
     probabilities: Annotated[Any, _table("FILE", "A table of scenario, probability (all equal).")] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class RiskOptions:
     """What a plan optimises in place of the mean."""
 
@@ -109,7 +112,7 @@ class RiskOptions:
     ] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class RuleOptions:
     """What a matching must keep."""
 
@@ -139,7 +142,7 @@ class RuleOptions:
     ] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, init=False, repr=False, eq=False)
 class FileOptions:
     """What settles a file that could be read in two ways."""
 
@@ -154,7 +157,7 @@ class FileOptions:
     encoding: Annotated[str | None, _files("NAME", "The text encoding, such as cp1250.")] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, repr=False, eq=False)
 class MatchOptions(FileOptions, RuleOptions, UnitOptions, ShapeOptions, TableOptions):
     """The options of a matching."""
 
@@ -170,16 +173,16 @@ class MatchOptions(FileOptions, RuleOptions, UnitOptions, ShapeOptions, TableOpt
     ] = None
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, repr=False, eq=False)
 class ScenarioOptions(FileOptions, StageOptions, TableOptions):
     """The options of the scenarios that complete a plan."""
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, repr=False, eq=False)
 class TreeOptions(FileOptions, RiskOptions, StageOptions, TableOptions):
     """The options of a two-stage tree."""
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, repr=False, eq=False)
 class PlanOptions(FileOptions, RiskOptions, RuleOptions, StageOptions, TableOptions):
     """The options of a two-stage matching."""

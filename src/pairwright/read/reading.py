@@ -15,7 +15,7 @@ _FLAGS = ("bipartite", "general", "matrix", "minimize")
 _SIMPLE_OPTIONS = (*_FLAGS, "missing", "sheet", "encoding", "decimal", "header")
 
 
-@dataclass(kw_only=True)
+@dataclass(kw_only=True, repr=False, eq=False)
 class Reading(MatchOptions, PlanOptions):
     """One problem being read: its checked options, the notes so far, and the files that were opened."""
 

@@ -201,9 +201,7 @@ def _describes_rows(table: Table, k: int, reading: Reading) -> bool:
     if not is_numeric(column) or len(table) < 2:
         return len(table) > 1 and _is_text(column, reading)
     numbers = column.floats()
-    if not (
-        np.isfinite(numbers).all() and (numbers % 1 == 0).all() and len(np.unique(numbers)) == len(table)
-    ):
+    if not (np.isfinite(numbers).all() and (numbers % 1 == 0).all() and len(table.coded(k)[1]) == len(table)):
         return False
     rest = concatenated(table.columns[k + 1 : k + _FIRST_COLUMNS]).floats()
     is_id = (

@@ -3,20 +3,15 @@
 import numpy as np
 
 from pairwright.model.errors import InputError
-from pairwright.model.words import listing
 from pairwright.read.edges.edges import Edges
 from pairwright.read.edges.ends import choose_ends
 from pairwright.read.edges.vertices import edges_of
-from pairwright.read.notes import option, show
+from pairwright.read.notes import option
 from pairwright.read.reading import Reading
 from pairwright.read.table import headers
 from pairwright.read.table.numbers import is_numeric, numeric_share
 from pairwright.read.table.scores import holds_words
 from pairwright.read.table.table import Table, check_size
-from pairwright.read.wishes.forms import is_plain_form
-from pairwright.read.wishes.lists import lists_options
-from pairwright.read.wishes.people import is_question
-from pairwright.read.wishes.series import warn_of_more_choices
 
 # Bare rows of numbers are looked over as a matrix up to this many; a longer table with so few columns is a list.
 _SMALL_MATRIX = 12
@@ -32,24 +27,15 @@ def edges_of_list(table: Table, reading: Reading) -> Edges:
         _look_over_bare_rows(table, reading)
         more = [f"column {k + 1}" for k in range(4, len(table.columns))]
         table = table.named(["u", "v", "weight", "color", *more])
-    if all(
-        given is None for given in (reading.u, reading.v, reading.weight, reading.matrix)
-    ) and is_plain_form(table):
-        raise _which_columns(table)
+    if table.has_weights:
+        return edges_of(table, choose_ends(table, reading), reading)
+    from pairwright.read.edges.unweighted import look_over_second_end, refuse_form
+
+    refuse_form(table, reading)
     edges = edges_of(table, choose_ends(table, reading), reading)
-    if reading.v is None and not table.has_weights:
-        _look_over_second_end(edges, reading)
+    if reading.v is None:
+        look_over_second_end(edges, reading)
     return edges
-
-
-def _which_columns(table: Table) -> InputError:
-    asked = [f"{k + 1} {show(name)}" for k, name in enumerate(table.names) if k and is_question(table, k)]
-    return InputError(
-        f"{table.source} is a form's export, but no header speaks of choices. If the cells name options, give their "
-        f"columns, best first, with {option('choices', 'A,B,C')}; for tick boxes, add --weight none. If each "
-        f"column is an option, use {option('matrix')}, and add --minimize if 1 is best. The questions are: "
-        f"{listing(asked, most=_SMALL_MATRIX) or 'none'}."
-    )
 
 
 def _look_over_bare_rows(table: Table, reading: Reading) -> None:
@@ -83,21 +69,3 @@ def _are_scattered(table: Table) -> bool:
     """Tell whether the first two columns look more like weights than like ids, which recur or count up."""
     numbers = np.concatenate([column.floats() for column in table.columns[:2]])
     return len(np.unique(numbers)) > _DISTINCT * len(numbers) and bool(numbers.max() > len(numbers))
-
-
-def _look_over_second_end(edges: Edges, reading: Reading) -> None:
-    table, k = edges.table, edges.ends[1]
-    name, column = show(table.names[k]), table.columns[k]
-    if edges.left is None:
-        return
-    if reading.weight is None:
-        warn_of_more_choices(table, [k], edges.side_labels(1), reading)
-    if holds_words(column, reading):
-        reading.warn(
-            f"{table.source}: the marks under {name} are read as ids. For a grid, use {option('matrix')}."
-        )
-    elif len(edges.side(0)) == len(table) and lists_options(column):
-        reading.warn(
-            f"{table.source}: each cell under {name} is read as one id. If it lists choices, best first, use "
-            f"{option('choices', table.names[k])}; if all are equally good, add --weight none."
-        )

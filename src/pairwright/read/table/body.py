@@ -70,7 +70,7 @@ def _data_rows(table: Table, reading: Reading) -> Table:
         reading.note(
             f"{table.place(notes[0])}: {quoted([texts[row] for row in notes], 3)} below the table is skipped."
         )
-    if len(commented := np.setdiff1d(_commented(table), lone)):
+    if len(commented := np.setdiff1d(_commented(table), lone, assume_unique=True)):
         reading.note(
             f"{table.place(commented[0])}: {counted(len(commented), 'row')} after a # skipped as a comment."
         )
