@@ -4,10 +4,9 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Hashable
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pairwright.model.answers import Answer, Conflict, Figure, Guarantee, Progress, Spread, Status
 from pairwright.model.errors import InputWarning
@@ -17,6 +16,9 @@ from pairwright.record import tables
 from pairwright.record.describing import describe
 from pairwright.record.pairs import Columns, split
 from pairwright.record.record import Record
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -283,7 +285,7 @@ class Plan(_Solved):
         /,
         *,
         scheduler: str | None = None,
-        executor: Executor | None = None,
+        executor: "Executor | None" = None,
         **options: Any,
     ) -> "Plan":
         """Keep the first stage, and complete and value it on new scenarios, under the plan's own rules.

@@ -2,11 +2,10 @@
 
 import warnings
 from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from operator import call
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 from pairwright.api.methods import find_method
 from pairwright.api.problems import Matching, TwoStageMatching, TwoStageTree
@@ -22,6 +21,9 @@ from pairwright.model.errors import InputError, InputWarning
 from pairwright.model.features import Feature
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.problems import MatchProblem, PlanProblem, Problem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 AnyProblem = Matching | TwoStageMatching | TwoStageTree
 
@@ -61,7 +63,7 @@ def solve(
     sample: int | None = ...,
     replicas: int | None = ...,
     scheduler: str | None = ...,
-    executor: Executor | None = ...,
+    executor: "Executor | None" = ...,
     on_progress: Callable[[Progress], None] | None = ...,
 ) -> Plan: ...
 def solve(
@@ -79,7 +81,7 @@ def solve(
     sample: int | None = None,
     replicas: int | None = None,
     scheduler: str | None = None,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result | Plan:
     """Return the best solution found within `time_limit` seconds, and a bound on the optimum.

@@ -6,7 +6,6 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from pairwright.kernels._engine import Stop
@@ -119,6 +118,8 @@ class Control:
         items = list(items)
         if self.threads == 1 or len(items) < 2:
             return [work(item) for item in items]
+        from concurrent.futures import ThreadPoolExecutor
+
         with ThreadPoolExecutor(self.threads) as pool:
             return list(pool.map(work, items))
 
@@ -129,19 +130,30 @@ class Control:
         """
         if threading.current_thread() is not threading.main_thread():
             return work()
-        with ThreadPoolExecutor(1) as pool:
-            future = pool.submit(work)
-            finished = threading.Event()
-            future.add_done_callback(lambda _: finished.set())
-            while not finished.is_set():
-                try:
-                    finished.wait(0.05)
-                except KeyboardInterrupt:
-                    self.stop.interrupt()
-                except BaseException:
-                    self.stop.interrupt()
-                    raise
-            return future.result()
+        results: list[T] = []
+        errors: list[BaseException] = []
+        finished = threading.Event()
+
+        def record() -> None:
+            try:
+                results.append(work())
+            except BaseException as error:
+                errors.append(error)
+            finished.set()
+
+        threading.Thread(target=record).start()
+        while not finished.is_set():
+            try:
+                finished.wait(0.05)
+            except KeyboardInterrupt:
+                self.stop.interrupt()
+            except BaseException:
+                self.stop.interrupt()
+                finished.wait()
+                raise
+        if errors:
+            raise errors.pop()
+        return results[0]
 
 
 def _cores() -> int:

@@ -8,8 +8,6 @@ most, and only there is it cheap.
 import numpy as np
 
 from pairwright.engine.control import Control
-from pairwright.engine.highs.simplex import NumericalError, Simplex, Stopped
-from pairwright.engine.linear import Linear
 from pairwright.engine.program import Program
 from pairwright.formulation.matching import Formulation
 from pairwright.model.arrays import Floats
@@ -30,6 +28,9 @@ def marginal_prices(form: Formulation, program: Program, proving: Floats, contro
         is_quota[rows] = True
     if not is_worth_finding(program.columns, proving[is_quota], control):
         return proving
+    from pairwright.engine.highs.simplex import NumericalError, Simplex, Stopped
+    from pairwright.engine.linear import Linear
+
     linear, scale = Linear.of(program), program.scale.largest or 1.0
     simplex = Simplex(linear.lo, linear.hi, control)
     simplex.add_columns(linear.gain / scale, linear.start, linear.row, linear.amount, linear.upper)

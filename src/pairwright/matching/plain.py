@@ -12,8 +12,6 @@ import numpy as np
 from pairwright.driver.levels import Method
 from pairwright.engine.control import Control
 from pairwright.matching.blossom import PlainMatching, best_matching, odd_set_prices
-from pairwright.matching.capacities.b_matching import best_b_matching
-from pairwright.matching.capacities.trails import between
 from pairwright.matching.outright import WITHOUT_QUOTAS, cut_short, proven
 from pairwright.model.answers import Answer, Status
 from pairwright.model.arrays import Floats, Ints
@@ -73,6 +71,8 @@ class Degrees:
         """Return the best matching when each edge gains `pair` more. Its prices are for those gains."""
         graph = self.graph
         if (self._hi != 1).any() or (self._lo > 1).any():
+            from pairwright.matching.capacities.b_matching import best_b_matching
+
             return best_b_matching(graph, self._lo, self._hi, sign * weight + pair, bonus, self._control)
         end = max(pair, 0.0) / 2  # as a bonus, this rounds no gain
         weight = weight + sign * pair if pair < 0 else weight
@@ -128,6 +128,8 @@ def _of_size(problem: MatchProblem, degrees: Degrees, size: int) -> tuple[PlainM
         if found.optimal and len(found.edges) == size:
             return replace(found, error=found.error + blur), pair
         if not found.optimal or shifted.sum() <= (gains[0] + pair).sum() + blur:
+            from pairwright.matching.capacities.trails import between
+
             edges = between(degrees.graph, small, large, size)
             missed = max(float(shifted.sum() - (problem.gain[edges] + pair).sum()), 0.0)
             return replace(found, edges=edges, error=found.error + blur + missed), pair

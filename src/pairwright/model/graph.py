@@ -4,12 +4,14 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from pairwright.model.arrays import Ints, freeze
-from pairwright.model.units import Covariates
+
+if TYPE_CHECKING:
+    from pairwright.model.units import Covariates
 
 
 class EdgeSource(Protocol):
@@ -57,7 +59,7 @@ class Graph:
     weight_name: str = "weight"
     ranks: Ints | None = None
     description: str = ""
-    covariates: Covariates | None = None
+    covariates: "Covariates | None" = None
 
     def __post_init__(self) -> None:
         freeze(self, "u", np.int32)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Penalties, Rules
 from pairwright.model.scale import Scale, as_chance, as_written, common_share
 from pairwright.model.statistics.risk import Risk
-from pairwright.model.units import Unlisted
+
+if TYPE_CHECKING:
+    from pairwright.model.units import Unlisted
 
 
 class _Problem:
@@ -26,7 +29,7 @@ class _Problem:
     graph: Graph
     rules: Rules | None
     minimize: bool
-    unlisted: Unlisted | None = None
+    unlisted: "Unlisted | None" = None
 
     @property
     def sign(self) -> float:
@@ -71,7 +74,7 @@ class MatchProblem(_Problem):
     rules: Rules
     minimize: bool = False
     objectives: tuple[Objective, ...] = ()
-    unlisted: Unlisted | None = None
+    unlisted: "Unlisted | None" = None
 
     def __post_init__(self) -> None:
         freeze(self, "weight", np.float64)

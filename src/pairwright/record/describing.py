@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.problems import PlanProblem, Problem
 from pairwright.model.ragged import Ragged
-from pairwright.model.units import Balance
 from pairwright.record.pairs import Later, Pairs
 from pairwright.record.reasons import reasons
 from pairwright.record.record import Quota, Record, kind_of
+
+if TYPE_CHECKING:
+    from pairwright.model.units import Balance
 
 
 def describe(problem: Problem, answer: Answer) -> Record:
@@ -81,7 +84,7 @@ def _with_limits(record: Record, problem: Problem, answer: Answer) -> Record:
     )
 
 
-def _balance(graph: Graph, edges: Ints) -> tuple[Balance, ...]:
+def _balance(graph: Graph, edges: Ints) -> tuple["Balance", ...]:
     if graph.covariates is None or graph.left is None:
         return ()
     return graph.covariates.balance(graph.left, graph.u[edges], graph.v[edges])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,10 @@ from pairwright.model.problems import MatchProblem, Problem
 from pairwright.model.ragged import Ragged
 from pairwright.model.rules import Limit, Rules
 from pairwright.model.statistics.risk import Risk
-from pairwright.model.units import Balance
 from pairwright.record.pairs import Columns, Later, Pairs, free_name, split
+
+if TYPE_CHECKING:
+    from pairwright.model.units import Balance
 
 Kind = Literal["matching", "two-stage-matching", "two-stage-tree"]
 
@@ -98,7 +100,7 @@ class Record:
     description: str = ""
     risk: Risk | None = None
     ranks: dict[int, int] | None = None
-    balance: tuple[Balance, ...] = ()
+    balance: tuple["Balance", ...] = ()
     find_reasons: Callable[[], list[str]] = list
 
     @property

@@ -7,7 +7,6 @@ import numpy as np
 
 from pairwright.model.arrays import Ints
 from pairwright.model.rules import Limit
-from pairwright.model.units import Balance
 from pairwright.record.pairs import Columns, Pairs, free_name
 from pairwright.record.record import Record
 
@@ -54,6 +53,8 @@ def unmatched(record: Record) -> Columns:
 
 def balance(record: Record) -> Columns:
     """Return a row for each covariate, with the sides' means and their standardised difference."""
+    from pairwright.model.units import Balance
+
     return {name: [row[k] for row in record.balance] for k, name in enumerate(Balance._fields)}
 
 

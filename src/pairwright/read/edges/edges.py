@@ -2,18 +2,20 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.graph import Graph
-from pairwright.model.units import Covariates
 from pairwright.read.labels import key
 from pairwright.read.notes import show
 from pairwright.read.table.columns import Column, LookupColumn, is_blank, objects
 from pairwright.read.table.headers import COLOR, fold
 from pairwright.read.table.table import Table
+
+if TYPE_CHECKING:
+    from pairwright.model.units import Covariates
 
 _END_WORDS = ("u", "v", "from", "to", "source", "target")
 
@@ -64,7 +66,7 @@ class Edges:
     attributes: dict[int, Attribute] = field(default_factory=dict)
     summed: frozenset[int] = frozenset()
     origin: str = ""
-    covariates: Covariates | None = None
+    covariates: "Covariates | None" = None
 
     @property
     def end_names(self) -> tuple[str, str]:

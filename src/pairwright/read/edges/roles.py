@@ -14,7 +14,7 @@ from pairwright.read.table.numbers import is_numeric, numeric_share, sample
 from pairwright.read.table.scores import holds_words, word_of, word_scores
 from pairwright.read.table.table import Table
 
-_LIKE_A_WEIGHT = re.compile(r"(?i)(\b|_)(weight|score|cost)s?(\b|_)")
+_LIKE_A_WEIGHT = r"(?i)(\b|_)(weight|score|cost)s?(\b|_)"
 MATRIX_ADVICE = (
     f"If each cell is a weight, use {option('matrix')}, and add --minimize for costs or ranks. If the cells are "
     f"numbered options, name their columns with {option('choices', 'FIRST..LAST')}."
@@ -86,7 +86,7 @@ def choose_weight(
     if named:
         note_idle_numbers(edges, [*taken, *named], reading)
         return _one_weight(table, named, reading)
-    alike = [k for k in numeric if _LIKE_A_WEIGHT.search(table.names[k])]
+    alike = [k for k in numeric if re.search(_LIKE_A_WEIGHT, table.names[k])]
     if len(alike) == 1 or (needed and len(numeric) == 1):
         reading.note(f"{table.source}: {show(table.names[(alike or numeric)[0]])} is taken as the weight.")
         return (alike or numeric)[0]

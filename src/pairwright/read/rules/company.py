@@ -28,7 +28,7 @@ _GROUP = frozenset(
 )
 
 
-def read_company(edges: Edges, _: object, reading: Reading) -> Iterator[Rule]:
+def read_company(edges: Edges, reading: Reading) -> Iterator[Rule]:
     together, apart = (_groups(edges, kind, reading) for kind in ("together", "apart"))
     _refuse_both(edges, together, apart)
     if together:

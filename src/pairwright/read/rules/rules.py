@@ -8,14 +8,12 @@ import numpy as np
 
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
-from pairwright.model.rules import Rule, Rules, Size
+from pairwright.model.rules import Grouping, GroupLimits, Rule, Rules, Size
 from pairwright.read.edges.edges import Edges
 from pairwright.read.notes import option, quoted, show
 from pairwright.read.options import SIZES
 from pairwright.read.reading import Reading
 from pairwright.read.rules.capacities import CapacityTable, read_capacity_tables
-from pairwright.read.rules.company import read_company
-from pairwright.read.rules.groupings import groupings_of
 from pairwright.read.rules.limits import columns_of, whole_number
 from pairwright.read.rules.quotas import QuotaTable, read_quota_tables
 from pairwright.read.rules.vertex_limits import vertex_limits
@@ -27,8 +25,16 @@ class RuleTables(NamedTuple):
     capacities: list[CapacityTable]
 
 
+def _read_company(edges: Edges, _: RuleTables, reading: Reading) -> Iterable[Rule]:
+    if reading.together is None and reading.apart is None:
+        return ()
+    from pairwright.read.rules.company import read_company
+
+    return read_company(edges, reading)
+
+
 # Each gives the rules of one further kind that the input states.
-READERS: list[Callable[[Edges, RuleTables, Reading], Iterable[Rule]]] = [read_company]
+READERS: list[Callable[[Edges, RuleTables, Reading], Iterable[Rule]]] = [_read_company]
 
 
 def read_rule_tables(edges: Edges, reading: Reading) -> tuple[Edges, RuleTables]:
@@ -43,7 +49,12 @@ def read_rule_tables(edges: Edges, reading: Reading) -> tuple[Edges, RuleTables]
 def rules_of(edges: Edges, tables: RuleTables, reading: Reading) -> Rules:
     """Return the rules on the edges that are left once the weights are read."""
     optional = _optional(edges, tables, reading)
-    groupings, on_groups = groupings_of(edges, tables.quotas, optional, reading)
+    groupings: tuple[Grouping, ...] = ()
+    on_groups: list[GroupLimits] = []
+    if tables.quotas:
+        from pairwright.read.rules.groupings import groupings_of
+
+        groupings, on_groups = groupings_of(edges, tables.quotas, optional, reading)
     lo, hi, default, on_vertices = vertex_limits(edges, tables.capacities, optional, reading)
     others = (*on_vertices, *on_groups, *(rule for read in READERS for rule in read(edges, tables, reading)))
     if optional and not any(rule.optional.any() for rule in (*on_vertices, *on_groups)):

@@ -31,7 +31,7 @@ from pairwright.read.table.columns import Column, objects
 from pairwright.read.table.numbers import read_numbers
 from pairwright.read.table.table import Table
 
-_LIKE_A_MAXIMUM = re.compile(
+_LIKE_A_MAXIMUM = (
     r"(?i)^(?!.*(min|low|least|used|taken|filled)).*(\b|_)(capacity|quota|limit|places|seats|slots)(\b|_)"
 )
 # With a decimal mark this would be no whole number.
@@ -222,7 +222,7 @@ def _limit_column(table: Table, word: str, other: list[int]) -> int | None:
         [k for k, own in enumerate(table.words) if own in (word, word + "imum")],
         [k for k in other if inside.search(table.names[k])],
         [k for k in other if table.words[k] in synonyms],
-        [k for k in other if word == "max" and _LIKE_A_MAXIMUM.search(table.names[k])],
+        [k for k in other if word == "max" and re.search(_LIKE_A_MAXIMUM, table.names[k])],
     ):
         if len(found) > 1:
             raise InputError(

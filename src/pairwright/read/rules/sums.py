@@ -19,8 +19,8 @@ from pairwright.read.table.table import Table
 
 _NO_LIMIT = {"unlimited", "nolimit", "any", "∞"}
 _BOUND = r"(max|min)(?:imum|imal)?"
-_BOUND_FIRST = re.compile(rf"(?i){_BOUND}(?:[\W_]+?|(?=(?-i:[A-Z][a-z])))\(?(\w.*)")
-_BOUND_LAST = re.compile(rf"(?i)(\w.*?)[\W_]+(?:{_BOUND}|limit|cap)\W*")
+_BOUND_FIRST = rf"(?i){_BOUND}(?:[\W_]+?|(?=(?-i:[A-Z][a-z])))\(?(\w.*)"
+_BOUND_LAST = rf"(?i)(\w.*?)[\W_]+(?:{_BOUND}|limit|cap)\W*"
 # A limit on one of these is no number of pairs, whether or not the edges have such a column.
 _MEASURES = headers.COST | {"weight", "credits", "ects", "hours", "minutes", "budget", "points"}
 # A header that is this like a column of numbers is taken for a slip.
@@ -33,9 +33,9 @@ def bound_of(header: object) -> tuple[str, str] | None:
     >>> bound_of("max_credits"), bound_of("Hours (min)"), bound_of("maximum")
     (('max', 'credits'), ('min', 'Hours'), None)
     """
-    if found := _BOUND_FIRST.fullmatch(str(header)):
+    if found := re.fullmatch(_BOUND_FIRST, str(header)):
         return found[1].lower(), found[2] if "(" in found[2] else found[2].rstrip(")")
-    found = _BOUND_LAST.fullmatch(str(header))
+    found = re.fullmatch(_BOUND_LAST, str(header))
     return ((found[2] or "max").lower(), found[1]) if found else None
 
 

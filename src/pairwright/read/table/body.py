@@ -16,7 +16,7 @@ from pairwright.read.table.layout import Layout
 from pairwright.read.table.table import Table
 
 _COMMENT = re.compile(r"\s*(#+ |#+$|```)")
-_FOOTNOTE = re.compile(r"(?i)\s*([*†]+ ?\w|\(.*\)$|(notes?|sources?|nb|key|legend)\s*:|\w+: \w+ \w)")
+_FOOTNOTE = r"(?i)\s*([*†]+ ?\w|\(.*\)$|(notes?|sources?|nb|key|legend)\s*:|\w+: \w+ \w)"
 # A name may stand alone in a row, for someone who lists nothing. Few have as many words as a sentence.
 _WORDS_APART, _WORDS_IN_A_SENTENCE = 3, 6
 
@@ -85,7 +85,7 @@ def _footnotes(lone: dict[int, str], size: int) -> list[int]:
         start -= 1
     for row in range(start, size):
         words = _WORDS_APART if lone.get(row - 1) == "" else _WORDS_IN_A_SENTENCE
-        if _FOOTNOTE.match(lone[row]) or len(lone[row].split()) >= words:
+        if re.match(_FOOTNOTE, lone[row]) or len(lone[row].split()) >= words:
             return (
                 [note for note in range(row, size) if lone[note] and not _COMMENT.match(lone[note])]
                 if start
