@@ -106,15 +106,22 @@ def require(holds: object, subject: str) -> None:
         raise SystemExit(f"{subject} gave a wrong answer. {' '.join(getattr(holds, 'faults', ()))}")
 
 
-def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+def timed(
+    work: Callable[[], T], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, T]:
     """Return the median seconds of up to `repeats` runs, and the result of that run. Long runs are not repeated."""
     runs: list[tuple[float, T]] = []
     while len(runs) < repeats and sum(seconds for seconds, _ in runs) < ENOUGH_SECONDS:
-        started = time.perf_counter()
+        started = clock()
         result = work()
-        runs.append((time.perf_counter() - started, result))
+        runs.append((clock() - started, result))
     median = statistics.median_high(seconds for seconds, _ in runs)
     return next(run for run in runs if run[0] == median)
+
+
+def cpu_timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+    """Time work of this process by the CPU seconds of all its threads."""
+    return timed(work, repeats, time.process_time)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

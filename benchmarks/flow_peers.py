@@ -58,9 +58,9 @@ class FlowNetwork:
             solver = SimpleMinCostFlow()
             solver.add_arcs_with_capacity_and_unit_cost(*self.arcs)
             solver.set_nodes_supplies(np.arange(len(self.supply)), self.supply)
-            started = time.perf_counter()
+            started = time.process_time()
             solved = solver.solve() == solver.OPTIMAL
-            runs.append(time.perf_counter() - started)
+            runs.append(time.process_time() - started)
         return Solved(statistics.median(runs), solver.optimal_cost() * self.unit if solved else math.nan)
 
     def lemon(self) -> list[Solved]:
@@ -89,7 +89,7 @@ def highs_relaxation(problem: MatchProblem) -> Solved:
         highs.silent()
         highs.setOptionValue("solver", solver)
         highs.passModel(*shape, *columns, rules.needed, rules.hi, *matrix, np.zeros(graph.m, np.int32))
-        started = time.perf_counter()
+        started = time.process_time()
         highs.run()
-        runs.append(Solved(time.perf_counter() - started, highs.getObjectiveValue()))
+        runs.append(Solved(time.process_time() - started, highs.getObjectiveValue()))
     return min(runs)

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import flow_families as families
 import numpy as np
-from common import duration, machine, publish, require, table, tell, timed, times, verdict
+from common import cpu_timed, duration, machine, publish, require, table, tell, times, verdict
 from flow_peers import FlowNetwork, highs_relaxation
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
@@ -43,7 +43,7 @@ def solved(problem: pw.Matching, status: str = "optimal") -> tuple[float, float 
         fresh.model = replace(problem.model, rules=replace(problem.model.rules))
         return pw.solve(fresh)
 
-    seconds, result = timed(solve, 5)
+    seconds, result = cpu_timed(solve, 5)
     require(result.status == status, "pairwright")
     return seconds, result.value
 
@@ -89,8 +89,8 @@ def dense(seed: int) -> Iterator[str]:
     rng, rows = np.random.default_rng(seed), []
     for name, costs in families.dense(rng).items():
         tell(name)
-        ours, result = timed(lambda costs=costs: pw.solve(pw.Matching(costs, minimize=True)))
-        theirs, cells = timed(partial(linear_sum_assignment, costs))
+        ours, result = cpu_timed(lambda costs=costs: pw.solve(pw.Matching(costs, minimize=True)))
+        theirs, cells = cpu_timed(partial(linear_sum_assignment, costs))
         require(
             result.status == "optimal" and math.isclose(result.value, costs[cells].sum()),
             "pairwright or SciPy",
@@ -98,8 +98,8 @@ def dense(seed: int) -> Iterator[str]:
         rows.append((name, [theirs], ours))
     yield compared(["SciPy"], rows, 2)
     frames = rng.random((FRAMES, 20, 20))
-    whole, _ = timed(lambda: [pw.solve(pw.Matching(frame, minimize=True)).value for frame in frames])
-    reading, _ = timed(lambda: [pw.Matching(frame, minimize=True).notes for frame in frames])
+    whole, _ = cpu_timed(lambda: [pw.solve(pw.Matching(frame, minimize=True)).value for frame in frames])
+    reading, _ = cpu_timed(lambda: [pw.Matching(frame, minimize=True).notes for frame in frames])
     yield f"A 20 × 20 matrix takes {1000 * whole / FRAMES:.2f} ms, of which {1000 * reading / FRAMES:.2f} ms to read."
 
 

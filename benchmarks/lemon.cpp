@@ -2,7 +2,7 @@
 #include <lemon/matching.h>
 #include <lemon/smart_graph.h>
 
-#include <chrono>
+#include <ctime>
 #include <iostream>
 
 int main() {
@@ -17,10 +17,10 @@ int main() {
         std::cin >> u >> v;
         std::cin >> weight[graph.addEdge(graph.nodeFromId(u), graph.nodeFromId(v))];
     }
-    auto started = std::chrono::steady_clock::now();
+    const std::clock_t started = std::clock();
     lemon::MaxWeightedMatching<Graph, Graph::EdgeMap<long long>> matching(graph, weight);
     matching.run();
-    std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count() << '\n';
+    std::cout << double(std::clock() - started) / CLOCKS_PER_SEC << '\n';
     for (int k = 0; k < m; ++k)
         if (matching.matching(graph.edgeFromId(k))) std::cout << k << '\n';
 }

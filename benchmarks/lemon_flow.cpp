@@ -4,7 +4,7 @@
 #include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
 
-#include <chrono>
+#include <ctime>
 #include <iostream>
 
 using Graph = lemon::SmartDigraph;
@@ -13,9 +13,9 @@ template <class Solver> void run(const Graph& graph, const Graph::NodeMap<int>& 
                                  const Graph::ArcMap<int>& capacity, const Graph::ArcMap<long long>& cost) {
     Solver solver(graph);
     solver.supplyMap(supply).upperMap(capacity).costMap(cost);
-    auto started = std::chrono::steady_clock::now();
+    const std::clock_t started = std::clock();
     const bool solved = solver.run() == Solver::OPTIMAL;
-    std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count() << ' ';
+    std::cout << double(std::clock() - started) / CLOCKS_PER_SEC << ' ';
     std::cout << (solved ? std::to_string(solver.totalCost()) : "nan") << '\n';
 }
 

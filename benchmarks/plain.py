@@ -15,6 +15,7 @@ import numpy as np
 import polars as pl
 import rustworkx as rx
 from common import (
+    cpu_timed,
     duration,
     lemon_program,
     machine,
@@ -22,7 +23,6 @@ from common import (
     require,
     table,
     tell,
-    timed,
     times,
     verdict,
 )
@@ -48,13 +48,13 @@ def rustworkx(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
     graph = rx.PyGraph()
     graph.add_nodes_from(range(n))
     graph.add_edges_from(edges.rows())
-    return timed(lambda: rx.max_weight_matching(graph, weight_fn=int))
+    return cpu_timed(lambda: rx.max_weight_matching(graph, weight_fn=int))
 
 
 def networkx(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
     graph = nx.empty_graph(n)
     graph.add_weighted_edges_from(edges.rows())
-    return timed(lambda: nx.max_weight_matching(graph, backend="networkx"))
+    return cpu_timed(lambda: nx.max_weight_matching(graph, backend="networkx"))
 
 
 # The peer, the number of edges, the largest weight, and the speed-up that we aim for.
@@ -72,7 +72,7 @@ def sparse(
     graph = general(rng, m // EDGES_PER_VERTEX, m, 1).graph
     edges = pl.DataFrame({"u": graph.u, "v": graph.v, "weight": rng.integers(1, heaviest + 1, graph.m)})
     problem = pw.Matching(edges)
-    ours, result = timed(lambda: pw.solve(problem, gap=0))
+    ours, result = cpu_timed(lambda: pw.solve(problem, gap=0))
     theirs, pairs = peer(graph.n, edges)
     ends = np.sort(np.array(list(pairs)), axis=1)
     chosen = pl.DataFrame(ends, {"u": pl.Int32, "v": pl.Int32}, orient="row").join(edges, on=["u", "v"])
@@ -82,8 +82,8 @@ def sparse(
 
 
 def dense(costs: np.ndarray, kind: str) -> tuple[str, float, float]:
-    ours, result = timed(lambda: pw.solve(pw.Matching(costs, minimize=True), gap=0))
-    theirs, cells = timed(lambda: linear_sum_assignment(costs))
+    ours, result = cpu_timed(lambda: pw.solve(pw.Matching(costs, minimize=True), gap=0))
+    theirs, cells = cpu_timed(lambda: linear_sum_assignment(costs))
     same = result.status == "optimal" and math.isclose(result.value, costs[cells].sum())
     require(same and len(result.pairs) == len(costs), "pairwright or SciPy")
     return f"{len(costs):,} × {len(costs):,} assignment, {kind}", theirs, ours
