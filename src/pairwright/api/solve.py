@@ -148,7 +148,7 @@ def solve(
         return _with_conflict(model, verified(model, replace(answer, method=method), control), control)
 
     is_local = (sample, replicas, scheduler, executor) == (None,) * 4
-    small = solve_if_small(model, control) if is_local and method == "auto" else None
+    small = solve_if_small(model, control) if is_local and method == "auto" and not lottery else None
     if is_local:
         answer = small or control.run(work)
     elif (sample, replicas) == (None, None) and isinstance(model, PlanProblem):

@@ -27,7 +27,8 @@ class Shuffled:
     """`problem` is the one given, with everything in a random order."""
 
     def __init__(self, problem: MatchProblem, seed: int) -> None:
-        self._rng = rng = np.random.default_rng(seed)
+        # The methods use the seed too, and their draws must say nothing of this order.
+        self._rng = rng = np.random.default_rng(seed).spawn(1)[0]
         graph, rules = problem.graph, problem.rules
         left = graph.left or 0
         self._vertex = np.append(rng.permutation(left), left + rng.permutation(graph.n - left))
@@ -37,6 +38,8 @@ class Shuffled:
         self._rows = [rng.permutation(len(rule.rows.lo)) for rule in others]
         old = np.argsort(self._vertex)
         u, v = self._vertex[graph.u[self._edges]], self._vertex[graph.v[self._edges]]
+        if graph.left is None and all(own.end is None for own in problem.objectives):
+            u, v = rng.permuted([u, v], axis=0)
         self.problem = replace(
             problem,
             graph=replace(
