@@ -112,3 +112,13 @@ def test_a_solve_that_is_cut_short_is_still_true(family, seconds):
     answer = PLAN_METHODS["auto"].load()(problem, Control(seconds))
     assert check(problem, answer)
     assert answer.edges is not None or answer.status == "unknown"
+
+
+def test_a_tree_is_still_proven_when_its_nodes_may_not_wait(monkeypatch):
+    problems = [crowded(seed, 9, 18, 6, None) for seed in SEEDS[::3]]
+    optima = [solved(problem, "auto").value for problem in problems]
+    monkeypatch.setattr("pairwright.twostage.risk.branching._MOST_CELLS", 0)
+    answers = [solved(problem, "auto") for problem in problems]
+    assert [(answer.status, answer.value) for answer in answers] == [
+        ("optimal", pytest.approx(optimum)) for optimum in optima
+    ]

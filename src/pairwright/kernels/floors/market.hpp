@@ -69,11 +69,14 @@ private:
     static constexpr uint64_t one_in = 8;
     static constexpr int short_share = 10;
     static constexpr double margin = 1e-9;  // for the rounding of sums
+    static constexpr size_t buyers_a_poll = 64;
+
+    bool is_stopped_at(size_t buyer) const { return buyer % buyers_a_poll == 0 && stop_.reached(); }
 
     // Moves the prices towards those at which the buyers pay the most, by exponentiated subgradient steps.
     Outcome price(int steps, double start_pace) {
         std::vector<double> over(rows_.count), under(rows_.count);
-        for (int step = 0; step < steps && !stop_.reached(); ++step) {
+        for (int step = 0; step < steps; ++step) {
             double paid = 0, worth = 0, size = 0;
             bool is_least = true;
             for (size_t i = 0; i < rows_.count; ++i) {
@@ -82,6 +85,7 @@ private:
                 size += std::abs(price_[i]) * (rows_.hi[i] + load_[i]);
             }
             for (size_t b = 0; b < buyers_.count; ++b) {
+                if (is_stopped_at(b)) return undecided;
                 if (!buy(b, [](int32_t) {})) is_least = false;
                 paid += bundle_.cost;
             }
@@ -106,10 +110,11 @@ private:
     // Requires: `price` has run. Buyers in a row that is past its limits buy again, and so do a few others.
     Outcome negotiate(int rounds, uint64_t seed) {
         std::mt19937_64 random(seed);
-        for (int round = 0; round < rounds && is_complete_ && !stop_.reached(); ++round) {
+        for (int round = 0; round < rounds && is_complete_; ++round) {
             for (size_t i = 0; i < rows_.count; ++i) surcharge(int32_t(i));
             const size_t offset = random() % buyers_.count;
             for (size_t k = 0; k < buyers_.count; ++k) {
+                if (is_stopped_at(k)) return undecided;
                 const size_t b = (k + offset) % buyers_.count;
                 if (is_crowded(b) || random() % one_in == 0) buy(b, [this](int32_t i) { surcharge(i); });
             }

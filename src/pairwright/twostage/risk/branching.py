@@ -18,26 +18,39 @@ _NODE_SOLVES = 6
 _SEARCH_SPACING = 1.5
 # Each known plan counts this much beyond its share of the mixture, so that any disagreement can be branched on.
 _LEAST_SHARE = 1e-6
+# Once the waiting nodes hold this many numbers, about 250 MB, the search finishes what it has begun.
+_MOST_CELLS = 30_000_000
 
 
 def branch(best: PlanIncumbent, root: Bundle) -> None:
     """Improve the best plan and its bound until they meet or time runs out. Nodes go best bound first."""
     order, rng = count(), random.Random(best.control.seed)
-    nodes = [(-root.bound, next(order), root)]
+    nodes, cells = [(-root.bound, next(order), root)], _cells(root)
+    begun: list[Bundle] = []
     splits = next_search = 0
-    while nodes:
-        best.limit(-nodes[0][0])
+    while nodes or begun:
+        best.limit(max(node.bound for node in [*begun, *(top for *_, top in nodes[:1])]))
         if best.done:
             return
-        node = heapq.heappop(nodes)[2]
+        node = begun.pop() if begun else heapq.heappop(nodes)[2]
+        cells -= _cells(node)
         if splits >= next_search:
             recombine(best, node.firsts, rng)
             next_search = _SEARCH_SPACING * (splits + 1)
         splits += 1
         for child in _children(best, node):
-            if child.bound > best.gain + best.control.precision.noise:
+            if child.bound <= best.gain + best.control.precision.noise:
+                continue
+            cells += _cells(child)
+            if cells > _MOST_CELLS:
+                begun.append(child)
+            else:
                 heapq.heappush(nodes, (-child.bound, next(order), child))
     best.limit(best.gain)
+
+
+def _cells(node: Bundle) -> int:
+    return node.planes.size + sum(map(len, node.firsts))
 
 
 def _children(best: PlanIncumbent, node: Bundle) -> list[Bundle]:
