@@ -43,9 +43,9 @@ class Fair(Criterion):
 
     def figures(self, *solutions: Ints) -> dict[str, list[float]]:
         who, gains = self.objective.header or "vertex", [*map(self._gains, solutions)]
-        shares = {"worst": 0, "worst tenth": 0.1, "median": 0.5, "best": 1}
+        shares = {"at the worst tenth": 0.1, "at the median": 0.5, "at best": 1}
         return {
-            f"total of a {who}: {name}": [self._as_weight(own[int(share * (len(own) - 1))]) for own in gains]
+            f"{who} total {name}": [self._as_weight(own[int(share * (len(own) - 1))]) for own in gains]
             for name, share in shares.items()
         }
 

@@ -80,6 +80,8 @@ def _held_back(
 
 
 def _last_resort(problem: MatchProblem) -> str:
+    if isinstance(problem.rules.size, str) and problem.objectives:
+        return "the objectives or another rule stand in the way"
     if isinstance(problem.rules.size, str):
         return "another rule stands in the way, or the answer is not the best"
     return "the number of pairs is fixed"

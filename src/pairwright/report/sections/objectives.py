@@ -12,26 +12,28 @@ def levels(record: Record) -> Section | None:
     levels = record.answer.levels
     if not levels:
         return None
+    unit = record.names[2] or "weight"
     columns: Columns = {
         "objective": [level.objective for level in levels],
-        "value": [_brief(level.value) for level in levels],
+        "value": [_brief(level.value, unit) for level in levels],
         "bound": [*map(_bound, levels)],
         "best is": [meaning(level.objective) for level in levels],
     }
     return Section("objectives", "Objectives, most important first", columns, keep=3)
 
 
-def _brief(value: Value) -> Number:
+def _brief(value: Value, unit: str) -> Number:
     """A profile is told by its first count."""
-    if isinstance(value, dict) and len(value) > 1:
-        return Number(f"{spelled(dict([next(iter(value.items()))]))}, …")
-    return Number(spelled(value))
+    if not (value and isinstance(value, dict)):
+        return Number(spelled(value))
+    weight, count = next(iter(value.items()))
+    return Number(f"{count:,} of {unit} {figure(weight)}{', …' if len(value) > 1 else ''}")
 
 
 def _bound(level: Level) -> Number:
     if level.bound == level.value:
         return Number("proven")
-    return Number("not proven") if level.bound is None else _brief(level.bound)
+    return Number("not proven" if level.bound is None else spelled(level.bound))
 
 
 def plain_optimum(record: Record) -> Section | None:
