@@ -14,12 +14,12 @@ from pairwright.api.recheck import verified
 from pairwright.engine.control import Control
 from pairwright.matching import auto, mip
 from pairwright.model.graph import Graph
-from pairwright.model.objectives import FORMS, Objective
+from pairwright.model.objectives import MEANINGS, Objective, form
 from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Grouping, Rules
 from pairwright.objectives import ordered
 
-ORDERS = [(name,) for name in FORMS if name != "total"] + list(itertools.permutations(FORMS, 2))
+ORDERS = [(name,) for name in MEANINGS if name != "total"] + list(itertools.permutations(MEANINGS, 2))
 ORDERS += [
     ("even", "even"),
     ("fair", "fair"),
@@ -65,7 +65,7 @@ def best_solutions(problem):
 def with_objectives(problem, names, rng):
     ends = [0, 1] if problem.graph.left else [0, 1, None, None]
     listed = [
-        Objective(name, *end_of(rng.choice(ends))) if FORMS[name] != name else Objective(name)
+        Objective(name, *end_of(rng.choice(ends))) if form(name) != name else Objective(name)
         for name in names
     ]
     return replace(problem, objectives=tuple(dict.fromkeys([*listed, Objective("total")])))

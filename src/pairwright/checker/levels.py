@@ -41,6 +41,8 @@ VALUES: dict[str, Callable[[MatchProblem, Objective, Ints], Value]] = {
     "most-best": _profile,
     "fewest-worst": _profile,
 }
+# On any other objective that is a number, better is as for the weights.
+LESS_IS_BETTER = {"even"}
 
 
 def check_levels(problem: MatchProblem, answer: Answer, edges: Ints, report: Report) -> None:
@@ -79,7 +81,7 @@ def _faults(
         return []
     if answer.status is Status.OPTIMAL:
         return [f"the status is optimal, but the value on {objective} is not its bound"]
-    sign = -1.0 if objective.name == "even" else problem.sign
+    sign = -1.0 if objective.name in LESS_IS_BETTER else problem.sign
     if isinstance(level.bound, float) and isinstance(value, float) and sign * level.bound < sign * value:
         return [
             f"the stated bound on {objective} is {spelled(level.bound)}, but the answer reaches {spelled(value)}"

@@ -13,7 +13,6 @@ MEANINGS = {
     "most-best": "the most of the best pairs",
     "fewest-worst": "the fewest of the worst pairs",
 }
-FORMS = {name: f"{name}:END" if "{end}" in meaning else name for name, meaning in MEANINGS.items()}
 
 # A number; for a profile, how many pairs have each weight; or None for the worst of no pairs.
 Value = float | dict[float, int] | None
@@ -53,6 +52,14 @@ class PlainOptimum(NamedTuple):
     proven: bool
     cost: float
     rows: tuple[tuple[str, float, float], ...] = ()
+
+
+def form(name: str) -> str:
+    """
+    >>> form("worst"), form("fair")
+    ('worst', 'fair:END')
+    """
+    return f"{name}:END" if "{end}" in MEANINGS[name] else name
 
 
 def meaning(objective: str) -> str:

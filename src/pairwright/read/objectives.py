@@ -3,7 +3,7 @@
 from typing import Any
 
 from pairwright.model.errors import InputError
-from pairwright.model.objectives import FORMS, Objective
+from pairwright.model.objectives import MEANINGS, Objective, form
 from pairwright.model.rules import Rules
 from pairwright.read.edges.edges import Edges
 from pairwright.read.labels import suggestion
@@ -37,11 +37,12 @@ def objectives_of(edges: Edges, rules: Rules, reading: Reading) -> tuple[Objecti
 def _objective(text: str, edges: Edges) -> Objective:
     word, colon, header = (part.strip() for part in text.partition(":"))
     name = word.lower().replace("_", "-")
-    if name not in FORMS:
+    if name not in MEANINGS:
         raise InputError(
-            f"{_OPTION} has no {show(word)}.{suggestion(name, list(FORMS))} Choose from: {', '.join(FORMS.values())}."
+            f"{_OPTION} has no {show(word)}.{suggestion(name, list(MEANINGS))} "
+            f"Choose from: {', '.join(map(form, MEANINGS))}."
         )
-    if FORMS[name] == name:
+    if form(name) == name:
         if colon:
             raise InputError(f"{_OPTION}: {name} is about all pairs, and takes no end. Write it as {name}.")
         return Objective(name)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from pairwright.model.declared import one_of, option
-from pairwright.model.objectives import FORMS
+from pairwright.model.objectives import MEANINGS, form
 
 MISSING_RULES = ("error", "skip", "zero")
 DISTANCES = ("euclidean", "manhattan", "haversine", "scaled", "mahalanobis")
@@ -166,8 +166,8 @@ class MatchOptions(FileOptions, RuleOptions, UnitOptions, ShapeOptions, TableOpt
         option(
             "Objectives",
             "LIST",
-            f"What is best after --size, most important first: {', '.join(FORMS.values())}.",
-            autocompletion=one_of(FORMS.values()),
+            f"What is best after --size, most important first: {', '.join(map(form, MEANINGS))}.",
+            autocompletion=one_of([*map(form, MEANINGS)]),
             repeatable=True,
         ),
     ] = None
