@@ -69,7 +69,7 @@ oldest: $(VENV)/.package
 
 # Reports go to build/benchmarks. The comparison with LEMON needs its headers (Debian: liblemon-dev).
 bench: $(VENV)/.bench
-	for name in race plain flows objectives growth hard methods planning risk streaming; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in race plain flows objectives distances growth hard methods planning risk streaming; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 bench-quick: $(VENV)/.bench
 	$(BIN)/python benchmarks/race.py --quick
