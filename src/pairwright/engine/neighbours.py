@@ -23,12 +23,15 @@ class Found(NamedTuple):
 
 
 class Neighbours:
-    """The vertices of one `end`, the `seekers`, look for partners in a tree of the other end's."""
+    """The vertices of one `end`, the `seekers`, look in a tree of the other end's, the `partners`."""
 
     def __init__(self, space: Space, end: int = 0) -> None:
-        self.space, self.seekers, partners = space, space.sides[end], space.sides[1 - end]
+        self.space = space
+        self.seekers, self.partners = (
+            slice(space.sides[k].start, space.sides[k].stop) for k in (end, 1 - end)
+        )
         metric = space.length, EARTH_RADIUS, space.diameter, space.caliper
-        self._tree = PointTree(space.layered, partners.start, partners.stop, *metric)
+        self._tree = PointTree(space.layered, self.partners.start, self.partners.stop, *metric)
 
     def within(
         self,
@@ -52,7 +55,7 @@ class Neighbours:
         own[self.seekers] = np.broadcast_to(UNLIMITED if wants is None else wants, n)[self.seekers]
         upwards = wants is None and space.left is None
         limits = own, np.broadcast_to(room, n)
-        finished, *found = self._tree.pairs(
+        finished, seekers, partners, reduced_costs = self._tree.pairs(
             reach,
             *limits,
             sets.home,
@@ -63,7 +66,7 @@ class Neighbours:
             MAX_EDGES,
             control.stop,
         )
-        return Found(*found) if finished else None
+        return Found(seekers, partners, reduced_costs) if finished else None
 
     def _by_seeker(self, numbers: Ints) -> tuple[Ints, Ints]:
         u, v = self.space.ends(numbers)

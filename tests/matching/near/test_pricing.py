@@ -11,6 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import pairwright as pw
+from pairwright.checker import all_pairs
 from pairwright.engine import neighbours
 from pairwright.matching.near import candidates
 from pairwright.read.units import problem as reader
@@ -20,10 +21,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::pairwright.InputWarning")
 
 @pytest.fixture(autouse=True)
 def unlisted(monkeypatch):
-    """Nothing is listed, and searches are narrow, so that small problems take many rounds."""
+    """Nothing is listed, and searches are narrow, so that small problems take many rounds and boxes."""
     monkeypatch.setattr(reader, "MOST_LISTED", 0)
     monkeypatch.setattr(candidates, "_WIDTH", 2)
     monkeypatch.setattr(candidates, "_POPULARITY", 3)
+    monkeypatch.setattr(all_pairs, "_BOX", 16)
 
 
 def table(points, **more):
@@ -189,13 +191,32 @@ def test_a_solve_that_is_cut_short_claims_only_what_holds_for_all_pairs(solves, 
     a, b = clouds(first=200, second=220)
     matrix, add_best, calls = cdist(a, b), candidates.Candidates.add_best, []
 
-    def interrupted(self, reach, odd_sets, control):
+    def interrupted(self, reach, odd_sets, control, *margin):
         calls.append(len(self.numbers))
-        if len(calls) > 3 * solves:
+        if len(calls) >= solves:
             control.stop.interrupt()
-        return add_best(self, reach, odd_sets, control)
+        return add_best(self, reach, odd_sets, control, *margin)
 
     monkeypatch.setattr(candidates.Candidates, "add_best", interrupted)
     result = pw.solve(problem := two_sides(a, b))
     assert result.status in ("interrupted", "within_gap") and pw.verify(problem, result)
-    assert result.bound <= matrix[linear_sum_assignment(matrix)].sum()
+    assert len(result.pairs) == 200
+    assert matrix.min(axis=1).sum() * 0.999 <= result.bound <= matrix[linear_sum_assignment(matrix)].sum()
+
+
+@pytest.mark.parametrize("distance", ["euclidean", "manhattan", "haversine", "euc_2d"])
+@pytest.mark.parametrize("rules", [{}, {"size": 20}, {"size": "perfect"}, {"capacity": 2}, {"exact": "site"}])
+@pytest.mark.parametrize("split", [None, "treat"])
+def test_without_time_the_answer_is_greedy_and_its_bound_holds(distance, rules, split):
+    units = table(9 * clouds(first=40)[0], treat=np.arange(40) < 20, site=list("ab") * 20)
+    problem = pw.Matching(units, distance=distance, on="x0,x1", split=split, **rules)
+    hasty, best = pw.solve(problem, time_limit=1e-9), pw.solve(problem)
+    assert len(hasty.pairs) >= 0.95 * len(best.pairs) and pw.verify(problem, hasty)
+    assert hasty.bound <= best.value
+
+
+def test_a_wide_gap_ends_the_pricing_early():
+    a, b = clouds(first=200, second=220)
+    matrix, result = cdist(a, b), pw.solve(problem := two_sides(a, b), gap=0.05)
+    assert result.status == "within_gap" and result.gap <= 0.05 and pw.verify(problem, result)
+    assert result.bound <= matrix[linear_sum_assignment(matrix)].sum() <= result.value

@@ -38,6 +38,25 @@ class Duals:
         prices = replace(prices, vertex=vertex, groups=tuple(groups), size=size)
         return cls(problem, prices, problem.sign * certificate.bound)
 
+    @classmethod
+    def of_closest(cls, problem: MatchProblem, closest: Floats, seekers: slice, size: int) -> "Duals":
+        """A pair costs at least its seeker's `closest` distance, and on one set the mean of that of both ends."""
+        rules, n = problem.rules, problem.graph.n
+        ends = 2 if problem.graph.left is None else 1
+        least, places = closest / ends, np.minimum(rules.hi, n)
+        if rules.size in ("any", "perfect"):
+            return cls(
+                problem, RulePrices(np.where(rules.needed > 0, -least, 0.0)), -float(least @ rules.needed)
+            )
+        # The size pays for the dearest place that it must fill, and the cheaper places hand back the difference.
+        order = np.argsort(least[seekers])
+        dearest = float(least[seekers][order[np.searchsorted(places[seekers][order].cumsum(), ends * size)]])
+        vertex = np.zeros(n)
+        vertex[seekers] = np.maximum(dearest - least[seekers], 0)
+        return cls(
+            problem, RulePrices(vertex, size=-ends * dearest), float(vertex @ places) - ends * dearest * size
+        )
+
     @cached_property
     def reach(self) -> Floats:
         """A pair's reduced cost is its gain plus the reach of both ends, less the odd sets around it."""

@@ -8,10 +8,11 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.matching.near.candidates import Candidates, solve_listed
 from pairwright.matching.near.duals import Duals
+from pairwright.matching.near.greedy import extend_greedily
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Ints
-from pairwright.model.certificates import Certificate, RulePrices
-from pairwright.model.limits import TOLERANCE
+from pairwright.model.arrays import Floats, Ints
+from pairwright.model.certificates import Certificate
+from pairwright.model.limits import DEFAULT_GAP, TOLERANCE
 from pairwright.model.problems import MatchProblem
 
 # The share of an optimum's tolerance that goes to the pairs which the searches overlook.
@@ -23,6 +24,8 @@ _NEAR_MISS = 0.25
 _SEARCHES_KEPT = 3
 # That search gets so many seconds after the deadline.
 _GRACE = 0.5
+# A check of all pairs takes at most about this share of the time of the first search.
+_CHECK_SHARE = 0.25
 
 
 class Generation:
@@ -34,13 +37,13 @@ class Generation:
         self._problem, self._candidates, self._control = problem, candidates, control
         self.best = Answer(Status.UNKNOWN)
         if chosen is not None:
-            self.best = Answer(Status.UNKNOWN, float(problem.on_pairs(chosen).weight.sum()), edges=chosen)
+            self._offer(chosen)
 
     def run(self) -> Answer:
         """Return the answer on all pairs, but for the status `infeasible`, which is about the listed ones."""
         control, duals = self._control, None
-        kept = margin = 0.0
-        while not (turn := control.inner(time_limit=control.remaining - kept)).expired or duals is None:
+        kept, margin = _CHECK_SHARE * self._candidates.seconds, 0.0
+        while not (turn := control.inner(time_limit=control.remaining - kept)).expired:
             found = self._solve(turn)
             if found.status is Status.INFEASIBLE:
                 return found
@@ -53,20 +56,28 @@ class Generation:
             missed = self._candidates.add_best(duals.reach, duals.prices.odd_sets, turn, margin)
             if missed <= 0:
                 return self._close_gap(duals, found)
+            if control.gap > DEFAULT_GAP and (covering := self._covering(duals)):
+                control.report(bound=covering.bound)
+                if control.closed(-self.best.value, covering.bound):
+                    return self._ended(covering)
             kept, margin = max(kept, _SEARCHES_KEPT * (control.elapsed - before)), _NEAR_MISS * missed
         return self._ended(duals and self._covering(duals))
 
     def _solve(self, control: Control) -> Answer:
         listed = self._problem.on_pairs(self._candidates.numbers)
         found = solve_listed(listed, self.best.edges, control, self._control.gap)
-        if found.edges is not None and found.value is not None:
-            is_smaller = listed.rules.reached is not None and len(found.edges) < listed.rules.reached.total
-            if not is_smaller and (
-                self.best.value is None or found.value <= self.best.value * (1 + TOLERANCE)
-            ):
-                self.best = Answer(Status.UNKNOWN, found.value, edges=found.edges, prices=found.prices)
-                self._control.report(-found.value)
+        if (chosen := found.edges) is not None:
+            if listed.rules.reached is not None and len(chosen) < listed.rules.reached.total:
+                chosen = extend_greedily(self._problem, self._candidates, chosen, control)
+            if chosen is not None:
+                self._offer(chosen, found.prices)
         return found
+
+    def _offer(self, chosen: Ints, prices: tuple[Floats, ...] = ()) -> None:
+        value = math.fsum(self._problem.on_pairs(chosen).weight.tolist())
+        if self.best.value is None or value <= self.best.value * (1 + TOLERANCE):
+            self.best = Answer(Status.UNKNOWN, value, edges=chosen, prices=prices)
+            self._control.report(-value)
 
     def _lenient(self, duals: Duals) -> Duals:
         """Raise the seekers' prices a little, so that no pair is listed for a mere rounding."""
@@ -97,17 +108,28 @@ class Generation:
         found = self._candidates.neighbours.within(
             duals.reach, grace, odd_sets=duals.prices.odd_sets, known=graph.rows(np.arange(graph.m)), wants=1
         )
-        return found and duals.raised(
-            np.bincount(found.seekers, found.reduced_costs + duals.rounding, graph.n)
-        )
+        if found is None:
+            return None
+        rise = np.zeros(graph.n)
+        rise[found.seekers] = found.reduced_costs + duals.rounding
+        return duals.raised(rise)
+
+    def _plain_duals(self, size: int) -> Duals:
+        """Return the prices of the nearest partners, or none at all if there is no time to check those."""
+        candidates = self._candidates
+        left = _GRACE + (0 if self._control.interrupted else self._control.remaining)
+        closest = candidates.nearest.closest
+        if _CHECK_SHARE * candidates.seconds > 2 * left:
+            closest = np.zeros_like(closest)
+        return Duals.of_closest(self._problem, closest, candidates.neighbours.seekers, size)
 
     def _ended(self, duals: Duals | None, bound: float = math.inf) -> Answer:
         """Return the best answer, with the better of this bound and that of prices which cover all pairs."""
         control, best = self._control, self.best
-        if best.value is None:
+        if best.value is None or best.edges is None:
             return best
-        if duals is None or duals.bound > 0:  # no distance is negative, which takes no prices to show
-            duals = Duals(self._problem, RulePrices(np.zeros(self._problem.graph.n)), 0.0)
+        if duals is None or duals.bound > 0 or not control.closed(-best.value, min(bound, duals.bound)):
+            duals = min(filter(None, (duals, self._plain_duals(len(best.edges)))), key=lambda own: own.bound)
         bound = max(min(bound, control.precision.round_down(duals.bound)), -best.value)
         control.report(-best.value, bound)
         certificate = Certificate(0.0 - duals.bound, (duals.prices,))

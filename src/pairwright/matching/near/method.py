@@ -3,14 +3,15 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from pairwright.engine.control import Control
 from pairwright.matching.near.candidates import Candidates, renumbered
 from pairwright.matching.near.filling import meet_minimums, reach_size, size_conflict
 from pairwright.matching.near.generation import Generation
+from pairwright.matching.near.greedy import extend_greedily
 from pairwright.model.answers import Answer, Status
+from pairwright.model.arrays import NO_EDGES
 from pairwright.model.features import Feature
+from pairwright.model.limits import MAX_EDGES
 from pairwright.model.problems import MatchProblem
 from pairwright.model.rules import Reached
 
@@ -31,17 +32,22 @@ def solve(problem: MatchProblem, control: Control) -> tuple[MatchProblem, Answer
 
     Return None if prices cannot settle whether the rules can hold, or how many pairs they allow.
     """
-    candidates = Candidates(problem)
-    candidates.add_best(np.full(problem.graph.n, candidates.space.diameter), None, control)
-    answer = Answer(Status.UNKNOWN) if control.expired else _solve(problem, candidates, control)
+    if problem.rules.size not in ("any", "perfect") and problem.most_pairs > MAX_EDGES:
+        return None
+    candidates = Candidates(problem, control)
+    answer = _solve(problem, candidates, control)
     listed = problem.on_pairs(candidates.numbers)
     return None if answer is None else (listed, renumbered(answer, listed.graph.edges_at))
 
 
 def _solve(problem: MatchProblem, candidates: Candidates, control: Control) -> Answer | None:
-    chosen, conflict = meet_minimums(problem, candidates, control)
+    chosen = (
+        extend_greedily(problem, candidates, NO_EDGES, control) if problem.rules.has_minimums else NO_EDGES
+    )
     if chosen is None:
-        return Answer(Status.INFEASIBLE, conflict=conflict) if conflict else _undecided(control)
+        chosen, conflict = meet_minimums(problem, candidates, control)
+        if chosen is None:
+            return Answer(Status.INFEASIBLE, conflict=conflict) if conflict else _undecided(control)
     (chosen, reached, proof), rules = reach_size(problem, chosen, candidates, control), problem.rules
     assert chosen is not None
     if isinstance(rules.size, int):
