@@ -1,5 +1,7 @@
 """Random programs, with any amounts and soft rows, against brute force at each level of the engine."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -8,8 +10,13 @@ from pairwright.engine.highs.mip import solve_mip
 from pairwright.engine.prices import find_prices
 from pairwright.engine.program import Program
 from pairwright.engine.search import core, rounds
+from pairwright.engine.search.incumbent import Incumbent
+from pairwright.engine.search.knapsacks import Knapsacks, kept_rows
 from pairwright.engine.search.local_search import LocalSearch
+from pairwright.engine.search.solve import search
 from pairwright.engine.search.useful import UsefulColumns
+from pairwright.formulation.matching import build
+from pairwright.instances import generate
 
 COLUMNS = 11
 CHOICES = (np.arange(2**COLUMNS)[:, None] >> np.arange(COLUMNS)) & 1
@@ -74,3 +81,44 @@ def test_a_part_is_worth_what_the_whole_is():
             free = np.flatnonzero(CHOICES[choice, 3:])
             worth = part.value(free) + program.gain_of(np.array([0, 2])) if part.allows(free) else -np.inf
             assert worth == pytest.approx(values[choice]), seed
+
+
+def random_knapsacks(seed):
+    """Jobs for three agents with limited hours, some of which only a coarse table can hold."""
+    rng = np.random.default_rng(seed)
+    job, agent = np.divmod(np.arange(COLUMNS), 3)
+    hours = rng.integers(2, 30 if seed % 3 else 10**6, COLUMNS)
+    matrix = np.vstack([job == np.arange(4)[:, None], (agent == np.arange(3)[:, None]) * hours])
+    lo, hi = np.r_[np.full(4, seed % 2), 0, 0, 0], np.r_[np.ones(4), matrix[4:].sum(axis=1) * 2 // 5]
+    gain, (column, row) = rng.integers(-5, 30, COLUMNS), np.nonzero(matrix.T)
+    program = Program(gain, 2 * np.arange(COLUMNS + 1), row, lo, hi, matrix[row, column])
+    fits = ((lo <= CHOICES @ matrix.T) & (hi >= CHOICES @ matrix.T)).all(axis=1)
+    return program, np.where(fits, CHOICES @ gain, -np.inf)
+
+
+@pytest.mark.parametrize("draw", [random_program, random_knapsacks])
+def test_our_own_branching_finds_the_optimum(draw):
+    for seed in range(int(os.environ.get("PAIRWRIGHT_INSTANCES", "150"))):
+        program, values = draw(seed)
+        incumbent, prices = Incumbent(program, Control(20)), find_prices(program, Control(), rounds=seed % 9)
+        knapsacks = Knapsacks(incumbent, prices, kept_rows(program, prices))
+        against = (knapsacks.lead > 0) != CHOICES
+        assert (
+            values <= knapsacks.bound - np.where(against, abs(knapsacks.lead), 0).max(axis=1) + 1e-9
+        ).all(), seed
+        incumbent.prove(knapsacks.bound)
+        if seed % 2:
+            incumbent.offer(knapsacks.improve(1000, seed, incumbent.control, afresh=True).columns)
+        if not incumbent.closed:
+            found = knapsacks.prove(10**7, incumbent.control)
+            incumbent.offer(found.columns)
+            incumbent.prove(found.bound)
+        assert (incumbent.value, incumbent.bound) == pytest.approx((values.max(),) * 2, abs=1e-6), seed
+
+
+def test_the_answer_is_the_same_on_any_number_of_threads():
+    program = build(generate("many-colors", seed=2, size=150))
+    found = [
+        search(program, Control(60, gap=0.01, threads=threads)).columns.tolist() for threads in (1, 2, 5)
+    ]
+    assert found[0] == found[1] == found[2]

@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.program import Program
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 
 # Price updates in each round. The first rounds are short, since their cores are chosen on poor prices.
 _UPDATES = (6, 6, 8, 10, 12, 15)
@@ -19,6 +19,8 @@ _FIRST_RHO = 0.6
 _TIE_BREAK = 1e-6
 # After so many rounds, each makes its updates once more.
 _PATIENT_ROUNDS = 16
+# A column counts as fractional unless it is this near 0 or 1.
+_WHOLE = 0.01
 _TINY = 1e-24
 
 
@@ -33,6 +35,10 @@ class Prices:
     reduced_cost: Floats
     bound: float
     x: Floats
+
+    @property
+    def fractional(self) -> Bools:
+        return np.abs(self.x - 0.5) < 0.5 - _WHOLE
 
 
 def find_prices(program: Program, control: Control, *, rounds: int = 24) -> Prices:

@@ -180,8 +180,12 @@ class Program:
     def bound(self, prices: Floats, reduced_cost: Floats) -> float:
         """Return the bound that prices prove, with a margin for rounding. None may exceed its row's penalty."""
         positive = float(np.maximum(reduced_cost, 0).sum())
+        return self.worth(prices) + positive * (1 + _BOUND_ERROR) + self.rounding_error(prices)
+
+    def rounding_error(self, prices: Floats) -> float:
+        """Return the most by which rounding moves what a solution pays at these prices."""
         reach = self.hi if self.is_counting else np.abs(self.hi) + np.abs(self.lo) - 2 * self.least
-        return self.worth(prices) + positive + _BOUND_ERROR * (positive + float(np.abs(prices) @ reach))
+        return _BOUND_ERROR * float(np.abs(prices) @ reach)
 
     @property
     def bans(self) -> Bools:

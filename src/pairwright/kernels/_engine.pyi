@@ -57,6 +57,7 @@ class Columns:
         price: Floats,
         floor: float,
         margin: float,
+        reach: float,
         dive: bool,
         steps: int,
         work: int,

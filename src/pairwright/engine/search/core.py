@@ -19,8 +19,6 @@ from pairwright.model.arrays import Floats, Ints
 
 # HiGHS took under a second on cores up to this size, if no more of their columns than this were fractional.
 _EASY_SIZE, _EASY_FRACTIONAL = 12_000, 100
-# A column counts as fractional unless it is this near 0 or 1.
-_WHOLE = 0.01
 # The room is widened by these shares of itself or a typical gain, and of the bound, against rounding.
 _MARGIN, _BOUND_MARGIN = 1e-9, 1e-13
 
@@ -56,7 +54,7 @@ class Core:
         self._room = max(proof.prices.bound - max(incumbent.value, incumbent.floor), 0.0) * (1 + _MARGIN)
         self._room += _MARGIN * incumbent.program.typical_gain + _BOUND_MARGIN * abs(proof.prices.bound)
         self._loss = np.abs(proof.prices.reduced_cost)
-        self._split = np.abs(proof.prices.x - 0.5) < 0.5 - _WHOLE
+        self._split = proof.prices.fractional
         self.fractional = int(np.count_nonzero(self._split))
         better_by = 0.0 if incumbent.columns is None else self._slack
         self.size = int(np.count_nonzero(self._loss <= self._room - better_by))

@@ -1,7 +1,7 @@
-"""Two pieces of work side by side, with a result that does not depend on the number of threads."""
+"""Pieces of work side by side, with a result that does not depend on the number of threads."""
 
-import operator
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterator, Sequence
 
 from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import Outcome
@@ -10,34 +10,42 @@ from pairwright.engine.search.incumbent import Incumbent
 Task = Callable[[Control], Outcome]
 
 
-def race(incumbent: Incumbent, first: Task, second: Task, spares: Iterable[Task] = ()) -> list[Outcome]:
-    """Run both tasks, give the search what they find, and return that. The tasks must not change the search.
+def race(incumbent: Incumbent, tasks: Sequence[Task], spares: Iterator[Task]) -> list[Outcome]:
+    """Run the tasks, give the search what they find, and return that. The tasks must not change the search.
 
-    If the first task ends the search, the second is cut short and does not count. A thread that is left waiting for
-    the second runs the `spares`. How far those get depends on the machine, so they count only if time runs out.
+    A task that ends the search cuts the later ones short, and they do not count. Threads with no task left run the
+    `spares` meanwhile. How far those get depends on the machine, so they count only if time runs out.
     """
     control = incumbent.control
-    own, other, waiting = (control.inner(threads=1) for _ in range(3))
-    extra: list[Outcome] = []
+    controls, waiting = [control.inner(threads=1) for _ in tasks], control.inner(threads=1)
+    found, extra = [Outcome() for _ in tasks], list[Outcome]()
+    upcoming, unfinished, lock = iter(range(len(tasks))), set(range(len(tasks))), threading.Lock()
 
-    def leading() -> Outcome:
-        found = first(own)
-        if control.closed(found.value, incumbent.bound):
-            other.stop.expire()
-        for spare in spares if control.threads > 1 else ():
-            if other.expired or waiting.expired:
-                break
-            extra.append(spare(waiting))
-        return found
-
-    def following() -> Outcome:
+    def run(place: int) -> None:
         try:
-            return Outcome() if other.expired else second(other)
+            if not controls[place].expired:
+                found[place] = own = tasks[place](controls[place])
+                if control.closed(max(own.value, incumbent.value), min(own.bound, incumbent.bound)):
+                    for later in controls[place + 1 :]:
+                        later.stop.expire()
         finally:
-            waiting.stop.expire()
+            with lock:
+                unfinished.remove(place)
+                if not unfinished:
+                    waiting.stop.expire()
 
-    found = control.map(operator.call, [leading, following])
-    for outcome in found + extra * control.expired:
+    def work(_: int) -> None:
+        for place in upcoming:
+            run(place)
+        while not waiting.expired:
+            with lock:
+                spare = next(spares, None)
+            if spare is None:
+                return
+            extra.append(spare(waiting))
+
+    control.map(work, range(control.threads))
+    for outcome in [*found, *extra] if control.expired else found:
         if not incumbent.closed:
             incumbent.offer(outcome.columns)
             incumbent.prove(outcome.bound)

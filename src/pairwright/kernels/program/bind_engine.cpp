@@ -135,7 +135,7 @@ void bind_columns(nb::module_& module) {
                 Decomposition relaxation = self.decomposition(kept, price.data(), price.size());
                 nb::gil_scoped_release released;
                 relaxation.restate();
-                const double bound = relaxation.descend(steps, patience, target, target, stop, [] {});
+                const double bound = relaxation.descend(steps, patience, {target, HUGE_VAL}, target, stop, [] {});
                 const std::vector<double>& loss = relaxation.losses();
                 for (size_t k = 0; k < loss.size(); ++k)
                     lead(relaxation.items[k].column) = relaxation.items[k].taken ? loss[k] : -loss[k];
@@ -147,10 +147,10 @@ void bind_columns(nb::module_& module) {
             "target"_a, "stop"_a)
         .def(
             "branch",
-            [](const HeldColumns& self, Int64s kept, Doubles price, double floor, double margin, bool dive, int steps,
-               int64_t work, const Stop& stop) {
+            [](const HeldColumns& self, Int64s kept, Doubles price, double floor, double margin, double reach,
+               bool dive, int steps, int64_t work, const Stop& stop) {
                 Decomposition relaxation = self.decomposition(kept, price.data(), price.size());
-                Branching search(Columns<true>{self.view}, relaxation, floor, margin, dive, steps);
+                Branching search(Columns<true>{self.view}, relaxation, {floor, margin, reach, dive, steps});
                 bool complete;
                 auto best = unlocked([&] {
                     complete = search.run(work, stop);
@@ -158,7 +158,7 @@ void bind_columns(nb::module_& module) {
                 });
                 return std::make_tuple(search.found, best, complete, relaxation.work);
             },
-            "kept"_a, "price"_a, "floor"_a, "margin"_a, "dive"_a, "steps"_a, "work"_a, "stop"_a);
+            "kept"_a, "price"_a, "floor"_a, "margin"_a, "reach"_a, "dive"_a, "steps"_a, "work"_a, "stop"_a);
 }
 
 void bind_matching(nb::module_& module) {

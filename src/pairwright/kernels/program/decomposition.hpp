@@ -15,6 +15,10 @@ namespace pairwright {
 
 class Decomposition {
 public:
+    // The steps aim at `target`, but no more than `reach` below the best bound.
+    struct Aim {
+        double target, reach;
+    };
     Fixings fixings;
     std::vector<double> price;
     std::vector<Item> items;    // the open columns, by kept row, with those of none last
@@ -34,7 +38,9 @@ public:
             block_of[kept[k]] = int32_t(k);
             is_kept_[kept[k]] = true;
             price[kept[k]] = 0;
-            blocks_.push_back({int32_t(kept[k]), std::max(std::ceil(program.hi[kept[k]] / most_room), 1.0)});
+            const double length = fixings.rows[kept[k]].up / program.typical[kept[k]];
+            const double room = std::clamp(most_cells / (length + 1), 1.0, most_room);
+            blocks_.push_back({int32_t(kept[k]), std::max(std::ceil(program.hi[kept[k]] / room), 1.0)});
         }
         blocks_.push_back({-1, 1});
         for (size_t j = 0; j < program.count; ++j) {
@@ -95,10 +101,10 @@ public:
         return bound;
     }
 
-    // Lowers the bound towards `target` in at most so many steps, or until it is `enough`. Ends at the best prices.
+    // Lowers the bound in at most so many steps, or until it is `enough`. Ends at the best prices.
     // `on_whole` is called whenever the marked items keep every hard priced row.
     template <class Listener>
-    double descend(int steps, int patience, double target, const double& enough, const Stop& stop, Listener on_whole) {
+    double descend(int steps, int patience, Aim aim, const double& enough, const Stop& stop, Listener on_whole) {
         double best = std::numeric_limits<double>::infinity(), pace = 1;
         std::fill(direction_.begin(), direction_.end(), 0.0);
         for (int step = 0, idle = 0; step < steps && pace > least_pace && (step % 16 || !step || !stop.reached());
@@ -114,7 +120,7 @@ public:
             }
             if (best <= enough) return best;
             if (count_loads(std::max(1.0 / (step + 1), 2.0 / steps))) on_whole();
-            if (!move_prices(pace * (bound - std::min(target, enough)))) break;
+            if (!move_prices(pace * (bound - std::max(aim.target, best - aim.reach)))) break;
         }
         price = best_price_;
         return evaluate();
@@ -133,7 +139,7 @@ public:
 
 private:
     // A larger knapsack is measured in coarser units, which only loosens it.
-    static constexpr double most_room = 8192;
+    static constexpr double most_room = 8192, most_cells = 1 << 24;
     static constexpr double deflection = 0.7, least_pace = 1e-3;  // these did best on generalised assignment
     struct Block {
         int32_t row;
