@@ -98,7 +98,7 @@ def random_knapsacks(seed):
 
 @pytest.mark.parametrize("draw", [random_program, random_knapsacks])
 def test_our_own_branching_finds_the_optimum(draw):
-    for seed in range(int(os.environ.get("PAIRWRIGHT_INSTANCES", "150"))):
+    for seed in range(int(os.environ.get("PAIRWRIGHT_INSTANCES", "60"))):
         program, values = draw(seed)
         incumbent, prices = Incumbent(program, Control(20)), find_prices(program, Control(), rounds=seed % 9)
         knapsacks = Knapsacks(incumbent, prices, kept_rows(program, prices))

@@ -36,8 +36,8 @@ _AIM = 0.01
 _REACH, _GAINED, _REACH_SPREAD = 3.0, 0.3, 0.5
 # A typical loss is one of so many best columns for each that the relaxation takes, or uses at all.
 _TYPICAL_PER_COLUMN, _IN_USE = 3, 0.01
-# A look at every column of the program counts as the pricing of one in so many.
-_GLANCES = 4
+# Setting up a search counts as the pricing of so many columns, and of one in so many of the program's.
+_CALL, _GLANCES = 20_000, 4
 # A dive from the root may price so many columns, or the core so many times.
 _ROOT_WORK, _ROOT_PRICINGS = 5_000_000, 1000
 
@@ -48,7 +48,7 @@ def kept_rows(program: Program, prices: Prices) -> Ints:
     fits = (
         (program.penalties == np.inf) & (program.least == 0) & (program.lo <= 0) & (program.hi < program.most)
     )
-    fits &= has_amounts | (program.hi == 1)
+    fits &= (has_amounts & (program.hi > 0)) | (program.hi == 1)
     rank = np.where(fits, np.lexsort((np.abs(prices.rows) * program.hi, has_amounts)).argsort(), -1)
     first = np.full(program.columns, -1)
     np.maximum.at(first, program.column, rank[program.row])
@@ -80,7 +80,7 @@ class Knapsacks:
             kernel = program.select(core).weighted_kernel
             within = kernel.decompose(kept, self._prices, usage, lead, steps, _PATIENCE, aim, stop)
             whole = program.weighted_kernel.decompose(
-                kept, self._prices.copy(), 0 * rank, self.lead, 1, 1, aim, stop
+                kept, self._prices.copy(), np.zeros(program.columns), self.lead, 1, 1, aim, stop
             )
             self._usage[core], rank = usage if steps > 1 else prices.x[core], self.lead
             if steps == 1 or whole - within <= 0.1 * (whole - aim):
@@ -114,35 +114,34 @@ class Knapsacks:
             self._kept, self._prices, *goal, reach * self._reach, bool(dive), steps, work, control.stop
         )
         return _Found(
-            np.union1d(fixed, names[columns]) if found else None, is_complete, spent + len(free) // _GLANCES
+            np.union1d(fixed, names[columns]) if found else None,
+            is_complete,
+            spent + _CALL + len(free) // _GLANCES,
         )
 
     def prove(self, work: int, control: Control, gap: float | None = None) -> Outcome:
         """Lower the bound until it is near enough to a solution, or so many columns have been priced."""
-        incumbent, loss = self._incumbent, np.abs(self.lead)
-        precision, losses, slack = incumbent.control.precision, np.sort(loss), incumbent.slack(gap)
-        best, enough = (
-            Outcome(bound=incumbent.bound),
-            max(incumbent.value + slack, incumbent.floor),
-        )
+        incumbent, slack = self._incumbent, self._incumbent.slack(gap)
+        best, enough = Outcome(bound=incumbent.bound), max(incumbent.value + slack, incumbent.floor)
         while work > 0 and best.bound > enough and best.columns is None:
-            doubt = int(_MORE_DOUBT * np.searchsorted(losses, self.bound - best.bound, side="right")) + 1
-            floor = (
-                min(self.bound - losses[doubt], best.bound - precision.step)
-                if doubt < len(losses)
-                else enough
-            )
-            floor = max(precision.round_down(floor) + precision.tolerance(floor), enough)
-            free = loss < self.bound - floor
+            floor = max(self._floor_under(best.bound), enough)
+            free = np.abs(self.lead) < self.bound - floor
             found = self._search(free, np.flatnonzero(~free & (self.lead > 0)), floor, slack, work, control)
             if found.columns is not None:
                 best.columns, best.value = found.columns, incumbent.program.value(found.columns)
-            if not found.is_complete or floor >= best.bound:
+            if not found.is_complete:
                 break
             best.bound, work = max(floor, best.value + slack + 3 * self._error), work - found.work
-        if best.bound <= incumbent.floor:
-            best.bound = -math.inf
-        return best
+        return Outcome(bound=-math.inf) if best.bound <= incumbent.floor else best
+
+    def _floor_under(self, bound: float) -> float:
+        """Return the next floor, which is worth a search of its own."""
+        precision, losses = self._incumbent.control.precision, np.sort(np.abs(self.lead))
+        doubt = int(_MORE_DOUBT * np.searchsorted(losses, self.bound - bound, side="right")) + 1
+        if doubt >= len(losses) or losses[doubt] == np.inf:
+            return -math.inf
+        floor = precision.round_down(min(self.bound - losses[doubt], bound - precision.step))
+        return floor + precision.tolerance(floor) if precision.step else floor
 
     def improve(self, work: int, seed: int, control: Control, *, afresh: bool) -> Outcome:
         """Search near the best solution. Dive from the root first if there is none, or if asked to start `afresh`."""
@@ -171,6 +170,8 @@ class Knapsacks:
             floor = value + slack + 2 * self._error
             found = self._search(free, best[~is_freed], floor, slack, _DIVE_WORK, control, dive=rng)
             best = best if found.columns is None else found.columns
+            if found.is_complete and is_freed.all():
+                break
             share, work = (
                 min(share * (_WIDER if found.is_complete else _NARROWER), 1 / _ANYWAY),
                 work - found.work,

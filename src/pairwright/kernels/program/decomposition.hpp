@@ -139,7 +139,7 @@ public:
 
 private:
     // A larger knapsack is measured in coarser units, which only loosens it.
-    static constexpr double most_room = 8192, most_cells = 1 << 24;
+    static constexpr double most_room = 4096, most_cells = 1 << 24;
     static constexpr double deflection = 0.7, least_pace = 1e-3;  // these did best on generalised assignment
     struct Block {
         int32_t row;

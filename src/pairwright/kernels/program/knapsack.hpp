@@ -13,6 +13,7 @@ struct Item {
     double profit;
     int32_t weight, column;
     bool taken;
+    double rate = 0;  // the profit for a unit of weight
 };
 
 class Knapsack {
@@ -23,13 +24,13 @@ public:
         if (room == 1 && std::all_of(items, items + count, [](const Item& item) { return item.weight == 1; }))
             return take_best(items, count);
         if (gather(items, count, room) <= room) return take_all();
-        std::sort(useful_.begin(), useful_.end(),
-                  [](const Item* a, const Item* b) { return a->profit * b->weight > b->profit * a->weight; });
+        for (Item* item : useful_) item->rate = item->weight ? item->profit / item->weight : infinity;
+        std::sort(useful_.begin(), useful_.end(), [](const Item* a, const Item* b) { return a->rate > b->rate; });
         double ceiling = 0, rate = 0;
         int32_t left = room;
         for (const Item* item : useful_) {
             if (item->weight > left) {
-                rate = item->profit / item->weight;
+                rate = item->rate;
                 break;
             }
             left -= item->weight;
