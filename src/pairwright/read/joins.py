@@ -63,9 +63,10 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
         edges = with_strangers(edges, table, key.own, end, vertices)
         vertices = find_vertices(table, key.own, end, edges, reading)
     row_of, added = _rows(vertices, len(edges.labels)), {}
+    prefixes = edges.end_names if reading.distance is None else ("u", "v")
     for k in free:
         for e in ends or [0]:
-            name = f"{edges.end_names[e]}_{table.names[k]}" if len(ends) > 1 else table.names[k]
+            name = f"{prefixes[e]}_{table.names[k]}" if len(ends) > 1 else table.names[k]
             cells = _cells(table, k, vertices, row_of[edges.side(e).start : edges.side(e).stop])
             added[_free_name(name, edges, edges.ends[e], table, reading)] = Attribute(e, cells)
     for e in ends:

@@ -98,6 +98,11 @@ def test_options(read, options, pairs):
     assert " ".join(map("-".join, pw.solve(read(**options)).pairs)) == pairs
 
 
+def test_a_joined_column_is_named_like_the_units_own(read):
+    wards = pd.DataFrame({"name": ["Ann", "Bo", "Cy", "Di", "Ed", "Flo"], "ward": list("aaaabc")})
+    assert pw.solve(read(join=wards, quota="v_ward=1")).pairs == [("Ann", "Ed"), ("Di", "Cy")]
+
+
 def test_without_a_column_of_names_the_ids_are_row_numbers(read):
     problem = read("treat,sex,x\n0,f,0.6\n1,f,0.8\n0,m,3\n", on=None, caliper=0.2)
     assert pw.solve(problem).pairs == [("2", "1")]

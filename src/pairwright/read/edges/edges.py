@@ -8,7 +8,7 @@ import numpy as np
 
 from pairwright.model.arrays import Bools, Floats, Ints
 from pairwright.model.graph import Graph
-from pairwright.read.labels import key
+from pairwright.read.labels import are_clean, key
 from pairwright.read.notes import show
 from pairwright.read.table.columns import Column, LookupColumn, is_blank, objects
 from pairwright.read.table.headers import COLOR, fold
@@ -203,7 +203,9 @@ class OtherColumns:
     def _cells(self, column: Column) -> list[Any]:
         if isinstance(column, LookupColumn) and len(column.values) < len(column):
             return objects([*self._cells(column.values), None]).take(column.codes).cells()
+        if are_clean(cells := column.cells()):
+            return [cell or None for cell in cells]
         return [
             None if is_blank(cell) else key(cell) if self.from_file and isinstance(cell, str) else cell
-            for cell in column.cells()
+            for cell in cells
         ]

@@ -105,7 +105,7 @@ def columns_of(named: Sequence[Any], edges: Edges, name: str) -> list[int]:
                 f"{quoted(edges.table.names, 20)}.{suggestion(header, edges.table.names)}"
                 + (
                     f" To call {show(edges.end_names[1])} so, use {option('v', str(header))}."
-                    if edges.origin
+                    if edges.origin and edges.covariates is None
                     else ""
                 )
             )
