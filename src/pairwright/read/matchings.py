@@ -11,7 +11,6 @@ from pairwright.model.problems import MatchProblem
 from pairwright.read.bare_matrix import read_bare_matrix
 from pairwright.read.description import described
 from pairwright.read.edges.edges import Edges
-from pairwright.read.edges.makers import make_edges
 from pairwright.read.edges.roles import choose_color
 from pairwright.read.formats.sources import read_source
 from pairwright.read.notes import option
@@ -31,6 +30,8 @@ def read_matching(source: Any, reading: Reading) -> MatchProblem:
         _refuse_unit_options(reading)
         if isinstance(table, Grid) and (problem := read_bare_matrix(table, reading)):
             return problem
+        from pairwright.read.edges.makers import make_edges
+
         edges, tables = read_rule_tables(with_attributes(make_edges(table, reading), reading), reading)
         return _problem(tables, edges, reading)
     from pairwright.read.units.pairs import sample_edges

@@ -44,14 +44,13 @@ class Generation:
         control, duals = self._control, None
         kept, margin = _CHECK_SHARE * self._candidates.seconds, 0.0
         while not (turn := control.inner(time_limit=control.remaining - kept)).expired:
-            found = self._solve(turn)
+            listed = self._problem.on_pairs(self._candidates.numbers)
+            found = self._solve(listed, turn)
             if found.status is Status.INFEASIBLE:
                 return found
             if found.certificate is None or self.best.value is None or turn.expired:
                 break
-            duals = self._lenient(
-                Duals.of(self._problem.on_pairs(self._candidates.numbers), found.certificate)
-            )
+            duals = self._lenient(Duals.of(listed, found.certificate))
             before = control.elapsed
             missed = self._candidates.add_best(duals.reach, duals.prices.odd_sets, turn, margin)
             if missed <= 0:
@@ -63,8 +62,7 @@ class Generation:
             kept, margin = max(kept, _SEARCHES_KEPT * (control.elapsed - before)), _NEAR_MISS * missed
         return self._ended(duals and self._covering(duals))
 
-    def _solve(self, control: Control) -> Answer:
-        listed = self._problem.on_pairs(self._candidates.numbers)
+    def _solve(self, listed: MatchProblem, control: Control) -> Answer:
         found = solve_listed(listed, self.best.edges, control, self._control.gap)
         if (chosen := found.edges) is not None:
             if listed.rules.reached is not None and len(chosen) < listed.rules.reached.total:
@@ -99,7 +97,7 @@ class Generation:
         added = self._candidates.add_all(duals.reach + margin / 2, duals.prices.odd_sets, control)
         if added is None:
             return self._ended(duals)
-        found = self._solve(control) if added else found
+        found = self._solve(self._problem.on_pairs(self._candidates.numbers), control) if added else found
         return self._ended(duals, math.inf if found.bound is None else -found.bound)
 
     def _covering(self, duals: Duals) -> Duals | None:
