@@ -5,8 +5,6 @@ cases need preflib/, sdu/ and midl/ in the folder that PAIRWRIGHT_DATA names.
 """
 
 import os
-import resource
-import statistics
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -16,7 +14,7 @@ from typing import Any
 
 import flow_families as families
 import numpy as np
-from common import T, duration, machine, percent, publish, require, table, tell, times, verdict
+from common import GAP, T, duration, machine, percent, publish, require, table, tell, timed, times, verdict
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import coo_array
 from scipy.stats import chisquare
@@ -32,17 +30,8 @@ STORED_RUNS = [["FairIR, stored run", 0.928, 201.834, ""], ["FairFlow, stored ru
 
 
 def cpu_timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
-    """Return the median CPU seconds, those of child processes included, and the last result."""
-
-    def clock() -> float:
-        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    runs = []
-    for _ in range(repeats):
-        started = clock()
-        result = work()
-        runs.append(clock() - started)
-    return statistics.median(runs), result
+    """Count the CPU seconds of child processes too, as HiGHS may run in one."""
+    return timed(work, repeats, lambda: sum(os.times()[2:4]) + time.process_time())
 
 
 def solved(problem: pw.Matching, repeats: int = 3, **settings: Any) -> tuple[float, pw.Result]:
@@ -78,8 +67,9 @@ def students() -> str:
 
 
 def reviewers() -> str:
+    """The last run has the default gap, and shows what is proven when the time is up."""
     rows = []
-    for seed, regions in (0, 0), (1, 0), (2, 0), (0, 8):
+    for seed, regions, gap in (0, 0, 0.01), (1, 0, 0.01), (2, 0, 0.01), (0, 8, 0.01), (0, 0, GAP):
         tell(name := f"seed {seed}{', one a region' if regions else ''}")
         edges = families.reviewers(np.random.default_rng(seed), regions).edges
         rules: dict[str, Any] = {
@@ -87,22 +77,14 @@ def reviewers() -> str:
             "quota": "paper,region=1" if regions else None,
         }
         problem = pw.Matching(edges, u="paper", v="reviewer", bipartite=True, objective="fair:paper", **rules)
-        seconds, result = solved(problem, 1, gap=0.01)
+        seconds, result = solved(problem, 1, gap=gap, time_limit=10)
         _, floor, bound, plain = result.levels[0]
         assert isinstance(floor, float) and isinstance(bound, float)
-        gap = relative_gap(floor, bound)
-        figures = [plain, floor, percent(gap), percent(result.gap)]
-        rows.append([name, *figures, duration(seconds), verdict(gap <= 0.01 and seconds <= 10)])
-    header = [
-        "`reviewers`, `fair:paper`",
-        "Plain floor",
-        "Floor",
-        "Its gap",
-        "Gap of the total",
-        "Time",
-        "1% in 10 s",
-    ]
-    return table(header, rows)
+        proven = relative_gap(floor, bound)
+        figures = [gap, plain, floor, percent(proven), percent(result.gap)]
+        rows.append([name, *figures, duration(seconds), verdict(proven <= 0.01)])
+    header = ["`--gap`", "Plain floor", "Floor", "Its gap", "Gap of the total", "Time", "1% in 10 s"]
+    return table(["`reviewers`, `fair:paper`", *header], rows)
 
 
 def public_cases(data: Path) -> str:
