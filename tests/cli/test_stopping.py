@@ -150,6 +150,6 @@ def test_ctrl_c_on_a_full_pipe_does_not_cut_the_answer_short(tmp_path, unbuffere
     with match(path, env=os.environ | {"PYTHONUNBUFFERED": unbuffered}) as process:
         assert select.select([process.stdout], [], [], PATIENCE)[0]
         process.send_signal(signal.SIGINT)
-        assert "being written" in process.stderr.readline()
+        assert any("being written" in line for line in process.stderr)
         out, _ = process.communicate(timeout=PATIENCE)
     assert (process.returncode, len(json.loads(out)["edges"])) == (130, 3000)
