@@ -151,3 +151,27 @@ def test_any_slip_of_the_hand_gives_a_report_or_an_input_error(cli, answer, kind
         except pw.InputError:
             verdicts.add(None)
     assert verdicts == {True, False, None}
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        ({}, "Check passed"),
+        ({"penalty": 0}, "the stated penalty is 0, but the soft limits charge 0.5"),
+        ({"ranks": {"1": 1, "2": 1}}, "the answer counts 1 of rank 1, but its edges have 2"),
+    ],
+)
+def test_the_penalty_and_the_ranks_are_recounted(cli, edit, fault):
+    wishes = cli.write("wishes.csv", "name,choices\nAnn,Art;Band\nBo,Art;Band")
+    match = "match", wishes, "--capacities", cli.write("clubs.csv", "choice,max,penalty\nArt,1,0.5\nBand,1,")
+    edited = cli.write("answer.json", json.dumps(cli(*match, "--json").json | edit))
+    code, out, _ = cli(*match, "--check", edited)
+    assert fault in out and code == (1 if edit else 0)
+
+
+def test_a_plans_penalty_is_recounted():
+    edges = {"u": ["a", "a"], "v": ["b", "c"], "now": [0, 0], "wet": [5, 5], "dry": [5, 0]}
+    problem = pw.TwoStageMatching(edges, capacities={"a": {"max": 1, "penalty": 2}})
+    saved = pw.solve(problem).to_dict()
+    assert saved["penalty"] == 1 and pw.verify(problem, saved)
+    assert "the stated penalty is 2" in str(pw.verify(problem, saved | {"penalty": 2}))

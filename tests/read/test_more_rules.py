@@ -153,3 +153,8 @@ def test_random_tables_of_rules_equal_brute_force(seed):
     for kind in ("capacities", "quotas"):
         result = pw.solve(read(table, capacity="project=9", **{kind: limits.encode()}), gap=0)
         assert result.value == (None if best == -float("inf") else best), (kind, limits)
+
+
+def test_a_group_of_one_is_warned_of():
+    problem = read(TEAMS, apart=b"group,student\n1,Ana\n1,Bo\n2,Cai")
+    assert 'group of "Cai"' in told(problem, "warning")

@@ -166,3 +166,11 @@ def test_text_files_and_arrays_load_no_table_library(tmp_path):
         "print({'polars', 'pandas', 'scipy', 'networkx'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == "set()\n"
+
+
+def test_a_small_edge_table_loads_no_other_reader():
+    script = (
+        "import sys, pairwright as pw; pw.solve(pw.Matching(b'u,v,weight\\na,b,1'));"
+        "print([name for name in sys.modules if name.endswith(('numpy.ma', '.wishes', '.units', '.highs'))])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

@@ -72,9 +72,8 @@ def _join(edges: Edges, table: Table, reading: Reading) -> Edges:
     for e in ends:
         _warn_of_absent(edges, edges.ends[e], row_of[edges.side(e).start :], table, key.own, reading)
     if len(strangers := np.flatnonzero(vertices < 0)):
-        reading.note(
-            f"{table.source}: no edge has {quoted(table.columns[key.own].take(strangers).cells(), 5)}."
-        )
+        names = quoted(table.columns[key.own].take(strangers).cells(), 5)
+        reading.note(f"{table.source}: no {'edge' if edges.rank is None else 'wish'} has {names}.")
     return edges.with_attributes(added)
 
 

@@ -124,7 +124,10 @@ def _read(table: Table, edges: Edges, reading: Reading) -> list[Group]:
         members[group] += [(row, code) for code in codes[row].tolist() if code >= 0]
     members.pop(-1, None)
     groups = [_vertices(table, own, names, sides, edges) for own in members.values()]
-    if not is_long and (short := [row for row, group in zip(members, groups, strict=True) if len(group) < 2]):
+    short = [own for own, group in zip(members, groups, strict=True) if len(group) < 2]
+    if is_long and (alone := [names[code] for own in short for _, code in members[own][:1]]):
+        reading.warn(f"{table.source}: nobody else is in the group of {quoted(alone)}, so it has no effect.")
+    if not is_long and short:
         raise InputError(
             f"{table.place(short[0])} names fewer than two vertices. Put each group in one row, a name in a cell, "
             f"or give the table the header group,{edges.end_names[0]}."

@@ -88,6 +88,11 @@ class _Head:
     def text_over_numbers(self, r: int) -> bool:
         return any(not self.numbers[r][c] and self.values[r, c] for c in self.numeric_columns(r))
 
+    def text_over_dates(self, r: int) -> bool:
+        """Whether the first cell has no digit, and those below it are dates, as in a form's export."""
+        is_text = not any(map(str.isdigit, self.rows[r][0]))
+        return is_text and all(re.match(r"\d+[-./]\d+[-./]\d+", self.rows[k][0]) for k in self.below(r))
+
     def has_corner(self, r: int) -> bool:
         """Whether this row starts as a matrix does, with an empty cell over the row labels."""
         first = next(c for c, cell in enumerate(self.rows[r]) if cell)
@@ -137,6 +142,8 @@ class _Head:
         if self.text_over_numbers(r) or self.has_corner(r) or self.numbers_columns(r):
             return True
         if self.known(r) > (1 if any(self.numbers[r]) and "now" not in map(fold, row) else 0):
+            return True
+        if below and self.text_over_dates(r):
             return True
         if any(self.numbers[r][c] for c in numeric) or (not below and any(self.numbers[r])):
             return False

@@ -12,7 +12,7 @@ from pairwright.read.table.scores import holds_words, word_scores
 from pairwright.read.table.table import Table
 from pairwright.read.wishes.grids import find_grid, is_grid, questions, read_grid
 from pairwright.read.wishes.lists import find_list, has_tick_boxes, lists_options, read_list
-from pairwright.read.wishes.people import has_name_parts, is_question
+from pairwright.read.wishes.people import has_name_parts, identifies, is_question
 from pairwright.read.wishes.series import find_series, guess_series, read_series
 from pairwright.read.wishes.timestamps import is_form
 from pairwright.read.wishes.wishes import Wishes, named_columns, span
@@ -65,6 +65,8 @@ def is_plain_form(table: Table) -> bool:
     """Tell whether a table is a form's export, with none of the headers of an edge table."""
     words = table.words[:_TESTED_COLUMNS]
     if len(words) < 3 or table.has_weights or headers.known_count(words) or not is_form(table):
+        return False
+    if len(words) == 3 and headers.is_detail(words[0]) and not identifies(words[1]):
         return False
     things = {headers.thing(word) for word in words} - {None}
     return len(things) < 2 and not any(headers.surely_ends(*pair) for pair in pairwise(words))

@@ -17,6 +17,7 @@ from pairwright.read.table.ranks import asks_for_ranks, rank_in_header
 from pairwright.read.table.scores import holds_words
 from pairwright.read.table.table import Table
 from pairwright.read.wishes.grids import states_a_scale
+from pairwright.read.wishes.people import identifies
 from pairwright.read.wishes.timestamps import holds_moments
 from pairwright.read.wishes.wishes import Wishes, read_options, which_question
 
@@ -134,6 +135,8 @@ def _worded(table: Table) -> Ranks:
         table.has_weights or 0 in ranks or not ranks or min(_with_neighbours(table, ranks).values()) > 1
     ):
         return {}
+    if is_weak and len(ranks) == 2 and not any(identifies(word) for word in table.words):
+        return {}  # `first,second` may be two ends
     groups: defaultdict[int, list[int]] = defaultdict(list)
     seen: defaultdict[int, int] = defaultdict(int)
     for k, rank in ranks.items():

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from pairwright.read.table.columns import Column
-from pairwright.read.table.headers import FORM
+from pairwright.read.table.headers import FORM, ROW_ID
 from pairwright.read.table.numbers import sample
 from pairwright.read.table.table import Table
 
@@ -14,8 +14,6 @@ _HEADERS = re.compile(
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = re.compile(rf"\b({'|'.join(_MONTHS)})[a-z]*\.?")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.? ?m\b)?")
-# A form's own columns, such as ID, Start time and Completion time, come before its questions.
-_LEADING_COLUMNS = 3
 
 Moment = tuple[float, ...]
 
@@ -27,11 +25,17 @@ def timestamp_column(table: Table, free: list[int]) -> int | None:
 
 
 def is_form(table: Table) -> bool:
-    """Tell a form's export by its timestamps. Under an unknown header they must be odd, unlike a timetable's."""
-    if any(map(_HEADERS.fullmatch, table.words[:_LEADING_COLUMNS])):
-        return True
-    moments = (moment for column in table.columns[:2] for moment in _moments(column))
-    return any(minute % 5 or second for *_, minute, second in moments)
+    """Tell a form's export by its first times, which follow at most a response's number.
+
+    Under an unknown header they must be odd, unlike a timetable's.
+    """
+    is_numbered = table.is_unnamed(0) or table.words[0] in ROW_ID | {"response"}
+    k = 1 if is_numbered and len(table.columns) > 1 else 0
+    if _HEADERS.fullmatch(table.words[k]):
+        return k == 0 or holds_moments(table, k)
+    moments = _moments(table.columns[k])
+    is_named = bool(moments) and not FORM.isdisjoint(table.words[k : k + 2])
+    return is_named or any(minute % 5 or second for *_, minute, second in moments)
 
 
 def holds_moments(table: Table, k: int) -> bool:
