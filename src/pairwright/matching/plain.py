@@ -33,9 +33,10 @@ def _solve(problem: MatchProblem, control: Control, start: Answer | None) -> Ans
     """Return the optimum, unless time runs out or the weights differ so much in size that rounding hides it."""
     graph, rules = problem.graph, problem.rules
     degrees = Degrees(graph, rules.needed, rules.hi, control)
-    solved = (
-        _by_bonus(problem, degrees) if isinstance(rules.size, str) else _of_size(problem, degrees, rules.size)
-    )
+    if isinstance(rules.size, str):
+        solved = _by_bonus(problem, degrees, dearest=_dearest(problem, start))
+    else:
+        solved = _of_size(problem, degrees, rules.size)
     if solved is None:
         return Answer(Status.INFEASIBLE)
     found, pair = solved
@@ -55,6 +56,10 @@ def _solve(problem: MatchProblem, control: Control, start: Answer | None) -> Ans
     every = np.arange(graph.n)
     vertex = found.vertex + odd_set_prices(found.odd_sets, every, every) / 2
     return cut_short(problem, found.edges, np.append(vertex, others), control, start, repair)
+
+
+def _dearest(problem: MatchProblem, start: Answer | None) -> float:
+    return 0.0 if start is None or start.edges is None else -float(problem.gain[start.edges].min(initial=0.0))
 
 
 class Degrees:
@@ -90,12 +95,16 @@ class Degrees:
 
 
 def _by_bonus(
-    problem: MatchProblem, degrees: Degrees, pair: float = 0.0
+    problem: MatchProblem, degrees: Degrees, pair: float = 0.0, dearest: float = 0.0
 ) -> tuple[PlainMatching, float] | None:
-    """Return the best matching and the bonus on each pair, or None if there is none. Size `max` sets that bonus."""
+    """Return the best matching and the bonus on each pair, or None if there is none. Size `max` sets that bonus.
+
+    If a solution needed a loss as large as `dearest`, the smallest bonuses are not tried.
+    """
     is_largest = problem.rules.size == "max"
     fewest = problem.most_pairs if is_largest else 0
     bonus = typical_size(problem.weight) + abs(pair)
+    bonus = min(max(bonus, dearest), bonus * _RAISE**2)
     while True:
         pair = 2 * bonus if is_largest else pair
         found = degrees.match(problem.weight, problem.sign, bonus, pair)
