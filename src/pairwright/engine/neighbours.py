@@ -1,5 +1,6 @@
 """Searches among the pairs of a space, without listing them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -79,6 +80,8 @@ class Neighbours:
 
 def all_pairs(space: Space, cause: str) -> Ints:
     """Return the number of every pair, or refuse if there are too many. `cause` names what needs them all."""
+    if space.count == math.prod(map(len, space.sides)) <= MAX_EDGES and space.caliper >= space.diameter:
+        return np.arange(space.count)
     is_hopeless = space.count > MAX_EDGES and space.caliper >= space.diameter
     found = None if is_hopeless else Neighbours(space).within(np.full(space.n, space.diameter), Control())
     if found is None:

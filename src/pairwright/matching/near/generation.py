@@ -17,8 +17,8 @@ from pairwright.model.problems import MatchProblem
 
 # The share of an optimum's tolerance that goes to the pairs which the searches overlook.
 _OVERLOOKED = 0.1
-# A search also lists the pairs that fall short by this share of the last worst miss. Of 0, 0.25 and 1, this took
-# the fewest rounds on the shapes of benchmarks/distances.py.
+# With two sides, a search also lists the pairs that fall short by this share of the last worst miss. Of 0, 0.25 and 1,
+# this took the fewest rounds on the shapes of benchmarks/distances.py. On one set, odd sets make far too many such.
 _NEAR_MISS = 0.25
 # A solve that is cut short keeps the time of so many searches, for one more that bounds it and for its check.
 _SEARCHES_KEPT = 3
@@ -59,7 +59,8 @@ class Generation:
                 control.report(bound=covering.bound)
                 if control.closed(-self.best.value, covering.bound):
                     return self._ended(covering)
-            kept, margin = max(kept, _SEARCHES_KEPT * (control.elapsed - before)), _NEAR_MISS * missed
+            kept = max(kept, _SEARCHES_KEPT * (control.elapsed - before))
+            margin = 0.0 if listed.graph.left is None else _NEAR_MISS * missed
         return self._ended(duals and self._covering(duals))
 
     def _solve(self, listed: MatchProblem, control: Control) -> Answer:

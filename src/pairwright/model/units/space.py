@@ -10,6 +10,8 @@ from pairwright.model.arrays import Bools, Floats, Ints, freeze
 
 # The mean radius, in km.
 EARTH_RADIUS = 6371.0088
+# So many pairs are measured at a time, which stay in the cache.
+_BLOCK = 1 << 15
 
 
 class Length(IntEnum):
@@ -80,7 +82,10 @@ class Space:
         return u, place + second.start
 
     def distances(self, u: Ints, v: Ints) -> Floats:
-        total = np.zeros(len(u))
+        if len(u) > _BLOCK:
+            blocks = (slice(start, start + _BLOCK) for start in range(0, len(u), _BLOCK))
+            return np.concatenate([self.distances(u[block], v[block]) for block in blocks])
+        total, u, v = np.zeros(len(u)), u.astype(np.intp), v.astype(np.intp)
         for coordinate in self._coordinates:
             apart = coordinate[u] - coordinate[v]
             total += np.abs(apart) if self.length is Length.MANHATTAN else apart * apart
