@@ -21,6 +21,7 @@ public:
         for (auto& bucket : buckets_) bucket.clear();
         now_ = 0;
         served_ = 0;
+        booked_ = 0;
     }
     int64_t now() const { return now_; }
 
@@ -29,6 +30,7 @@ public:
         if (time >= due_[item]) return;
         due_[item] = time;
         buckets_[bucket_of(time)].push_back({time, item});
+        if (++booked_ > most_entries * due_.size()) drop_stale();
     }
 
     // Advances to the next appointment and returns its item, or -1 if there is none.
@@ -43,6 +45,8 @@ public:
     }
 
 private:
+    static constexpr size_t most_entries = 8;  // for each item, between two sweeps
+
     struct Entry {
         int64_t time;
         int32_t item;
@@ -57,6 +61,23 @@ private:
 #else
         return differing ? 64 - __builtin_clzll(differing) : 0;
 #endif
+    }
+
+    // Served and overtaken entries would pile up for as long as the time stands still.
+    void drop_stale() {
+        buckets_[0].erase(buckets_[0].begin(), buckets_[0].begin() + served_);
+        std::vector<bool> kept(due_.size(), false);
+        for (auto& bucket : buckets_) {
+            std::vector<Entry> live;
+            for (const Entry& entry : bucket) {
+                if (entry.time != due_[entry.item] || kept[entry.item]) continue;
+                kept[entry.item] = true;
+                live.push_back(entry);
+            }
+            bucket = std::move(live);
+        }
+        served_ = 0;
+        booked_ = 0;
     }
 
     bool advance() {
@@ -76,7 +97,7 @@ private:
     std::array<std::vector<Entry>, 64> buckets_;
     std::vector<int64_t> due_;
     int64_t now_ = 0;
-    size_t served_ = 0;
+    size_t served_ = 0, booked_ = 0;
 };
 
 }  // namespace pairwright

@@ -42,7 +42,7 @@ public:
         }
     }
 
-    // The list is incomplete if `stop` is reached.
+    // The list is incomplete if `stop` is reached, or if it grows long: nested sets can hold n^2 / 4 members.
     VertexSets violated(const Stop& stop) {
         VertexSets sets;
         for (int32_t first = 0; first < root_; ++first) {
@@ -52,16 +52,17 @@ public:
             for (int32_t a : part)
                 if (unused_[a] > 0) join(a, root_, unused_[a]);
             for (int32_t a : part) {
+                place(a, stop);
                 if (stop.reached()) return sets;
-                place(a);
             }
-            collect(part, sets);
+            collect(part, sets, stop);
         }
         return sets;
     }
 
 private:
     static constexpr int64_t ONE = 1'000'000'000, ENOUGH = ONE - ONE / 1'000'000;
+    static constexpr size_t MOST_MEMBERS = 1 << 21;  // 8 MiB here, and several times that as rows
 
     void join(int32_t a, int32_t b, int64_t capacity) {
         arcs_[a].push_back(head_.size());
@@ -101,7 +102,7 @@ private:
     }
 
     // Whether a cut below 1 parts `source` from `sink`.
-    bool separable(int32_t source, int32_t sink) {
+    bool separable(int32_t source, int32_t sink, const Stop& stop) {
         std::vector<size_t> used;
         int64_t flow = 0;
         for (int32_t end; flow < ENOUGH && (end = search(source, sink)) >= 0;) {
@@ -113,15 +114,16 @@ private:
                 used.push_back(via_[a]);
             }
             flow += push;
+            if (stop.reached()) return false;
         }
         for (size_t arc : used) room_[arc] = room_[arc ^ 1] = (room_[arc] + room_[arc ^ 1]) / 2;
         return flow < ENOUGH;
     }
 
     // Gives `source` its place in the tree. A merged vertex is a leaf of the vertex it was merged into.
-    void place(int32_t source) {
+    void place(int32_t source, const Stop& stop) {
         int32_t sink = parent_[source];
-        if (!separable(source, sink)) {
+        if (!separable(source, sink, stop)) {
             merged_[source] = sink;
             return;
         }
@@ -134,12 +136,13 @@ private:
     }
 
     // Every vertex that was not merged has a cut below 1 around its subtree.
-    void collect(const std::vector<int32_t>& part, VertexSets& sets) {
+    void collect(const std::vector<int32_t>& part, VertexSets& sets, const Stop& stop) {
         children_[root_].clear();
         for (int32_t a : part) children_[parent_[a]].push_back(a);
         std::vector<int32_t> subtree;
         for (int32_t top : part) {
             if (merged_[top] != top) continue;
+            if (sets.members.size() > MOST_MEMBERS || stop.reached()) return;
             subtree.assign(1, top);
             for (size_t k = 0; k < subtree.size(); ++k) {
                 const auto& below = children_[subtree[k]];
