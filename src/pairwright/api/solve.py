@@ -197,7 +197,7 @@ def _with_conflict(problem: Problem, answer: Answer, control: Control) -> Answer
 
     control = control.inner(time_limit=max(control.elapsed, _CONFLICT_SECONDS))
     conflict = (
-        matching.explain(problem, control)
+        matching.explain(problem, control, answer.cut)
         if isinstance(problem, MatchProblem)
         else plan.explain(problem, control)
     )

@@ -12,6 +12,7 @@ from pairwright.engine.control import Control
 from pairwright.matching.flow.min_cost import any_flow
 from pairwright.matching.flow.network import find_network
 from pairwright.model.answers import Conflict, ConflictRule
+from pairwright.model.arrays import Ints
 from pairwright.model.problems import MatchProblem
 from pairwright.model.words import LISTED, listing
 
@@ -19,20 +20,21 @@ from pairwright.model.words import LISTED, listing
 _QUICK_EDGES = 3000
 
 
-def explain(problem: MatchProblem, control: Control) -> Conflict:
+def explain(problem: MatchProblem, control: Control, cut: Ints | None = None) -> Conflict:
     """Say why a problem that is known to be infeasible has no solution.
 
     The rules named are infeasible together whatever the time limit. With more time there may be fewer of them.
+    The `cut` of a flow that has already failed saves time.
     """
     counting = Counting(problem.graph, problem.rules)
-    return by_counting(counting, control) or by_solver(counting, control)
+    return by_counting(counting, control, cut) or by_solver(counting, control)
 
 
-def by_counting(counting: Counting, control: Control) -> Conflict | None:
+def by_counting(counting: Counting, control: Control, cut: Ints | None = None) -> Conflict | None:
     """Try the arguments that need no solver. Totals name whole kinds of rule, so far fewer may do."""
     if (
         conflict := counting.at_a_glance()
-        or _by_flow(counting, control)
+        or _by_flow(counting, control, cut)
         or counting.by_nesting()
         or counting.by_matching(control)
     ):
@@ -44,9 +46,13 @@ def by_counting(counting: Counting, control: Control) -> Conflict | None:
     return totals
 
 
-def _by_flow(counting: Counting, control: Control) -> Conflict | None:
+def _by_flow(counting: Counting, control: Control, known: Ints | None) -> Conflict | None:
     """On two sides, the cut that stops a flow is a reason. Small problems can afford to look for a shorter one."""
-    network = find_network(counting.graph, counting.rules) if counting.graph.m > _QUICK_EDGES else None
+    if counting.graph.m <= _QUICK_EDGES:
+        return None
+    if known is not None and (conflict := counting.by_cut(known)):
+        return conflict
+    network = find_network(counting.graph, counting.rules)
     return counting.by_cut(cut) if network and len(cut := any_flow(network, control).cut) else None
 
 

@@ -135,6 +135,8 @@ class Answer:
         The seed by which ties were drawn, if they were.
     error
         The most that rounding may hide from the bound, if the method works in whole numbers and so knows it.
+    cut
+        If a flow showed that there is no solution: its cut, which spares the search for a conflict a second flow.
     expected, neutral
         For a plan under risk, whose `value` is the measure of risk: its mean, and the plan with the best mean.
     """
@@ -155,6 +157,7 @@ class Answer:
     spread: Spread | None = None
     penalty: float | None = None
     error: float | None = None
+    cut: Ints | None = None
     levels: tuple[Level, ...] = ()
     plain_optimum: PlainOptimum | None = None
     lottery: int | None = None

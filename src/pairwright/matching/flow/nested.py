@@ -15,7 +15,7 @@ from pairwright.model.features import Feature
 from pairwright.model.problems import MatchProblem
 
 _TAKES = WITHOUT_QUOTAS | {Feature.QUOTAS, Feature.QUOTA_MINIMUMS}
-# A second solve cuts all losses to so many times the largest weight that the first one chose.
+# A further solve cuts all losses to so many times the largest weight that the last one chose.
 _RELEVANT = 64
 
 
@@ -29,10 +29,9 @@ def _solve(network: Network, problem: MatchProblem, control: Control, start: Ans
     largest, step = problem.rules.size == "max", problem.scale.weight_step
     flow = best_flow(network, problem.weight, control, sign=problem.sign, step=step, largest=largest)
     if len(flow.cut):
-        return Answer(Status.INFEASIBLE)
+        return Answer(Status.INFEASIBLE, cut=flow.cut)
     if flow.optimal:
-        if flow.error > control.precision.tolerance(problem.value(flow.edges)):
-            flow = _refined(network, problem, flow, control)
+        flow = _refined(network, problem, flow, control)
         return proven(problem, flow.edges, flow.prices, flow.error, control)
 
     def repair(edges: Ints, grace: Control) -> Ints:
@@ -43,6 +42,12 @@ def _solve(network: Network, problem: MatchProblem, control: Control, start: Ans
 
 def _refined(network: Network, problem: MatchProblem, flow: Flow, control: Control) -> Flow:
     """Hopeless edges made the rounding coarse. With their losses cut, the prices are still a bound."""
-    floor = -_RELEVANT * np.abs(problem.weight[flow.edges]).max()
-    finer = best_flow(network, np.maximum(problem.gain, floor), control, largest=problem.rules.size == "max")
-    return finer if finer.optimal and problem.gain[finer.edges].min(initial=0.0) >= floor else flow
+    precision, largest = control.precision, problem.rules.size == "max"
+    while flow.error > min(precision.tolerance(problem.value(flow.edges)), precision.resolution):
+        floor = -_RELEVANT * np.abs(problem.weight[flow.edges]).max()
+        finer = best_flow(network, np.maximum(problem.gain, floor), control, largest=largest)
+        is_uncut = problem.gain[finer.edges].min(initial=0.0) >= floor
+        if not (finer.optimal and is_uncut and finer.error < flow.error):
+            break
+        flow = finer
+    return flow
