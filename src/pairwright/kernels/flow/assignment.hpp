@@ -56,13 +56,8 @@ public:
         return !stop.reached() && assign_all(HUGE_VAL, stop);
     }
 
-    // The chosen cells, counted row by row.
-    std::vector<int64_t> chosen() const {
-        std::vector<int64_t> cells;
-        for (size_t row = 0; row < in_.rows; ++row)
-            if (column_[row] != none) cells.push_back(int64_t(row * in_.columns) + column_[row]);
-        return cells;
-    }
+    // Each row's column, or -1.
+    std::vector<int64_t> chosen() const { return {column_.begin(), column_.begin() + in_.rows}; }
 
     // Each row's least cost plus price, once the least price is made 0. They prove a bound whatever the prices are.
     std::vector<double> least_costs() {

@@ -1,13 +1,15 @@
 """The exact method for full matrices in which each row and each column is matched at most once."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from pairwright.driver.levels import Method
 from pairwright.engine.control import Control
 from pairwright.kernels._flow import assignment
-from pairwright.matching.outright import cut_short, proven
+from pairwright.matching.flow.rough import rough_assignment
+from pairwright.matching.outright import proven
 from pairwright.model.answers import Answer
 from pairwright.model.arrays import Floats, Ints
 from pairwright.model.features import Feature
@@ -32,20 +34,22 @@ def is_assignment(problem: MatchProblem) -> bool:
 
 
 def assign(problem: MatchProblem, control: Control) -> tuple[bool, Ints, Floats]:
-    """Return whether it had the time to end, the edges, and the prices of the vertices and the size."""
+    """Return whether it had the time to end, a whole assignment, and the prices of the vertices and the size."""
     assert problem.graph.shape is not None
     (height, width), size, precision = problem.graph.shape, problem.rules.size, control.precision
     weight, is_wide = problem.weight.reshape(height, width), height <= width
+    weight = weight if is_wide else np.ascontiguousarray(weight.T)
     ceiling = 0.0 if size == "any" else math.inf
-    optimal, cells, least, price = assignment(
-        weight if is_wide else weight.T,
-        -problem.sign,
-        ceiling,
-        precision.step,
-        precision.resolution,
-        control.stop,
+    optimal, column, least, price = assignment(
+        weight, -problem.sign, ceiling, precision.step, precision.resolution, control.stop
     )
-    edges = cells if is_wide else np.sort(cells % height * width + cells // height)
+    if not optimal:
+        cost = np.minimum(-problem.sign * weight, ceiling)
+        column = rough_assignment(cost, price, column)
+        if (unpriced := cost.min(axis=1)).sum() > least.sum() - price.sum():  # early bids overshoot
+            least, price = unpriced, np.zeros_like(price)
+    row = np.arange(len(column))
+    edges = row * width + column if is_wide else np.sort(column * width + row)
     if size == "any":
         edges = edges[problem.sign * problem.weight[edges] > 0]
     # A negative price needs a minimum. The size has one, and takes over what all rows have in common.
@@ -56,9 +60,11 @@ def assign(problem: MatchProblem, control: Control) -> tuple[bool, Ints, Floats]
 
 def _solve(problem: MatchProblem, control: Control, start: Answer | None) -> Answer:
     optimal, edges, prices = assign(problem, control)
-    if not optimal:
-        return cut_short(problem, edges, prices, control, start)
+    if not optimal and start and start.edges is not None:
+        is_sized = problem.rules.size == "any" or len(start.edges) == len(edges)
+        if is_sized and problem.sign * problem.value(start.edges) > problem.sign * problem.value(edges):
+            edges = start.edges
     error = math.fsum([*prices[:-1].tolist(), prices[-1] * len(edges), -problem.sign * problem.value(edges)])
-    return proven(
-        problem, edges, prices, 0.0 if error < control.precision.step / 2 else max(error, 0.0), control
-    )
+    error = 0.0 if error < control.precision.step / 2 else error
+    answer = proven(problem, edges, prices, error, control)
+    return answer if optimal else replace(answer, error=None)  # that gap is no rounding
