@@ -12,6 +12,7 @@ from scipy.optimize import linear_sum_assignment
 from pairwright.checker.answers import check
 from pairwright.engine.control import Control
 from pairwright.matching import auto
+from pairwright.matching.capacities import b_matching
 from pairwright.matching.flow.min_cost import best_flow
 from pairwright.matching.flow.network import find_network
 from pairwright.model.graph import CompleteGraph
@@ -88,6 +89,19 @@ def test_a_stopped_solve_is_sound_and_no_worse_than_greedy(make):
             assert problem.sign * answer.value >= greedy_gain(problem) - 1e-9
 
 
+@pytest.mark.parametrize("kind", MATRICES)
+@pytest.mark.parametrize("shape", [(1, 1), (9, 4), (20, 30)])
+def test_a_stopped_matrix_is_sound_and_no_worse_than_greedy(kind, shape):
+    rng = np.random.default_rng(shape)
+    weight = MATRICES[kind](*(rng.normal(size=size) for size in shape))
+    graph = CompleteGraph(range(sum(shape)), left=shape[0])
+    problem = MatchProblem(graph, weight.ravel(), Rules.plain(graph.n), False)
+    answer = auto.solve(problem, Control(0.0))
+    assert check(problem, answer)
+    assert answer.value >= greedy_gain(problem) - 1e-9
+    assert answer.bound >= highs(problem) - 1e-9
+
+
 def test_a_stopped_assignment_is_complete_and_bounded():
     costs = np.outer(np.arange(1.0, 201), np.arange(1.0, 201))
     problem = MatchProblem(
@@ -96,7 +110,7 @@ def test_a_stopped_assignment_is_complete_and_bounded():
     answer = auto.solve(problem, Control(0.0))
     assert check(problem, answer)
     assert len(answer.edges) == 200
-    assert 0 < answer.bound <= costs[::-1].trace() <= answer.value <= costs.trace()
+    assert 0 < answer.bound <= costs[::-1].trace() <= answer.value <= 1.01 * costs[::-1].trace()
 
 
 @pytest.mark.parametrize("make", [nested_problem, general_problem])
@@ -149,3 +163,24 @@ def test_tiny_costs_among_large_ones_are_still_proven():
     answer = auto.solve(problem, Control(gap=DEFAULT_GAP))
     assert answer.status == "optimal"
     assert check(problem, answer).proven_bound == pytest.approx(answer.value, rel=1e-9)
+
+
+def test_a_few_huge_costs_do_not_hide_the_tiny_ones():
+    rng = np.random.default_rng(7)
+    steps = rng.integers(1, 1000, (120, 120)) * rng.choice([1, 1e7, 1e19], (120, 120), p=[0.5, 0.498, 0.002])
+    problem = MatchProblem(
+        CompleteGraph(range(240), left=120), steps.ravel() / 1e7, Rules.plain(240, size="max"), True
+    )
+    answer, capped = auto.solve(problem, Control(gap=DEFAULT_GAP)), np.minimum(steps, 1e7)
+    assert answer.status == "optimal"
+    assert steps.ravel()[answer.edges].sum() == capped[linear_sum_assignment(capped)].sum()
+
+
+def test_the_engine_takes_over_when_the_gadget_would_be_too_large(monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setattr(b_matching.Gadget, "links", lambda *_: 10**12)
+    for seed in range(INSTANCES):
+        problem = general_problem(np.random.default_rng(seed), 15, 40, "whole")
+        answer = auto.solve(problem, Control())
+        assert answer.value == highs(problem)
+        assert check(problem, answer)

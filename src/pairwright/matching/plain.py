@@ -123,7 +123,8 @@ def _of_size(problem: MatchProblem, degrees: Degrees, size: int) -> tuple[PlainM
     """The best gain is concave in the size. Find its slope there, from a smaller and a larger matching."""
     ends = degrees.extreme(-1), degrees.extreme(1)
     small, large = (end.edges for end in ends)
-    if all(end.optimal for end in ends) and (degrees.known is None or not len(small) <= size <= len(large)):
+    has_ends = all(end.optimal for end in ends)
+    if has_ends and (degrees.known is None or not len(small) <= size <= len(large)):
         return None
     while True:
         gains = problem.gain[small], problem.gain[large]
@@ -136,6 +137,8 @@ def _of_size(problem: MatchProblem, degrees: Degrees, size: int) -> tuple[PlainM
         blur = _TIED * float(np.abs(gains[0]).sum() + np.abs(gains[1]).sum() + np.abs(shifted).sum())
         if found.optimal and len(found.edges) == size:
             return replace(found, error=found.error + blur), pair
+        if not has_ends:  # the size may not lie between them, and the search would never close in
+            return replace(found, optimal=False), pair
         if not found.optimal or shifted.sum() <= (gains[0] + pair).sum() + blur:
             from pairwright.matching.capacities.trails import between
 

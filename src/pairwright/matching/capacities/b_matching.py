@@ -22,8 +22,13 @@ from pairwright.model.rules import Rules
 
 # The first core has so many edges in, and so many out, at each vertex. Chosen on `meetings` and pr1002.
 _DOUBTED_IN, _DOUBTED_OUT = 2, 3
+# A hub is among the best few of all its neighbours, but gets no more edges out than this.
+_MOST_OUT = 64
 # A vertex's most doubtful edges are sought among so many for each that is wanted.
 _SHORTLIST = 8
+# A gadget takes about 100 bytes a link. Large capacities at a hub can need more links than this, and than the
+# graph's size warrants; the engine then has to do without it.
+_MOST_LINKS, _LINKS_PER_VERTEX = 4_000_000, 100
 # The rounding of a reduced cost, as a share of the largest price or gain.
 _BLUR = 2.0**-50
 
@@ -33,11 +38,14 @@ def best_b_matching(
 ) -> PlainMatching:
     """Return the edges with the best total gain, plus `bonus` for each end that counts towards a minimum.
 
-    If not even fractions of edges can keep the minimums, it returns no edges.
+    If not even fractions of edges can keep the minimums, it returns no edges. If time runs out or the gadget would
+    be too large, the result is not `optimal`, and has the relaxation's prices.
     """
     relaxed, halves = _relax(graph, lo, hi, gain, control)
     if halves is None:
         return relaxed
+    if not (halves == 1).any():
+        return replace(relaxed, optimal=True)
     u, v, is_in = graph.u, graph.v, halves == 2
     is_open = (hi[u] > 0) & (hi[v] > 0)
     doubt = -np.abs(gain - relaxed.vertex[u] - relaxed.vertex[v])
@@ -45,11 +53,15 @@ def best_b_matching(
     in_core[_worst(graph, split, doubt, _DOUBTED_IN, graph.m)] = True
     is_in[every_other(graph, split)] = True
     in_core[_worst(graph, np.flatnonzero(is_in), doubt, _DOUBTED_IN, graph.m)] = True
-    in_core[_worst(graph, np.flatnonzero(is_open & ~is_in), doubt, _DOUBTED_OUT)] = True
+    out = _worst(graph, np.flatnonzero(is_open & ~is_in), doubt, _DOUBTED_OUT)
+    in_core[out[_places(graph, out).max(axis=1) < _MOST_OUT]] = True
     width = _DOUBTED_OUT
     while True:
         core, fixed = np.flatnonzero(in_core), np.flatnonzero(is_in & ~in_core)
         used = graph.degrees(fixed)
+        links = Gadget.links(u[core], v[core], hi - used)
+        if links > max(_MOST_LINKS, _LINKS_PER_VERTEX * graph.n):
+            return replace(relaxed, edges=np.flatnonzero(is_in))
         gadget = Gadget(u[core], v[core], lo - used, hi - used)
         found = gadget.solve(gain[core], bonus, relaxed.vertex, is_in[core], control)
         edges = np.union1d(fixed, core[found.edges])
@@ -86,15 +98,20 @@ def _relax(
     )
     is_infeasible = len(flow.cut) > 0
     edges = NO_EDGES if is_infeasible else np.flatnonzero(halves == 2)
-    return PlainMatching(edges, prices, no_sets, is_infeasible, 0.0, 0.0), halves if flow.optimal else None
+    error = flow.error / 2 if flow.optimal else 0.0
+    return PlainMatching(edges, prices, no_sets, is_infeasible, 0.0, error), halves if flow.optimal else None
 
 
 def _worst(graph: Graph, edges: Ints, score: Floats, width: int, shortlist: int = 0) -> Ints:
     """Return those of the edges that have one of the `width` highest scores at either end."""
     edges = edges[largest(score[edges], shortlist or _SHORTLIST * width * graph.n)]
     edges = edges[np.argsort(-score[edges], kind="stable")]
-    places = places_in_line(np.column_stack([graph.u[edges], graph.v[edges]]).ravel())
-    return edges[(places.reshape(-1, 2) < width).any(axis=1)]
+    return edges[_places(graph, edges).min(axis=1) < width]
+
+
+def _places(graph: Graph, edges: Ints) -> Ints:
+    """Count for both ends of each edge how many of the edges before it end there."""
+    return places_in_line(np.column_stack(graph.ends(edges)).ravel()).reshape(-1, 2)
 
 
 def _losses(graph: Graph, gain: Floats, vertex: Floats, sets: OddSets, fixed: Ints) -> Floats:

@@ -38,6 +38,12 @@ class Gadget:
         first_copy = 2 * self._m + starts(copies)[self._end] - self._first_link[:-1]
         self._copy = first_copy[self._port] + np.arange(len(self._port))
 
+    @staticmethod
+    def links(u: Ints, v: Ints, hi: Ints) -> int:
+        """Count the links between ports and copies without making them."""
+        ports = np.bincount(np.concatenate([u, v]), minlength=len(hi))
+        return int(ports @ np.minimum(hi, ports + 1))
+
     def solve(
         self, gain: Floats, bonus: float, prices: Floats, start: Bools, control: Control
     ) -> PlainMatching:
