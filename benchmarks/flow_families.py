@@ -124,3 +124,8 @@ def dense(rng: np.random.Generator, n: int = 2000) -> dict[str, np.ndarray]:
         "shifted clouds": cdist(rng.normal(1, 1, (n, 2)), rng.normal(0, 1, (n, 2))),
         "costs 1 to 10": rng.integers(1, 11, (n, n)).astype(float),
     }
+
+
+def uniform(rng: np.random.Generator, n: int = 2000) -> dict[str, np.ndarray]:
+    whole = {f"costs 1 to {most:,}": rng.integers(1, most + 1, (n, n)).astype(float) for most in (100, 1000)}
+    return whole | {"real costs": rng.random((n, n))}

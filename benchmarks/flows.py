@@ -1,4 +1,4 @@
-"""Time the polynomial problems against the specialised solvers: OR-Tools, LEMON, SciPy and HiGHS.
+"""Time the polynomial problems against the specialised solvers: OR-Tools, LEMON, SciPy and HiGHS, by CPU seconds.
 
 Our time is `pw.solve` with default options, its check included, on a problem that was read before the clock starts.
 SciPy takes its matrix as it is, so there our time includes `pw.Matching`. LEMON needs Debian's liblemon-dev, and
@@ -38,14 +38,15 @@ FRAMES = 500
 def solved(problem: pw.Matching, status: str = "optimal") -> tuple[float, float | None]:
     """Return our seconds and value. Each run gets a copy, so that none profits from what an earlier one cached."""
 
-    def solve() -> pw.Result:
+    def solve() -> tuple[str, float | None]:
         fresh = copy.copy(problem)
         fresh.model = replace(problem.model, rules=replace(problem.model.rules))
-        return pw.solve(fresh)
+        result = pw.solve(fresh)
+        return result.status, result.value
 
-    seconds, result = cpu_timed(solve, 5)
-    require(result.status == status, "pairwright")
-    return seconds, result.value
+    seconds, (ending, value) = cpu_timed(solve, 5)
+    require(ending == status, "pairwright")
+    return seconds, value
 
 
 def compared(header: list[str], rows: list[tuple[str, list[float], float]], aim: float) -> str:
@@ -85,18 +86,22 @@ def growth(seed: int) -> Iterator[str]:
     yield f"`conference` is solved in {duration(feasible)}, and an infeasible one explained in {duration(infeasible)}."
 
 
+def assigned(name: str, costs: np.ndarray) -> tuple[str, list[float], float]:
+    def solve() -> tuple[str, float | None]:
+        result = pw.solve(pw.Matching(costs, minimize=True))
+        return result.status, result.value
+
+    tell(name)
+    ours, (status, value) = cpu_timed(solve, 5)
+    theirs, cells = cpu_timed(partial(linear_sum_assignment, costs), 5)
+    require(status == "optimal" and math.isclose(value, costs[cells].sum()), "pairwright or SciPy")
+    return name, [theirs], ours
+
+
 def dense(seed: int) -> Iterator[str]:
-    rng, rows = np.random.default_rng(seed), []
-    for name, costs in families.dense(rng).items():
-        tell(name)
-        ours, result = cpu_timed(lambda costs=costs: pw.solve(pw.Matching(costs, minimize=True)))
-        theirs, cells = cpu_timed(partial(linear_sum_assignment, costs))
-        require(
-            result.status == "optimal" and math.isclose(result.value, costs[cells].sum()),
-            "pairwright or SciPy",
-        )
-        rows.append((name, [theirs], ours))
-    yield compared(["SciPy"], rows, 2)
+    rng = np.random.default_rng(seed)
+    for matrices, aim in (families.dense, 2), (families.uniform, 1):
+        yield compared(["SciPy"], [assigned(*named) for named in matrices(rng).items()], aim)
     frames = rng.random((FRAMES, 20, 20))
     whole, _ = cpu_timed(lambda: [pw.solve(pw.Matching(frame, minimize=True)).value for frame in frames])
     reading, _ = cpu_timed(lambda: [pw.Matching(frame, minimize=True).notes for frame in frames])

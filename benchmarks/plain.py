@@ -1,12 +1,10 @@
-"""Time matching without quotas against LEMON, rustworkx, NetworkX and SciPy.
+"""Time matching on general graphs against LEMON, rustworkx and NetworkX, by CPU seconds.
 
-A graph is built before the clock starts, for us and for the peer. SciPy takes its matrix as it is, so there our time
-includes `pw.Matching`. LEMON needs a C++ compiler and Debian's liblemon-dev.
+A graph is built before the clock starts, for us and for the peer. LEMON needs a C++ compiler and Debian's
+liblemon-dev.
 """
 
 import argparse
-import math
-import statistics
 import subprocess
 from collections.abc import Callable, Iterable
 
@@ -26,7 +24,6 @@ from common import (
     times,
     verdict,
 )
-from scipy.optimize import linear_sum_assignment
 
 import pairwright as pw
 from pairwright.instances.colored import general
@@ -40,8 +37,8 @@ Peer = Callable[[int, pl.DataFrame], tuple[float, Pairs]]
 
 def lemon(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
     text = f"{n} {len(edges)}\n{edges.write_csv(include_header=False, separator=' ')}"
-    runs = [subprocess.check_output(lemon_program("lemon"), input=text, text=True).split() for _ in range(3)]
-    return statistics.median(float(run[0]) for run in runs), edges[list(map(int, runs[0][1:])), :2].rows()
+    seconds, *chosen = subprocess.check_output(lemon_program("lemon"), input=text, text=True).split()
+    return float(seconds), edges[list(map(int, chosen)), :2].rows()
 
 
 def rustworkx(n: int, edges: pl.DataFrame) -> tuple[float, Pairs]:
@@ -81,14 +78,6 @@ def sparse(
     return f"{m:,} random edges, weights 1 to {heaviest:,}", theirs, ours
 
 
-def dense(costs: np.ndarray, kind: str) -> tuple[str, float, float]:
-    ours, result = cpu_timed(lambda: pw.solve(pw.Matching(costs, minimize=True), gap=0))
-    theirs, cells = cpu_timed(lambda: linear_sum_assignment(costs))
-    same = result.status == "optimal" and math.isclose(result.value, costs[cells].sum())
-    require(same and len(result.pairs) == len(costs), "pairwright or SciPy")
-    return f"{len(costs):,} × {len(costs):,} assignment, {kind}", theirs, ours
-
-
 def row(peer: str, aim: float | None, instance: str, theirs: float, ours: float) -> list[str]:
     tell(f"{instance}: {peer} {duration(theirs)}, pairwright {duration(ours)}")
     outcome = "–" if aim is None else f"{aim}×: {verdict(theirs / ours >= aim)}"
@@ -105,13 +94,9 @@ def main() -> None:
         row(name, aim, *sparse(rng, name, peer, round(m * options.scale), heaviest))
         for name, peer, m, heaviest, aim in SPARSE
     ]
-    shape = (round(2000 * math.sqrt(options.scale)),) * 2
-    rows.append(row("SciPy", 1, *dense(rng.integers(1, 1001, shape).astype(float), "costs 1 to 1,000")))
-    rows.append(row("SciPy", 1, *dense(rng.random(shape), "real costs")))
-    rows.append(row("SciPy", 1, *dense(rng.integers(1, 101, shape).astype(float), "costs 1 to 100")))
     publish(
         "plain",
-        f"Seed {options.seed}, median of up to 3 runs. {machine('rustworkx', 'networkx', 'scipy')}.",
+        f"Seed {options.seed}, median of up to 3 runs. {machine('rustworkx', 'networkx')}.",
         table(["Instance", "Peer", "Its time", "`pw.solve`", "Speed-up", "Our aim"], rows),
     )
 
