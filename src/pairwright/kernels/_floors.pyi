@@ -1,5 +1,5 @@
 from pairwright.kernels._engine import Stop
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints
 
 def meet_needs(
     first: Ints,
@@ -8,6 +8,8 @@ def meet_needs(
     amount: Floats,
     kind: Ints,
     room: Ints,
+    is_wanted: Bools,
+    wanted: Ints,
     need: Floats,
     earning: float,
     start: Ints,

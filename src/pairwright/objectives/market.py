@@ -35,11 +35,23 @@ class Market:
         for grouping, own in zip(held.rest.groupings, form.groupings, strict=True):
             if not len(room) and has_max[own].any() and _is_private(grouping.group[order], reach.owner):
                 kind, room, has_max[own] = grouping.group[order], grouping.hi, False
+        is_wanted, wanted = np.zeros(len(order), bool), np.zeros_like(reach.lo)
+        for grouping, own in zip(held.rest.groupings, form.groupings, strict=True):
+            if (
+                not wanted.any()
+                and has_min[own].any()
+                and _is_private(group := grouping.group[order], reach.owner)
+            ):
+                # Each vertex keeps one of its minimums by itself. Prices are slow to enforce so many.
+                is_short, kept = np.append(has_min[own], False)[group], np.full(len(wanted), -1)
+                kept[reach.owner[is_short]] = group[is_short]
+                is_wanted, wanted = is_short & (group == kept[reach.owner]), np.append(grouping.lo, 0)[kept]
+                has_min[own][kept[kept >= 0]] = False
         is_shared = has_max | has_min
         self._rows = program.select_rows(is_shared).select(order)
         self._prices = has_max[is_shared].astype(float), has_min[is_shared].astype(float)
         first = starts(np.bincount(reach.owner, minlength=len(reach.lo)))
-        self._buyers = first, reach.lo, reach.hi, reach.amount, kind, room
+        self._buyers = first, reach.lo, reach.hi, reach.amount, kind, room, is_wanted, wanted
 
     @classmethod
     def of(cls, reach: Reach) -> "Market | None":
@@ -93,7 +105,7 @@ class Market:
 
 
 def _is_private(group: Ints, owner: Ints) -> bool:
-    """Whether each group has one owner, who can then keep its maximum without a price."""
+    """Whether each group has one owner, who can then keep its limits without a price."""
     owners = np.zeros(group.max(initial=0) + 2, np.int64)
     owners[group] = owner
     return bool(((owners[group] == owner) | (group < 0)).all())

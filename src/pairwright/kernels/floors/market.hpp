@@ -13,13 +13,15 @@
 
 namespace pairwright {
 
-// Buyer b takes from `lo[b]` to `hi[b]` of the columns from `first[b]` to `first[b + 1]`, whose amounts fall.
+// The `Order` of each buyer. Its columns end where those of the next begin.
 struct Buyers {
     size_t count;
-    const int64_t *first, *lo, *hi;
+    const int64_t *first, *lo, *hi, *wanted;
     const double* need;
     Items columns;
     double earning;  // of each unit of amount
+
+    Order order(size_t b) const { return {first[b], first[b + 1], lo[b], hi[b], wanted[b], need[b]}; }
 };
 
 // Column j counts 1 in the rows from `start[j]` to `start[j + 1]`. A row's price is `over` less `under`, which are
@@ -152,8 +154,7 @@ private:
             for_rows(column, [&](int32_t i) { sum += price_[i]; });
             return sum;
         };
-        const bool is_least =
-            bundle_.solve(buyers_.first[b], buyers_.first[b + 1], buyers_.lo[b], buyers_.hi[b], buyers_.need[b], cost);
+        const bool is_least = bundle_.solve(buyers_.order(b), cost);
         if (bundle_.cost < Bundle::infinity) bundles_[b] = bundle_.items;
         else is_complete_ = false;
         count(b, 1, on_change);
