@@ -14,7 +14,7 @@ _SPACES = dict.fromkeys([0xA0, 0x2007, 0x202F], " ") | dict.fromkeys([0, 0xAD, 0
 _DIRECTION_MARKS = "\u200e\u200f\u202a\u202c"
 _PUNCTUATION = str.maketrans("‘’ʼ“”‐‑–—", "'''\"\"----")
 _NUMBER = re.compile(r"[+-]?\d{1,40}([.,]\d{0,40})?([eE][+-]?\d{1,3})?")
-_UNTIDY = re.compile(r"[\0\t\v\f\r\x1c-\x1f]")
+
 # The nearest spelling is looked for among this many ids, which takes about half a second.
 _MOST_SPELLINGS = 50_000
 
@@ -36,11 +36,12 @@ def key(label: object) -> str:
 def are_clean(labels: list[Any]) -> bool:
     """Tell quickly whether these are all text that `key` would leave alone. May err towards False."""
     try:
-        text = "\n".join(["", *labels, ""])
+        text = "".join(labels)
     except TypeError:
         return False
-    padded = "\n " in text or " \n" in text or text.count("\n") != len(labels) + 1
-    return text.isascii() and not padded and not _UNTIDY.search(text)
+    if not (text.isascii() and text.isprintable()):
+        return False
+    return " " not in text or not any(pad in "\n".join(["", *labels, ""]) for pad in ("\n ", " \n"))
 
 
 def keys_of(cells: Sequence[Any]) -> list[str]:
@@ -59,6 +60,8 @@ def warn_of_lookalikes(labels: Sequence[Hashable], what: str, reading: Reading) 
     )
     joined = "\n".join(texts)
     if are_clean(texts) and "." not in joined and "  " not in joined:
+        if kinds == {str} and (joined.islower() or joined.isupper()):
+            return
         forms = joined.lower().split("\n")
     else:
         forms = [_appearance(text) for text in texts]
