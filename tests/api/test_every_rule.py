@@ -1,13 +1,10 @@
 """Every kind of rule with every method, in the same way; and the recipe for a rule in CONTRIBUTING.md."""
 
-import re
-import textwrap
-from pathlib import Path
-
 import numpy as np
 import pytest
 from match_cases import random_problem
 from plan_brute import random_plan
+from recipes import run_recipe
 from rule_cases import RANDOM_RULES, optimum, with_rules
 from solvers import cbc, glpk, highs, scip, solved
 
@@ -81,12 +78,8 @@ g,h,-1,4,-3,away
 @pytest.fixture
 def venues(cli):
     """Run the recipe's code, and undo what it registers."""
-    page = (Path(__file__).parents[2] / "CONTRIBUTING.md").read_text(encoding="utf-8")
-    recipe = page.split("## Adding a rule")[1].split("\n## ")[0]
-    places = re.findall(r"```python skip\n(.*?) *```", recipe, re.DOTALL)
-    assert len(places) == 3
+    run_recipe("Adding a rule", places=3)
     cli.write("games.csv", GAMES)
-    exec("\n".join(map(textwrap.dedent, places)), {"__name__": "builtins"})
     yield
     del Rule.kinds["venues"], CHECKS["venues"], READERS[-1]
 

@@ -2,11 +2,11 @@
 
 import json
 import re
-import textwrap
 from pathlib import Path
 
 import openpyxl
 import pytest
+from recipes import run_recipe
 from solvers import highs, solved
 
 import pairwright as pw
@@ -133,9 +133,7 @@ def test_objectives_under_each_rule_are_saved_and_exported(rule, objective, tmp_
 @pytest.fixture
 def recipe():
     """Run the code of "Adding an objective", and undo what it registers."""
-    page = (Path(__file__).parents[2] / "CONTRIBUTING.md").read_text(encoding="utf-8")
-    section = page.split("## Adding an objective")[1].split("\n## ")[0]
-    exec("\n".join(map(textwrap.dedent, re.findall(r"```python skip\n(.*?) *```", section, re.DOTALL))), {})
+    run_recipe("Adding an objective", places=3)
     yield
     del MEANINGS["fewest"], CRITERIA["fewest"], VALUES["fewest"]
     LESS_IS_BETTER.remove("fewest")
