@@ -209,8 +209,8 @@ class Program:
         bans = self.bans
         return np.flatnonzero(self.crossings(bans) == 0) if bans.any() else np.arange(self.columns)
 
-    def crossings(self, rows: Bools) -> Floats:
-        """Sum for each column its amounts in these rows."""
+    def crossings(self, rows: Bools | Ints) -> Floats:
+        """Sum for each column its amounts in these rows, or in all rows times these numbers."""
         return self.with_gain(np.zeros(self.columns)).reduced_cost(-rows.astype(float))
 
     def cut(self) -> "Program":

@@ -6,7 +6,7 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.prices import Prices, largest
-from pairwright.engine.search.core import Cuts
+from pairwright.engine.search.proof import Cuts
 from pairwright.matching.blossom import odd_set_prices, odd_set_sizes, odd_set_worth
 from pairwright.matching.subproblems import Subproblem
 from pairwright.model.arrays import Floats, Ints
@@ -98,6 +98,5 @@ def odd_set_cuts(graph: Graph, sets: OddSets, edges: Ints) -> Cuts:
         a, b = np.where(a >= b, parent[a], a), np.where(b >= a, parent[b], b)
     number = np.cumsum(small) - 1
     kept = small[:-1]
-    return Cuts(
-        number[np.concatenate(rows)], np.concatenate(columns), sizes[kept] // 2 * 1.0, sets.price[kept]
-    )
+    most = sizes[kept] // 2 * 1.0
+    return Cuts(number[np.concatenate(rows)], np.concatenate(columns), 0 * most, most, sets.price[kept])

@@ -7,8 +7,8 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.prices import Prices
-from pairwright.engine.search.core import Proof
 from pairwright.engine.search.incumbent import Incumbent
+from pairwright.engine.search.proof import Proof
 from pairwright.engine.search.rounds import PART_ROUNDS, Rounds, relax
 from pairwright.engine.search.useful import UsefulColumns
 from pairwright.formulation.matching import Formulation

@@ -1,8 +1,9 @@
 """Close the gap of a search, in rounds of growing work.
 
-A round's tasks look for a better solution. One of them proves instead if that promises more: by our own branch and
-bound where the program has knapsacks or very few rows, or by HiGHS on a core if few columns are in doubt
-or looking has stopped paying. Late rounds have more tasks in place of longer ones, and so use more threads.
+A round's tasks look for a better solution. One of them proves instead if that promises more: by branching on
+knapsacks where they lower the bound, by our own branch and cut where few rows are in doubt, or by HiGHS on a core if
+few columns are in doubt or looking has stopped paying.
+Late rounds have more tasks in place of longer ones, and so use more threads.
 """
 
 import math
@@ -13,11 +14,13 @@ from typing import NamedTuple
 
 from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import Outcome
-from pairwright.engine.search.core import Core, Proof
+from pairwright.engine.search.branch_and_cut import BranchAndCut, is_small
+from pairwright.engine.search.core import Core
 from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.knapsacks import Knapsacks, kept_rows
 from pairwright.engine.search.local_search import LocalSearch
 from pairwright.engine.search.minimums import PartSolver, meet_minimums
+from pairwright.engine.search.proof import Proof
 from pairwright.engine.search.race import Task, race
 from pairwright.engine.search.relaxation import Relaxation
 from pairwright.model.arrays import Ints
@@ -40,7 +43,9 @@ _MANY_FRACTIONAL = 600
 _FEW_ROWS, _KNAPSACK_ROWS, _TIGHTER = 300, 20_000, 1e-3
 # It prices so many columns in its first turn.
 _FIRST_WORK = 1_000_000
-# It has so many turns before HiGHS has one.
+# Branch and cut does so much work in its first turn, on a part of at most so many columns.
+_TREE_WORK, _TREE_COLUMNS = 100_000_000, 30_000
+# Each has so many turns before HiGHS has one.
 _OWN_TURNS = 9
 # In one round of so many, annealing looks in place of its dives, at a level this much higher.
 _ANNEALING_TURN, _LEVELS_AHEAD = 4, 3
@@ -105,7 +110,9 @@ class Rounds:
         self._level = self._stalls = self._core_runs = self._full_runs = 0
         self._finder_is_next = True  # it takes turns with annealing, and a turn lasts while it pays
         self._knapsacks: Knapsacks | None = None
-        self._branchings = 0
+        self._tree: BranchAndCut | None = None
+        self._knapsacks_pay = False
+        self._branchings = self._cuttings = 0
         self._proving_pays = True
 
     @property
@@ -143,12 +150,14 @@ class Rounds:
             knapsacks = Knapsacks(incumbent, prices, kept)
             is_tighter = prices.bound - knapsacks.bound > _TIGHTER * program.typical_gain
             incumbent.prove(knapsacks.bound)
+            self._knapsacks_pay = is_tighter
             self._knapsacks = knapsacks if is_tighter or program.rows <= _FEW_ROWS else None
 
     def _round(self, number: int) -> None:
         incumbent, level = self._incumbent, min(self._level, _LONGEST_LEVEL)
         value, bound, missing = incumbent.value, incumbent.bound, incumbent.enough - incumbent.value
         at_once = incumbent.program.columns <= _SMALL_CORE and incumbent.columns is not None
+        cuttings = self._cuttings
         proving = self._proving_task() if number or at_once else None
         warmths = self._warmth, self._warmth * _OTHER_WARMTH[number % 2]
         look, anneals = self._looking(number, warmths)
@@ -156,7 +165,10 @@ class Rounds:
         spares = (partial(look, task, level + 1) for task in count(width))
         if proving:
             looks = [partial(look, task, level) for task in range(width - 1)]
-            race(incumbent, [proving, *looks] if self._knapsacks else [looks[0], proving, *looks[1:]], spares)
+            tasks = [proving, *looks] if self._knapsacks else [looks[0], proving, *looks[1:]]
+            race(
+                incumbent, tasks, iter(()) if self._cuttings > cuttings else spares
+            )  # a tree uses all threads
         else:
             first, second, *_ = race(incumbent, [partial(look, task, level) for task in range(width)], spares)
             self._warmth = warmths[anneals and second.value > first.value]
@@ -197,11 +209,23 @@ class Rounds:
 
     def _proving_task(self) -> Task | None:
         """Our own branching goes first, and rests for a round if it did not pay. Later HiGHS has every other turn."""
+        may_cut = not self._knapsacks_pay and self._cuttings < _OWN_TURNS + self._core_runs
+        if may_cut and (tree := self._planted()):
+            self._cuttings += 1
+            return partial(tree.prove, _TREE_WORK * 2 ** min(self._cuttings - 1, _LONGEST_LEVEL))
         if not self._knapsacks or self._branchings >= _OWN_TURNS + self._core_runs:
             return self._core_task()
         self._branchings += 1
         work = _FIRST_WORK * 2 ** min(self._branchings - 1, _LONGEST_LEVEL)
         return partial(self._knapsacks.prove, work) if self._proving_pays else None
+
+    def _planted(self) -> BranchAndCut | None:
+        """Return the branch and cut that is under way, or a new one if the rows in doubt are few."""
+        if self._tree is None:
+            core, prices = Core(self._incumbent, self.proof, self._incumbent.control.gap), self.proof.prices
+            if is_small((part := core.part(_TREE_COLUMNS)).program):
+                self._tree = BranchAndCut(self._incumbent, part, prices.reduced_cost[part.free])
+        return None if self._tree is None or self._tree.is_spent else self._tree
 
     @property
     def _least_heat(self) -> float:

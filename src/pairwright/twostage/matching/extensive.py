@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pairwright.engine.prices import Prices
-from pairwright.engine.search.core import Proof
 from pairwright.engine.search.incumbent import Incumbent
+from pairwright.engine.search.proof import Proof
 from pairwright.engine.search.rounds import Rounds, relax
 from pairwright.formulation.plan import PlanFormulation, rules_of, stage_gains
 from pairwright.model.arrays import Bools, Floats, Ints
