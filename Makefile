@@ -37,7 +37,7 @@ unit: $(VENV)/.test
 # The tests that work the kernels hardest, on a second build with AddressSanitizer and UBSan. It needs GCC on Linux.
 # That build has an environment of its own, which borrows the libraries of the first.
 PRINT_SITE := import site; print(site.getsitepackages()[0])
-SANITIZED := tests/matching tests/twostage/dynamic tests/twostage/tree \
+SANITIZED := tests/engine/test_branch_and_cut.py tests/matching tests/twostage/dynamic tests/twostage/tree \
 	tests/twostage/matching/test_matching_plans.py tests/read/test_any_bytes.py
 MOSTLY_HIGHS := mip or equal_weights or weighted_methods or structure or fallbacks or keeps_the_bound_true
 sanitize: $(VENV)/.test
@@ -68,8 +68,9 @@ oldest: $(VENV)/.package
 	$(OLDEST)/bin/$(PYTEST)
 
 # Reports go to build/benchmarks. The comparison with LEMON needs its headers (Debian: liblemon-dev).
+BENCHMARKS := race plain flows sums objectives risk distances reading growth stopping methods planning trees streaming
 bench: $(VENV)/.bench
-	for name in race plain flows objectives distances growth hard methods planning risk streaming; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 bench-quick: $(VENV)/.bench
 	$(BIN)/python benchmarks/race.py --quick

@@ -13,7 +13,8 @@ from pairwright.model.arrays import Floats, Ints
 from pairwright.model.certificates import OddSets
 from pairwright.model.graph import Graph
 
-_ROUNDS = 60
+# These did best on the shapes of the race. Tuning ends once its steps could move the bound by only a share of the gap.
+_ROUNDS, _LONGER_STEP, _SHORTER_STEP, _GAP_SHARE, _FINEST_GAP = 60, 1.3, 0.5, 0.1, 1e-7
 _CORE_PER_VERTEX = 2
 _LARGEST_CUT = 101  # vertices; larger odd sets slow HiGHS more than they help it
 
@@ -68,11 +69,10 @@ def tune(part: Subproblem, first: Lagrangian, shortfall: float, control: Control
         rows, load = latest.prices.rows.copy(), near.part.program.load(latest.edges)[side]
         price = rows[side]
         miss = load - np.where(price > 0, hi, np.where(price < 0, lo, np.clip(load, lo, hi)))
-        step *= np.where(miss * trend > 0, 1.3, np.where(miss * trend < 0, 0.5, 1.0))
+        step *= np.where(miss * trend > 0, _LONGER_STEP, np.where(miss * trend < 0, _SHORTER_STEP, 1.0))
         trend = np.where(miss * trend < 0, 0, np.sign(miss))
-        if control.expired or (np.abs(miss) * step).sum() <= 0.1 * max(control.gap, 1e-7) * abs(
-            best.prices.bound
-        ):
+        negligible = _GAP_SHARE * max(control.gap, _FINEST_GAP) * abs(best.prices.bound)
+        if control.expired or (np.abs(miss) * step).sum() <= negligible:
             break
         moved = price + np.sign(miss) * step
         rows[side] = np.where((moved * price < 0) | ((moved < 0) & (lo == 0)), 0, moved)

@@ -10,8 +10,15 @@ from pairwright.matching.lagrangian import Lagrangian, Neighborhood, odd_set_cut
 from pairwright.matching.subproblems import Subproblem
 from pairwright.model.arrays import Ints
 
-_EDGES_PER_QUOTA = 30
-_MOST_PAIRS = 12
+# These did best on the shapes of the race.
+# So many edges should be free for each priced quota, for each unit by which one is missed, and at least.
+_EDGES_PER_QUOTA, _EDGES_PER_MISS, _LEAST_EDGES = 30, 10, 100
+# That grows by a factor with each level. So many times more than wanted are too many.
+_MORE_A_LEVEL, _TOO_MANY = 1.3, 5
+# Prices are shaken in pairs of opposite ways, first by a share of a typical gain. Each aims at a share of those wanted.
+_MOST_PAIRS, _FIRST_SHAKE, _AIM, _MOST_GROWTH = 12, 5e-4, 0.7, 4.0
+# The search among the free edges has prices of this precision, a heat within these factors, and a higher level.
+_PRECISION, _WARMTHS, _LEVELS_AHEAD = 1e-6, (0.6, 1.5), 3
 
 
 class Recombination:
@@ -26,11 +33,12 @@ class Recombination:
     def __call__(self, level: int, seed: int, control: Control) -> Ints:
         program, center = self._incumbent.program, self._center
         priced = np.count_nonzero(center.prices.rows[self._part.side])
-        wanted = (_EDGES_PER_QUOTA * priced + 10 * np.abs(self._misses).sum() + 100) * 1.3**level
+        wanted = _EDGES_PER_QUOTA * priced + _EDGES_PER_MISS * np.abs(self._misses).sum() + _LEAST_EDGES
+        wanted *= _MORE_A_LEVEL**level
         rng = np.random.default_rng(seed)
         free, fixed = self._disagreement(wanted, rng, control)
         rest = program.select(free, fixed)
-        if len(free) > 5 * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
+        if len(free) > _TOO_MANY * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
             return center.edges
         both = np.concatenate([free, fixed])
         cut = program.select(both)
@@ -40,10 +48,10 @@ class Recombination:
         fitting = rest.fitting()
         free, part = free[fitting], Incumbent(rest.select(fitting).without_idle_rows(), control)
         relaxation = Relaxation(part)
-        relaxation.improve(1e-6)
+        relaxation.improve(_PRECISION)
         local = LocalSearch(part.program, relaxation.best, self._incumbent.enough - program.gain_of(fixed))
         found = local.anneal(
-            relaxation.rounded(), local.heat * rng.uniform(0.6, 1.5), 3 + level, seed, control
+            relaxation.rounded(), local.heat * rng.uniform(*_WARMTHS), _LEVELS_AHEAD + level, seed, control
         )
         return np.union1d(fixed, free[found])
 
@@ -53,7 +61,7 @@ class Recombination:
         rows, side = center.prices.rows.copy(), self._part.side
         price, miss = rows[side], self._misses
         pool = [center.edges]
-        size = 5e-4 * program.typical_gain
+        size = _FIRST_SHAKE * program.typical_gain
         for pair in range(_MOST_PAIRS):
             shake = size * rng.normal(size=len(price))
             for shaken in (price + shake + size * np.sign(miss), price - shake):
@@ -63,5 +71,5 @@ class Recombination:
             differing = int(np.count_nonzero(times < len(pool)))
             if control.expired or (pair >= 1 and differing >= wanted):
                 break
-            size *= min(max(0.7 * wanted / max(differing, 1), 1.0), 4.0)
+            size *= min(max(_AIM * wanted / max(differing, 1), 1.0), _MOST_GROWTH)
         return edges[times < len(pool)], edges[times == len(pool)]

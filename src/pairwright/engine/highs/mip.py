@@ -116,7 +116,7 @@ class _Run:
         wanted = max(_TYPICAL_GAIN / program.typical_gain, _RESOLUTION / (precision.resolution or math.inf))
         wanted = 1 / self._precision.step if self._precision.step else wanted
         self._linear = Linear.of(program)
-        self.scale = min(wanted, _LARGEST_GAIN / (np.abs(self._linear.gain).max() or 1.0), 1e300)
+        self.scale = min(wanted, _LARGEST_GAIN / float(np.abs(self._linear.gain).max() or 1.0), 1e300)
 
     def solve(self, options: dict[str, Any], enough: float) -> None:
         linear = self._linear

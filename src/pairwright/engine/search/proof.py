@@ -30,6 +30,9 @@ class Cuts:
     price: Floats
     amount: Floats | None = None
 
+    def added_to(self, program: Program) -> Program:
+        return program.with_rows(self.row, self.column, self.lo, self.hi, self.amount)
+
     def on(self, columns: Ints, among: int) -> "Cuts":
         """Return the cuts on these columns of so many, numbered by their places."""
         place = np.full(among, -1)
@@ -74,7 +77,7 @@ class Part:
         program, price = whole.select(columns), proof.prices.rows
         if proof.cuts:
             cuts = proof.cuts(columns)
-            program = program.with_rows(cuts.row, cuts.column, cuts.lo, cuts.hi, cuts.amount)
+            program = cuts.added_to(program)
             price = np.concatenate([price, cuts.price])
         with np.errstate(all="ignore"):
             spare = np.floor(proof.room(whole, floor) / np.abs(price))

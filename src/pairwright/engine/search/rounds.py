@@ -164,7 +164,7 @@ class Rounds:
         width = min(2 ** (1 + self._level - level), _MOST_TASKS)
         spares = (partial(look, task, level + 1) for task in count(width))
         if proving:
-            looks = [partial(look, task, level) for task in range(width - 1)]
+            looks: list[Task] = [partial(look, task, level) for task in range(width - 1)]
             tasks = [proving, *looks] if self._knapsacks else [looks[0], proving, *looks[1:]]
             race(
                 incumbent, tasks, iter(()) if self._cuttings > cuttings else spares

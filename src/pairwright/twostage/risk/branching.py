@@ -27,7 +27,7 @@ def branch(best: PlanIncumbent, root: Bundle) -> None:
     order, rng = count(), random.Random(best.control.seed)
     nodes, cells = [(-root.bound, next(order), root)], _cells(root)
     begun: list[Bundle] = []
-    splits = next_search = 0
+    splits, next_search = 0, 0.0
     while nodes or begun:
         best.limit(max(node.bound for node in [*begun, *(top for *_, top in nodes[:1])]))
         if best.done:
