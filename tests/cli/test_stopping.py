@@ -153,3 +153,9 @@ def test_ctrl_c_on_a_full_pipe_does_not_cut_the_answer_short(tmp_path, unbuffere
         assert any("being written" in line for line in process.stderr)
         out, _ = process.communicate(timeout=PATIENCE)
     assert (process.returncode, len(json.loads(out)["edges"])) == (130, 3000)
+
+
+def test_a_solver_that_cannot_start_is_named_as_the_cause(cli, hard, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "no-such-python")
+    ran = cli("match", hard, "--quota", 1, "--method", "mip")
+    assert "HiGHS could not be started with no-such-python" in ran.err and "Traceback" not in ran.err

@@ -11,7 +11,7 @@ namespace {
 
 Columns<true> hard_rows(const HeldColumns& held) {
     const Columns<true> program{held.view};
-    require(held.weighted, "expected an amount for each entry");
+    require(held.weighted || program.rows == 0, "expected an amount for each entry");
     for (size_t i = 0; i < program.rows; ++i) require(program.is_hard(i), "expected hard rows");
     return program;
 }

@@ -95,8 +95,8 @@ def _has_sides(
         return reading.bipartite
     if one_kind(table.words[ends[0]], table.words[ends[1]]):
         return False
-    fewer, more = (first, second) if len(first) <= len(second) else (second, first)
-    if shared := set(fewer).intersection(more):
+    shorter, longer = (first, second) if len(first) <= len(second) else (second, first)
+    if shared := set(shorter).intersection(longer):
         label = next(label for label in first if label in shared)
         a, b = (table.names[k] for k in ends)
         more = f", as do {counted(len(shared) - 1, 'more id')}" if len(shared) > 1 else ""
