@@ -39,7 +39,7 @@ def outcomes(gain, matrix, lo, hi, work, threads=1):
     yield incumbent
     part = Part(program, Proof(prices), np.ones(len(gain), bool), -np.inf)
     search = BranchAndCut(incumbent, part, prices.reduced_cost)
-    while not incumbent.over:
+    while not (incumbent.over or search.is_spent):
         found = search.prove(work, incumbent.control)
         incumbent.offer(found.columns)
         incumbent.prove(found.bound)

@@ -66,13 +66,14 @@ class BranchAndCut:
         self._jitter = _JITTER * incumbent.program.typical_gain
         self._proof: Proof | None = None
         self._tree: _Tree | None = None
+        self._is_last_tree = self._is_done = False
         self._bound = -math.inf if self._program.is_hopeless else math.inf  # of the part, in its own terms
 
     @property
     def is_spent(self) -> bool:
-        """Whether only columns outside the part can lower the bound, or the tree has used up its memory."""
+        """Whether only columns outside the part or exact sums can lower the bound, or the tree has no more memory."""
         is_full = self._tree is not None and self._tree.kernel.is_full
-        return is_full or self._bound + self._part.base <= self._part.outside
+        return self._is_done or is_full or self._bound + self._part.base <= self._part.outside
 
     def prove(self, work: int, control: Control, gap: float | None = None) -> Outcome:
         """Lower the bound until it is near enough to a solution, or the work is done."""
@@ -95,7 +96,8 @@ class BranchAndCut:
                 best.columns, floor = part.solution(self._kept[columns]), self._tree.floor
                 best.value = incumbent.program.value(best.columns)
             if self._tree.is_exhausted:
-                self._tree = None
+                self._tree, self._is_done = None, self._is_last_tree
+        self._is_done |= self._bound <= floor
         bound = enough if self._bound <= enough - part.base - error else self._bound + part.base + error
         best.bound = max(bound, part.outside)
         return Outcome(bound=-math.inf) if best.bound <= incumbent.floor else best
@@ -113,9 +115,9 @@ class BranchAndCut:
         losses = np.sort(proof.loss)
         searched = np.searchsorted(losses, proof.prices.bound - self._bound, side="right")
         size = int(max(_COLUMNS_PER_ROW * self._program.rows, _MORE_COLUMNS * searched + 1))
-        if size < len(losses):
-            floor = max(floor, proof.prices.bound - losses[size])
-        return _Tree(self._program, proof, floor, self._jitter)
+        higher = proof.prices.bound - losses[size] if size < len(losses) else -math.inf
+        self._is_last_tree = bool(higher <= floor)
+        return _Tree(self._program, proof, max(floor, higher), self._jitter)
 
 
 class _Tree:
