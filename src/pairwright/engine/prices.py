@@ -28,13 +28,14 @@ _TINY = 1e-24
 class Prices:
     """Prices for the rows, each column's `reduced_cost` under them, and the `bound` that they prove.
 
-    `x` is a fractional solution that nearly keeps the rows.
+    `x` is a fractional solution that nearly keeps the rows, and `rho` the step with which to go on from it.
     """
 
     rows: Floats
     reduced_cost: Floats
     bound: float
     x: Floats
+    rho: float = _FIRST_RHO
 
     @property
     def fractional(self) -> Bools:
@@ -47,23 +48,25 @@ def find_prices(program: Program, control: Control, *, rounds: int = 24) -> Pric
     return min((prices for _, prices in found), key=lambda prices: prices.bound)
 
 
-def improve_prices(program: Program, control: Control) -> Iterator[Prices]:
-    """Yield zero prices, then those after each round, until time runs out. The bound need not fall each time.
+def improve_prices(program: Program, control: Control, start: Prices | None = None) -> Iterator[Prices]:
+    """Yield zero prices or the `start`, then those after each round, until time runs out. The bound may also rise.
 
     A round works on a core: the columns in use and the most promising others. Its step `rho` follows the ratio
     of how far the prices and the solution moved, as in PDLP (Applegate and others, 2021). Dear rows take longer
     steps, which copes with weights of very different sizes.
     """
-    x, prices = np.zeros(program.columns), np.zeros(program.rows)
+    x, prices = (
+        (start.x.copy(), start.rows.copy()) if start else (np.zeros(program.columns), np.zeros(program.rows))
+    )
     scale, amount = program.typical_gain, program.typical_amount
     limit = np.maximum(np.abs(program.hi), amount) * amount
     noise = np.random.default_rng(control.seed).random(program.columns)  # spreads a core evenly over ties
     noise *= _TIE_BREAK * scale
-    rho = _FIRST_RHO
-    core: Ints = np.arange(0)
-    for done in count():
+    rho = start.rho if start else _FIRST_RHO
+    core: Ints = np.flatnonzero(x)
+    for done in count(len(_UPDATES) if start else 0):
         reduced_cost = program.reduced_cost(prices)
-        yield Prices(prices.copy(), reduced_cost, program.bound(prices, reduced_cost), x.copy())
+        yield Prices(prices.copy(), reduced_cost, program.bound(prices, reduced_cost), x.copy(), rho)
         if control.expired:
             return
         rank = reduced_cost + noise if done else noise.copy()  # a random first core reaches every row

@@ -190,3 +190,13 @@ def test_reductions_prove_the_published_independence_numbers(data, family, name,
     answer = solved(generate(family, graph=graph))
     assert answer.status == "optimal"
     assert answer.value == pytest.approx(graph.m + alpha + graph.n * family.endswith("3"))
+
+
+@pytest.mark.parametrize("kind", RULED)
+def test_diving_for_first_stages_keeps_the_optimum_on_any_number_of_threads(kind, monkeypatch):
+    monkeypatch.setattr(matching_closing, "_FEW_COLUMNS", 0)
+    for seed in range(4):
+        problem = instance(kind, seed)
+        one, two = (solved(problem, threads=threads) for threads in (1, 2))
+        assert_honest(problem, one)
+        assert (one.status, one.edges.tolist()) == ("optimal", two.edges.tolist())

@@ -37,14 +37,17 @@ _SMALL_CORE, _FIRST_NODES = 600, 200
 _FULL_NODES, _MORE_NODES = 2000, 50
 # A first core of a large program has this many columns for each row, counting at most so many rows.
 _CORE_PER_ROW, _MOST_ROWS = 2, 2000
-# A relaxation with more fractional columns is hard for HiGHS.
-_MANY_FRACTIONAL = 600
+# A relaxation with more fractional columns is hard for HiGHS, and beyond our branch and cut unless the gap is no
+# more than so many typical gains.
+_MANY_FRACTIONAL, _NEAR_GAINS = 600, 1.5
 # Our own branching takes a program of few rows, or a larger one whose knapsacks lower the bound by so much of a gain.
 _FEW_ROWS, _KNAPSACK_ROWS, _TIGHTER = 300, 20_000, 1e-3
 # It prices so many columns in its first turn.
 _FIRST_WORK = 1_000_000
 # Branch and cut does so much work in its first turn, on a part of at most so many columns.
 _TREE_WORK, _TREE_COLUMNS = 100_000_000, 30_000
+# Both add their rounding to every bound, so neither can close a gap below this share of a typical gain.
+_MERE_ROUNDING = 1e-13
 # Each has so many turns before HiGHS has one.
 _OWN_TURNS = 9
 # In one round of so many, annealing looks in place of its dives, at a level this much higher.
@@ -172,7 +175,7 @@ class Rounds:
         else:
             first, second, *_ = race(incumbent, [partial(look, task, level) for task in range(width)], spares)
             self._warmth = warmths[anneals and second.value > first.value]
-        if self._knapsacks or not proving:
+        if self._knapsacks or self._cuttings > cuttings or not proving:
             self._level += 1
         paid = incumbent.value > value and incumbent.value - value >= _PAYS * missing
         self._stalls = 0 if paid and not proving else self._stalls + 1
@@ -209,6 +212,9 @@ class Rounds:
 
     def _proving_task(self) -> Task | None:
         """Our own branching goes first, and rests for a round if it did not pay. Later HiGHS has every other turn."""
+        incumbent = self._incumbent
+        if incumbent.bound - incumbent.value <= _MERE_ROUNDING * incumbent.program.typical_gain:
+            return self._core_task()
         may_cut = not self._knapsacks_pay and self._cuttings < _OWN_TURNS + self._core_runs
         if may_cut and (tree := self._planted()):
             self._cuttings += 1
@@ -221,10 +227,13 @@ class Rounds:
 
     def _planted(self) -> BranchAndCut | None:
         """Return the branch and cut that is under way, or a new one if the rows in doubt are few."""
+        incumbent = self._incumbent
         if self._tree is None:
-            core, prices = Core(self._incumbent, self.proof, self._incumbent.control.gap), self.proof.prices
-            if is_small((part := core.part(_TREE_COLUMNS)).program):
-                self._tree = BranchAndCut(self._incumbent, part, prices.reduced_cost[part.free])
+            core = Core(incumbent, self.proof, incumbent.control.gap)
+            is_near = incumbent.bound - incumbent.value <= _NEAR_GAINS * incumbent.program.typical_gain
+            part = core.part(_TREE_COLUMNS) if is_near or core.fractional <= _MANY_FRACTIONAL else None
+            if part and is_small(part.program):
+                self._tree = BranchAndCut(incumbent, part, self.proof.prices.reduced_cost[part.free])
         return None if self._tree is None or self._tree.is_spent else self._tree
 
     @property

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from pairwright.engine.control import Control
 from pairwright.engine.prices import Prices
 from pairwright.engine.search.incumbent import Incumbent
 from pairwright.engine.search.proof import Proof
@@ -19,6 +21,7 @@ from pairwright.twostage.approx import potential
 from pairwright.twostage.approx.approximation import best_plan
 from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.matching.diving import dived
+from pairwright.twostage.matching.first_stages import FirstStages
 from pairwright.twostage.oracles.matching import is_matching
 from pairwright.twostage.stages import Stages
 
@@ -28,6 +31,8 @@ _COMPLETING_SHARE, _COMPLETING_SECONDS = 0.25, 30.0
 _FIRST_PART = 0.2
 # An edge is tried now if the relaxation takes more of it than this.
 _MOSTLY = 0.55
+# A program of so few columns is proven sooner than first stages are searched.
+_FEW_COLUMNS = 1500
 
 
 def close(best: PlanIncumbent) -> None:
@@ -52,7 +57,16 @@ def close(best: PlanIncumbent) -> None:
             best.offer(stages.complete(first))
         best.offer(best_plan(potential.method(), stages))
         _give(best, form, incumbent)
-    _take(best, form, incumbent, Rounds(incumbent, relaxation).run())
+    finder = FirstStages(incumbent, relaxation, form.stage == 0, partial(_completed, best, form))
+    is_worth_diving = is_hard and form.program.columns > _FEW_COLUMNS
+    _take(
+        best, form, incumbent, Rounds(incumbent, relaxation, finder=finder if is_worth_diving else None).run()
+    )
+
+
+def _completed(best: PlanIncumbent, form: PlanFormulation, first: Ints, control: Control) -> Ints | None:
+    plan = Stages.of(best.problem, control).complete(form.source[first])
+    return None if plan is None else form.solution(plan.now, plan.later)
 
 
 def _limited_stages(best: PlanIncumbent, share: float) -> Stages:
