@@ -21,6 +21,8 @@ from pairwright.engine.control import Control
 from pairwright.model.problems import MatchProblem
 
 INSTANCES = int(os.environ.get("PAIRWRIGHT_INSTANCES", "25"))
+# Prices whose fractions pass 64 bits, and huge weights on edges that a maximum of 0 bans.
+RARE_SEEDS = [522, 530, 6174]
 
 
 def gain(problem, weights, edges):
@@ -93,10 +95,11 @@ def assert_mostly_proven(outcomes):
 
 
 def test_matchings():
-    problems = (random_problem(np.random.default_rng(seed), 6, 9, "whole") for seed in range(2 * INSTANCES))
+    seeds = [*range(2 * INSTANCES), *RARE_SEEDS]
+    problems = {seed: random_problem(np.random.default_rng(seed), 6, 9, "whole") for seed in seeds}
     methods = [MATCH_METHODS["auto"], MATCH_METHODS["mip"]]
     assert_mostly_proven(
-        [assert_true_claims(redrawn(p, seed), methods, seed) for seed, p in enumerate(problems)]
+        [assert_true_claims(redrawn(p, seed), methods, seed) for seed, p in problems.items()]
     )
 
 

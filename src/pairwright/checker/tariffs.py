@@ -74,11 +74,9 @@ class Tariff:
         is_priced = (prices.vertex > 0).any(axis=0) | (sets is not None and sets.home >= 0)
         hi = limits.vertex if (is_priced & ~is_full).any() else np.minimum(rules.hi, limits.most)
         self._vertex = self._priced(prices.vertex, rules.needed, hi)
+        free = numbers.price(np.zeros((len(chances), 1)))  # group -1
         self._groups = [
-            (
-                np.pad(self._priced(price, grouping.lo, most), ((0, 0), (0, 1))),
-                grouping.group,
-            )  # group -1 is free
+            (np.hstack([self._priced(price, grouping.lo, most), free]), grouping.group)
             for price, grouping, most in zip(prices.groups, rules.groupings, limits.groups, strict=False)
         ]
         fewest = sizes[:, None] if rules.size == "max" else 0 if isinstance(rules.size, str) else rules.size

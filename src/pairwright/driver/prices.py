@@ -22,8 +22,10 @@ def certificate_for(problem: Problem, answer: Answer, control: Control) -> Certi
     from pairwright.engine.prices import find_prices
 
     form = AsProgram(problem, answer)
-    prices = find_prices(form.program, control, rounds=_ROUNDS)
-    return Certificate(problem.sign * prices.bound + 0.0, form.rule_prices(prices.rows))
+    program = form.program
+    prices = find_prices(program.select(program.fitting()), control, rounds=_ROUNDS)
+    proving = program.with_bans_priced(prices.rows)
+    return Certificate(problem.sign * prices.bound + 0.0, form.rule_prices(proving))
 
 
 def rough_certificate(problem: Problem) -> Certificate:
