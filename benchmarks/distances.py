@@ -17,7 +17,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from common import duration, machine, pairwright_command, publish, require, table, tell, timed, times, verdict
+from harness.common import (
+    duration,
+    machine,
+    pairwright_command,
+    publish,
+    require,
+    table,
+    tell,
+    timed,
+    times,
+    verdict,
+)
 
 SEED = 11
 MOST_CELLS = 50_000_000

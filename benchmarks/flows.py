@@ -15,10 +15,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import flow_families as families
 import numpy as np
-from common import cpu_timed, duration, machine, publish, require, table, tell, times, verdict
-from flow_peers import FlowNetwork, highs_relaxation
+from harness import flow_families as families
+from harness.common import cpu_timed, duration, machine, publish, require, table, tell, times, verdict
+from harness.flow_peers import FlowNetwork, highs_relaxation
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 

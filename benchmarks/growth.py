@@ -15,7 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from common import (
+from harness.common import (
     GAP,
     RESULTS,
     Case,

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import highspy
 import polars as pl
-from common import RESULTS, Case, duration, machine, publish, require, table, tell, timed
+from harness.common import RESULTS, Case, duration, machine, publish, require, table, tell, timed
 
 import pairwright as pw
 

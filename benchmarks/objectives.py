@@ -12,9 +12,22 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import flow_families as families
 import numpy as np
-from common import GAP, T, duration, machine, percent, publish, require, table, tell, timed, times, verdict
+from harness import flow_families as families
+from harness.common import (
+    GAP,
+    T,
+    duration,
+    machine,
+    percent,
+    publish,
+    require,
+    table,
+    tell,
+    timed,
+    times,
+    verdict,
+)
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import coo_array
 from scipy.stats import chisquare

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 import polars as pl
 import rustworkx as rx
-from common import (
+from harness.common import (
     cpu_timed,
     duration,
     lemon_program,

@@ -9,7 +9,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from common import GAP, RESULTS, Case, duration, machine, percent, publish, require, table, tell
+from harness.common import GAP, RESULTS, Case, duration, machine, percent, publish, require, table, tell
 
 import pairwright as pw
 

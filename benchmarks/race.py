@@ -13,11 +13,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import peers
-import race_report
-from common import GAP, RESULTS, Case, duration, percent, require, tell
-from race_report import Standing, final_gap
-from shapes import SHAPES
+from harness import peers, race_report
+from harness.common import GAP, RESULTS, Case, duration, percent, require, tell
+from harness.race_report import Standing, final_gap
+from harness.shapes import SHAPES
 
 import pairwright as pw
 from pairwright.checker.answers import check

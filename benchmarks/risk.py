@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-import race_report
-from common import RESULTS, Case
+from harness import race_report
+from harness.common import RESULTS, Case
+from harness.shapes import SHAPES
 from race import SOLVERS, Heat
-from shapes import SHAPES
 
 FAMILIES, LIMIT, RISK = ["correlated-50", "uncorrelated-30"], 60.0, 0.2
 

@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 import polars as pl
-from common import RESULTS, Case, duration, machine, publish, require, table
+from harness.common import RESULTS, Case, duration, machine, publish, require, table
 
 FOLDER = RESULTS / "stopping"
 STOP_AFTER, INTERRUPTED = 3.0, 130

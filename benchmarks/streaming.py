@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from common import duration, machine, pairwright_command, publish, require, table, verdict
 from distributed import LocalCluster
 from growth import peak_memory
+from harness.common import duration, machine, pairwright_command, publish, require, table, verdict
 from scipy.optimize import linear_sum_assignment
 
 import pairwright as pw

@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 import highspy
-from common import RESULTS, cpu_timed, duration, machine, percent, publish, require, table, times
-from shapes import DATA, SHAPES
+from harness.common import RESULTS, cpu_timed, duration, machine, percent, publish, require, table, times
+from harness.shapes import DATA, SHAPES
 
 import pairwright as pw
 

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
-from common import GAP, RESULTS, Case, duration, machine, percent, publish, table
+from harness.common import GAP, RESULTS, Case, duration, machine, percent, publish, table
+from harness.race_report import PEER_NAMES, final_gap, time_to
 from race import Heat
-from race_report import PEER_NAMES, final_gap, time_to
 
 from pairwright.model.graph import Graph
 

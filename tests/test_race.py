@@ -9,7 +9,7 @@ import pytest
 @pytest.fixture
 def standing(monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parent.parent / "benchmarks")
-    return lambda **records: import_module("race_report").Standing("general", 60, records)
+    return lambda **records: import_module("harness.race_report").Standing("general", 60, records)
 
 
 def run(*history, **more):

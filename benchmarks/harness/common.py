@@ -22,7 +22,7 @@ from pairwright.write.instances import write_instance
 
 T = TypeVar("T")
 
-RESULTS = Path(__file__).resolve().parent.parent / "build" / "benchmarks"
+RESULTS = Path(__file__).resolve().parents[2] / "build" / "benchmarks"
 GAP = 1e-4
 NO_ANSWER_IN_TIME = 4
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 import polars as pl
-from common import lemon_program
-from flow_families import DECIMALS, TwoSided
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
+from harness.common import lemon_program
+from harness.flow_families import DECIMALS, TwoSided
 from pairwright.model.problems import MatchProblem
 
 RUNS = 3

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from common import Case
+
+from harness.common import Case
 
 Shape = Callable[[int, Path], Case]
 DATA = os.environ.get("PAIRWRIGHT_DATA")

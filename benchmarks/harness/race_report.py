@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from common import GAP, duration, machine, percent, publish, table, times, verdict
-
+from harness.common import GAP, duration, machine, percent, publish, table, times, verdict
 from pairwright.model.answers import relative_gap
 
 Record = dict[str, Any]
