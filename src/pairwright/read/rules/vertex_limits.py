@@ -179,7 +179,7 @@ def _tell_of_single_places(edges: Edges, hi: Floats, sources: str, reading: Read
     if bare and listed:
         reading.warn(
             f"{sources} gives no max for {quoted(bare, 5)}, "
-            f"which so takes one person.{suggestion(bare[0], listed)}"
+            f"so {'each' if len(bare) > 1 else 'it'} takes one person.{suggestion(bare[0], listed)}"
         )
     elif 0 < len(bare) < len(edges.side(0)):
         reading.note(f"Each {end} takes one person. For more, use --capacity {end}=N or --capacities FILE.")
