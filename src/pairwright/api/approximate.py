@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pairwright.api.settings import method_parameters
 from pairwright.engine.control import Control
 from pairwright.model.answers import Status
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Floats, Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.limits import MAX_WEIGHT
 from pairwright.twostage.approx import apx, myopic, potential, refined
@@ -113,7 +113,7 @@ class _Checked:
         if elements.ndim != 1 or (len(elements) and elements.dtype.kind not in "iu"):
             raise InputError("The oracle must return the numbers of the chosen elements, or None.")
         elements = np.sort(elements.astype(np.int64))
-        available = np.union1d(np.flatnonzero(~np.isnan(weights)), fixed)
+        available = distinct(np.flatnonzero(~np.isnan(weights)), fixed)
         faults = {
             "returned element {} twice": elements[1:][elements[1:] == elements[:-1]],
             "left out the fixed element {}": np.setdiff1d(fixed, elements),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pairwright.checker.arithmetic import FLOATS, Arithmetic
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.certificates import OddSets, Teeth
 from pairwright.model.graph import Graph
 
@@ -69,7 +69,7 @@ class Nest:
     def holds_teeth(self) -> bool:
         """Whether each tooth leaves its set and is listed once, and each vertex lies in its `full` set."""
         has_u, has_v = (self._common(self._first, end) == self._first for end in self._homes(self._tooth))
-        is_once = len(np.unique(2 * self._tooth + np.where(has_u, 1, 0))) == len(self._tooth)
+        is_once = len(distinct(2 * self._tooth + np.where(has_u, 1, 0))) == len(self._tooth)
         return bool(
             is_once and (has_u != has_v).all() and (self._common(self._full, self._home) == self._full).all()
         )

@@ -10,7 +10,7 @@ from pairwright.engine.control import Control
 from pairwright.formulation.matching import Formulation
 from pairwright.kernels._rounding import barrier
 from pairwright.model.answers import Conflict, ConflictRule
-from pairwright.model.arrays import Ints, count_keys
+from pairwright.model.arrays import Ints, count_keys, distinct
 from pairwright.model.graph import Graph
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Rules
@@ -139,8 +139,8 @@ class Counting:
         edges = np.flatnonzero(self._hits(limits.mins))
         ends = np.column_stack([graph.u[edges], graph.v[edges]])
         limited = np.isin(ends, limits.maxs)
-        hubs = np.unique(ends[limited & ~limited[:, ::-1]])
-        inner = np.unique(ends[limited.all(axis=1) & ~np.isin(ends, hubs).any(axis=1)])
+        hubs = distinct(ends[limited & ~limited[:, ::-1]])
+        inner = distinct(ends[limited.all(axis=1) & ~np.isin(ends, hubs).any(axis=1)])
         room, places = int(hi[hubs].sum()), int(hi[inner].sum())
         if need <= room + places // 2 + np.count_nonzero(~limited.any(axis=1)):
             return None
@@ -148,7 +148,7 @@ class Counting:
         if len(inner):
             space = f"{counted(places, 'end')}, or {counted(places // 2, 'pair')}"
             reasons.append(f"run between {self._listed(inner, hi)}, with room for only {space}")
-        return ", or ".join(reasons), LimitSet(limits.mins, np.union1d(hubs, inner))
+        return ", or ".join(reasons), LimitSet(limits.mins, distinct(hubs, inner))
 
     def by_matching(self, control: Control) -> Conflict | None:
         """Where every capacity is 1, look for a set that breaks Hall's or Tutte's condition."""
@@ -166,7 +166,7 @@ class Counting:
     def _uncovered(self, role: Ints) -> Conflict:
         outer, inner = np.flatnonzero(role >= 0), np.flatnonzero(role == INNER)
         crowded = outer[np.bincount(role[outer])[role[outer]] > 1]
-        rules = self.named(LimitSet(outer, np.union1d(inner, crowded)))
+        rules = self.named(LimitSet(outer, distinct(inner, crowded)))
         subject = f"{self._listed(outer)} must all be matched{self._because(outer)}"
         if not len(crowded):
             reason = f"these {len(outer):,} have only {counted(len(inner), 'possible partner')}"

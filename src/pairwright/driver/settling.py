@@ -14,7 +14,7 @@ from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import Outcome
 from pairwright.engine.program import Program
 from pairwright.engine.search.solve import SMALL, search
-from pairwright.model.arrays import NO_EDGES, Ints
+from pairwright.model.arrays import NO_EDGES, Ints, distinct
 from pairwright.model.scale import Precision, Scale
 
 # A gain counts as large down to this share of the largest, which is far above the noise.
@@ -43,7 +43,7 @@ class Settling:
         while (found := self._search(part, precision)) is not None:
             if found.columns is None:
                 return True
-            self._offer(np.union1d(fixed, free[found.columns]))
+            self._offer(distinct(fixed, free[found.columns]))
             if not precision.is_wide or base + Fraction(found.bound + 2 * precision.noise) <= self._value:
                 return True
             taken = found.columns[is_large[found.columns]]

@@ -8,7 +8,7 @@ from pairwright.engine.search.local_search import LocalSearch
 from pairwright.engine.search.relaxation import Relaxation
 from pairwright.matching.lagrangian import Lagrangian, Neighborhood, odd_set_cuts
 from pairwright.matching.subproblems import Subproblem
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Ints, distinct
 
 # These did best on the shapes of the race.
 # So many edges should be free for each priced quota, for each unit by which one is missed, and at least.
@@ -53,7 +53,7 @@ class Recombination:
         found = local.anneal(
             relaxation.rounded(), local.heat * rng.uniform(*_WARMTHS), _LEVELS_AHEAD + level, seed, control
         )
-        return np.union1d(fixed, free[found])
+        return distinct(fixed, free[found])
 
     def _disagreement(self, wanted: float, rng: np.random.Generator, control: Control) -> tuple[Ints, Ints]:
         """Return the edges of some and of all of several matchings. Prices are shaken harder until enough differ."""

@@ -22,6 +22,18 @@ def freeze(owner: object, field: str, dtype: DTypeLike) -> None:
     object.__setattr__(owner, field, view)
 
 
+def distinct(*arrays: ArrayLike) -> NDArray[Any]:
+    """Return the values in any of the arrays, rising. `np.unique` hashes, which is far slower, and loads `np.ma`.
+
+    >>> distinct([3, 1, 3], [2, 1]).tolist()
+    [1, 2, 3]
+    """
+    values = np.sort(np.concatenate(arrays, axis=None))
+    is_new = np.ones(len(values), bool)
+    is_new[1:] = values[1:] != values[:-1]
+    return values[is_new]
+
+
 def count_keys(keys: Ints, count: int) -> Ints:
     """Count how often each of `count` keys occurs, and pass over -1. A piece at a time stays in the cache.
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from pairwright.model.arrays import Ints, freeze
+from pairwright.model.arrays import Ints, distinct, freeze
 
 if TYPE_CHECKING:
     from pairwright.model.units import Covariates
@@ -121,7 +121,7 @@ class Graph:
         if end is None:
             return np.arange(self.n)
         if self.left is None:
-            return np.unique((self.u, self.v)[end])
+            return distinct((self.u, self.v)[end])
         return np.arange(self.left, self.n) if end else np.arange(self.left)
 
     def select(self, edges: Ints) -> "Graph":

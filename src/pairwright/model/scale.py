@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Floats
+from pairwright.model.arrays import Floats, distinct
 from pairwright.model.limits import TOLERANCE
 
 # What rounding may hide in a method's bound, as a share of the largest possible total: a thousand times the
@@ -222,7 +222,7 @@ def as_chance(probability: float) -> Fraction:
 def common_share(probabilities: Floats) -> float:
     """Return the largest number that divides 1 and all the probabilities, or 0 if that is tiny."""
     denominator = 1
-    for probability in np.unique(probabilities).tolist():
+    for probability in distinct(probabilities).tolist():
         denominator = math.lcm(denominator, as_chance(probability).denominator)
         if denominator > _LARGEST_DENOMINATOR:
             return 0.0

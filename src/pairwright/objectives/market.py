@@ -7,7 +7,7 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.formulation.matching import Formulation
 from pairwright.kernels._floors import meet_needs
-from pairwright.model.arrays import NO_EDGES, Ints
+from pairwright.model.arrays import NO_EDGES, Ints, distinct
 from pairwright.model.limits import DEFAULT_GAP
 from pairwright.model.ragged import starts
 from pairwright.objectives.floors import Reach
@@ -87,7 +87,7 @@ class Market:
                 floor - reach.base - np.bincount(reach.owner[is_kept], reach.amount[is_kept], len(reach.lo))
             )
             free = np.sort(reach.edge[~is_kept & (reach.amount >= need[reach.owner])])
-            fixed = np.union1d(held.fixed, reach.edge[is_kept])
+            fixed = distinct(held.fixed, reach.edge[is_kept])
             part = replace(held, rules=replace(held.rules, lo=lo, hi=hi), best=edges, free=free, fixed=fixed)
             found = part.maximise(gain, control, gap=DEFAULT_GAP).edges
             if found is None or gain[found].sum() <= gain[edges].sum() or control.expired:
@@ -101,7 +101,7 @@ class Market:
             *self._buyers, floor - reach.base, earning, rows.start, rows.row, rows.lo, rows.hi, *self._prices,
             times * _STEPS, times * _ROUNDS, control.seed + effort, control.stop,
         )  # fmt: skip
-        return np.union1d(reach.held.fixed, reach.edge[columns]) if is_met else None, bound
+        return distinct(reach.held.fixed, reach.edge[columns]) if is_met else None, bound
 
 
 def _is_private(group: Ints, owner: Ints) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.graph import Graph
 from pairwright.model.rules import Block, Entries, Rule
 
@@ -63,6 +63,6 @@ class Rows(Rule):
             hi=rows.hi - used,
             layers=(),
             entries=Entries(row[kept], place[column[kept]], amount[kept]),
-            settle=lambda chosen: rows.settle(np.union1d(edges[chosen][edges[chosen] >= 0], fixed)),
+            settle=lambda chosen: rows.settle(distinct(edges[chosen][edges[chosen] >= 0], fixed)),
         )
         return replace(self, rows=part, m=len(edges))

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from pairwright.model.arrays import Bools, Ints
+from pairwright.model.arrays import Bools, Ints, distinct
 from pairwright.model.problems import MatchProblem
 from pairwright.model.words import listing
 
@@ -74,7 +74,7 @@ def _held_back(
     """Name the obstacles to these edges at each unmatched vertex."""
     ends, count = np.append(problem.graph.u[edges], problem.graph.v[edges]).astype(np.int64), len(names)
     met: dict[int, dict[str, None]] = defaultdict(dict)
-    for code in np.unique((ends * count + np.tile(obstacle, 2))[is_out[ends]]).tolist():
+    for code in distinct((ends * count + np.tile(obstacle, 2))[is_out[ends]]).tolist():
         met[code // count][names[code % count]] = None
     return {vertex: f"held back by {listing(list(own), most=_MOST_OBSTACLES)}" for vertex, own in met.items()}
 

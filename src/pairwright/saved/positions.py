@@ -10,7 +10,7 @@ import numpy as np
 
 from pairwright.checker.report import Report
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Floats, Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.graph import Graph
 from pairwright.model.problems import MatchProblem, Problem
@@ -31,7 +31,7 @@ def with_named_pairs(problem: Problem, record: Record) -> Problem:
     teeth = record.answer.certificate.teeth.tolist() if record.answer.certificate else []
     cells = len(space.sides[0]) * len(space.sides[1])
     indexed = [number for number in (*pairs.index, *teeth) if number is not None and 0 <= number < cells]
-    numbers = np.union1d(space.numbers(u, v)[(u >= 0) & (v >= 0)], np.array(indexed, np.int64))
+    numbers = distinct(space.numbers(u, v)[(u >= 0) & (v >= 0)], np.array(indexed, np.int64))
     return problem.on_pairs(numbers[space.allows(*space.ends(numbers))])
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Figure, Guarantee, Status
-from pairwright.model.arrays import Floats, Ints
+from pairwright.model.arrays import Floats, Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.problems import PlanProblem
 from pairwright.model.statistics.intervals import margin
@@ -116,7 +116,7 @@ class _Sampling:
 
     def on(self, draws: Ints, guards: Ints | None = None) -> PlanProblem:
         """Return the problem in which these draws are equally likely."""
-        scenarios = np.unique(draws if guards is None else np.append(draws, guards))
+        scenarios = distinct(draws if guards is None else np.append(draws, guards))
         counts = np.bincount(np.searchsorted(scenarios, draws), minlength=len(scenarios))
         return restricted(self.problem, scenarios, counts.astype(float))
 
@@ -130,12 +130,12 @@ class _Sampling:
 
     def pick(self, candidates: list[Ints], selection: Ints) -> int:
         """Return the position of the first stage that does best on these scenarios."""
-        distinct = {edges.tobytes(): k for k, edges in reversed(list(enumerate(candidates)))}
-        if len(distinct) == 1:
+        different = {edges.tobytes(): k for k, edges in reversed(list(enumerate(candidates)))}
+        if len(different) == 1:
             return 0
         trial, scores = self.on(selection), {}
         control = self.control.inner(self.control.gap, time_limit=_PICKING * self.control.remaining)
-        for k in sorted(distinct.values()):
+        for k in sorted(different.values()):
             done = complete_all(trial, candidates[k], self.workers, control)
             valued = done.valued
             part = restricted(trial, valued)
@@ -151,7 +151,7 @@ class _Sampling:
         samples = np.split(validation[: batches * min(size, len(validation) // batches)], batches)
         plans, losses = self.plan_on(samples, auto.solve, _BATCHES), []
         for sample, plan in zip(samples, plans, strict=False):
-            ours = self._size(first, done.edges(np.unique(sample)))
+            ours = self._size(first, done.edges(distinct(sample)))
             if (
                 plan.edges is not None
                 and plan.bound is not None

@@ -11,7 +11,7 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.problems import PlanProblem, exact_gain
 from pairwright.model.ragged import Ragged
 from pairwright.twostage.oracles.completion import Completed
@@ -53,7 +53,7 @@ def settle(problem: PlanProblem, answer: Answer, control: Control) -> tuple[Answ
             continue
         edge = wanted[np.abs(undecided[wanted]).argmax()]
         rest = np.where(np.arange(len(undecided)) == edge, np.nan, undecided)
-        nodes += [(taken, rest), (np.union1d(taken, edge), rest)]
+        nodes += [(taken, rest), (distinct(taken, edge), rest)]
     return answer, not nodes and not control.expired
 
 

@@ -15,7 +15,7 @@ from pairwright.engine.highs.mip import Outcome
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
 from pairwright.engine.search.incumbent import Incumbent
-from pairwright.model.arrays import NO_EDGES, Bools, Ints
+from pairwright.model.arrays import NO_EDGES, Bools, Ints, distinct
 from pairwright.model.scale import typical_size
 
 # All of these did best on generalised assignment of types C, D and E, and on the three-index assignment.
@@ -114,7 +114,7 @@ class Knapsacks:
             self._kept, self._prices, *goal, reach * self._reach, bool(dive), steps, work, control.stop
         )
         return _Found(
-            np.union1d(fixed, names[columns]) if found else None,
+            distinct(fixed, names[columns]) if found else None,
             is_complete,
             spent + _CALL + len(free) // _GLANCES,
         )

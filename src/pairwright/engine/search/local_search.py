@@ -5,7 +5,7 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Ints, distinct
 
 # These did best on the shapes of the race.
 # A run cools slowly while limits may be broken, then doubles the penalty for breaking them.
@@ -76,5 +76,5 @@ class LocalSearch:
         return core[part.kernel.repair(self._prices.rows, first, penalty, work, self._enough, control.stop)]
 
     def _core(self, start: Ints, width: float) -> tuple[Ints, Program, Ints]:
-        core = np.union1d(largest(self._rank, self._used + int(width * self._spread)), start)
+        core = distinct(largest(self._rank, self._used + int(width * self._spread)), start)
         return core, self._program.select(core), np.searchsorted(core, start)

@@ -13,7 +13,7 @@ import numpy as np
 
 from pairwright.engine.prices import Prices
 from pairwright.engine.program import Program
-from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints, distinct
 
 # The room is widened by these shares of itself or a typical gain, and of the bound, against rounding.
 _MARGIN, _BOUND_MARGIN = 1e-9, 1e-13
@@ -90,4 +90,4 @@ class Part:
 
     def solution(self, columns: Ints) -> Ints:
         """Return the whole program's solution for one of `program`."""
-        return np.union1d(self._fixed, self.free[columns])
+        return distinct(self._fixed, self.free[columns])

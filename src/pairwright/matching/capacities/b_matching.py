@@ -15,7 +15,7 @@ from pairwright.matching.capacities.gadget import Gadget, places_in_line
 from pairwright.matching.capacities.trails import every_other
 from pairwright.matching.flow.min_cost import best_flow
 from pairwright.matching.flow.network import find_network
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.certificates import OddSets, Teeth
 from pairwright.model.graph import Graph
 from pairwright.model.rules import Rules
@@ -64,7 +64,7 @@ def best_b_matching(
             return replace(relaxed, edges=np.flatnonzero(is_in))
         gadget = Gadget(u[core], v[core], lo - used, hi - used)
         found = gadget.solve(gain[core], bonus, relaxed.vertex, is_in[core], control)
-        edges = np.union1d(fixed, core[found.edges])
+        edges = distinct(fixed, core[found.edges])
         if not found.optimal:
             return replace(relaxed, edges=edges, optimal=False)
         vertex = np.where(

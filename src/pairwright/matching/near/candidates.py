@@ -11,7 +11,7 @@ from pairwright.engine.neighbours import Found, Neighbours
 from pairwright.matching import auto
 from pairwright.matching.near.nearest import find_nearest
 from pairwright.model.answers import Answer, Status
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.certificates import OddSets
 from pairwright.model.problems import MatchProblem
 
@@ -46,7 +46,7 @@ class Candidates:
         self.add(self._allowed(self.nearest.seekers, self.nearest.partners))
 
     def add(self, numbers: Ints) -> None:
-        self.numbers, self._seen = union(self.numbers, numbers), union(self._seen, numbers)
+        self.numbers, self._seen = distinct(self.numbers, numbers), distinct(self._seen, numbers)
 
     def add_best(
         self, reach: Floats, odd_sets: OddSets | None, control: Control, margin: float = 0.0
@@ -93,14 +93,8 @@ class Candidates:
 
     def _add_found(self, found: Found) -> None:
         """A pair that is beyond the caliper by a rounding is seen, so that it is not found again."""
-        self._seen = union(self._seen, self.space.numbers(found.seekers, found.partners))
-        self.numbers = union(self.numbers, self._allowed(found.seekers, found.partners))
-
-
-def union(first: Ints, second: Ints) -> Ints:
-    """`np.union1d` hashes, which takes ten times as long."""
-    numbers = np.sort(np.append(first, second))
-    return numbers[np.diff(numbers, prepend=-1) > 0]
+        self._seen = distinct(self._seen, self.space.numbers(found.seekers, found.partners))
+        self.numbers = distinct(self.numbers, self._allowed(found.seekers, found.partners))
 
 
 def solve_listed(problem: MatchProblem, chosen: Ints | None, control: Control, gap: float = 0.0) -> Answer:

@@ -7,8 +7,8 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.engine.greedy import greedy_by_rank
 from pairwright.formulation.matching import Formulation
-from pairwright.matching.near.candidates import Candidates, union
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.matching.near.candidates import Candidates
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.problems import MatchProblem
 
 # The last searches get so many seconds after the deadline.
@@ -34,7 +34,7 @@ def _extended(
     problem: MatchProblem, candidates: Candidates, chosen: Ints, offered: Ints, control: Control
 ) -> tuple[Ints, bool]:
     while True:
-        listed = problem.on_pairs(union(chosen, offered))
+        listed = problem.on_pairs(distinct(chosen, offered))
         graph, form = listed.graph, Formulation(listed.graph, listed.rules)
         edges = greedy_by_rank(
             form.program(listed.gain), listed.gain, np.arange(graph.m), graph.edges_at(chosen)

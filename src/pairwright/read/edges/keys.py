@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Bools, Ints
+from pairwright.model.arrays import Bools, Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
 from pairwright.read.edges.edges import Edges
@@ -162,7 +162,7 @@ def find_vertices(table: Table, k: int, end: int | None, edges: Edges, reading: 
 def with_strangers(edges: Edges, table: Table, k: int, end: int | None, vertices: Ints) -> Edges:
     """Return the edges with a vertex for each row that names none, on the side where the table's others are."""
     codes, keys = read_keys(table, k)
-    new = [keys[code] for code in np.unique(codes[vertices < 0]).tolist() if keys[code] != WILDCARD]
+    new = [keys[code] for code in distinct(codes[vertices < 0]).tolist() if keys[code] != WILDCARD]
     if end is None:
         known = vertices[vertices >= 0]
         end = 0 if len(known) and known.max() < (edges.left or 0) else 1

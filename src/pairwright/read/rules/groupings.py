@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Bools, Ints
+from pairwright.model.arrays import Bools, Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import Grouping, GroupLimits
@@ -180,7 +180,7 @@ def _expand(
     spans = quotas.spans
     rejects_none = [spans.lo > 0, *((lo > 0) | (hi < 0) for lo, hi in spans.further.values())]
     if any(rejects[stars].any() for rejects in rejects_none):
-        domains = [np.unique(c.edges) if pair == [k] else np.arange(c.present) for k, c in enumerate(columns)]
+        domains = [distinct(c.edges) if pair == [k] else np.arange(c.present) for k, c in enumerate(columns)]
     elif len(pair) == 2 and stars.any():
         back = own.copy()
         back[pair] = own[pair[::-1]]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.limits import UNLIMITED
 from pairwright.model.rules import GroupLimits
@@ -168,7 +168,7 @@ def _vertices_at(edges: Edges, end: int | None) -> Ints:
     """On one set of ids, the vertices of an end are those that stand in its column."""
     if end is None:
         return np.arange(len(edges.labels))
-    return np.unique((edges.u, edges.v)[end]) if edges.left is None else np.array(edges.side(end), np.int64)
+    return distinct((edges.u, edges.v)[end]) if edges.left is None else np.array(edges.side(end), np.int64)
 
 
 def _tell_of_single_places(edges: Edges, hi: Floats, sources: str, reading: Reading) -> None:

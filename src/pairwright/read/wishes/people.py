@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pairwright.model.arrays import Ints
+from pairwright.model.arrays import Ints, distinct
 from pairwright.model.errors import InputError
 from pairwright.model.words import counted
 from pairwright.read.notes import option, quoted, show
@@ -268,7 +268,7 @@ def _latest(
     newest_first = np.array(in_order_of_time(table, when))[::-1]
     newest_first = newest_first[codes[newest_first] >= 0]
     rows = newest_first[np.unique(codes[newest_first], return_index=True)[1]]
-    twice = [labels[code] for code in np.unique(codes[again]).tolist()]
+    twice = [labels[code] for code in distinct(codes[again]).tolist()]
     reading.warn(
         f"{table.source}: {quoted(twice, 5)} responded more than once. The latest response counts "
         f"(row {table.line(rows[person])} for {show(labels[person])}), and {counted(len(again), 'earlier one')} "

@@ -12,7 +12,7 @@ import numpy as np
 from pairwright.engine.control import Control
 from pairwright.kernels._plans import Reweightings
 from pairwright.model.answers import Answer, Status, relative_gap
-from pairwright.model.arrays import NO_EDGES, Floats, Ints
+from pairwright.model.arrays import NO_EDGES, Floats, Ints, distinct
 from pairwright.model.graph import Graph
 from pairwright.model.problems import PlanProblem
 from pairwright.model.ragged import Ragged
@@ -151,6 +151,6 @@ def _solve_rest(problem: PlanProblem, taken: Ints, dropped: Ints, control: Contr
     return Answer(
         answer.status,
         bound=None if answer.bound is None else answer.bound + committed,
-        edges=np.union1d(taken, names[answer.edges]),
+        edges=distinct(taken, names[answer.edges]),
         later=Ragged(names[later.flat], later.start),
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pairwright.kernels._trees import Minors
-from pairwright.model.arrays import Bools, Floats, Ints
+from pairwright.model.arrays import Bools, Floats, Ints, distinct
 from pairwright.twostage.incumbent import PlanIncumbent
 from pairwright.twostage.oracles.tree import best_forests
 
@@ -38,7 +38,7 @@ def recombine(best: PlanIncumbent, firsts: Sequence[Ints], rng: random.Random) -
     disputed = edges[~is_agreed]
     totals = stages.now[plan.now].sum() + stages.later_gains(plan.now, plan.later)
     is_taken = _search(best, rest, stages.now[disputed], np.isin(disputed, plan.now), totals, rng)
-    best.offer(stages.complete(np.union1d(edges[is_agreed], disputed[is_taken])))
+    best.offer(stages.complete(distinct(edges[is_agreed], disputed[is_taken])))
 
 
 def _search(
