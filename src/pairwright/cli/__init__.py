@@ -1,11 +1,13 @@
 """The command line: options in, text out."""
 
+import atexit
 import gc
 import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from pairwright.cli import memory
 from pairwright.cli.exits import Exit, explain
@@ -31,9 +33,19 @@ def main() -> int:
             memory.supervise()
     except (MemoryError, OSError) as error:
         return explain(error)
-    code = run(sys.argv[1:])
-    gc.freeze()  # spares the collections at exit
-    return code
+    codes: list[int] = []
+    atexit.register(_leave, codes)  # before the libraries' own handlers, so that it runs after them
+    codes.append(run(sys.argv[1:]))
+    return codes[0]
+
+
+def _leave(codes: list[int]) -> None:
+    """End a finished command at once. Taking the modules apart would add a twentieth to a short run."""
+    if codes:
+        with suppress(AttributeError, OSError, ValueError):  # a stream that is missing, broken or closed
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(codes[0])
 
 
 def run(arguments: Sequence[str]) -> int:

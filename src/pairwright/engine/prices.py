@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from pairwright.engine.control import Control
+from pairwright.engine.noise import scattered
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Bools, Floats, Ints
 
@@ -60,7 +61,7 @@ def improve_prices(program: Program, control: Control, start: Prices | None = No
     )
     scale, amount = program.typical_gain, program.typical_amount
     limit = np.maximum(np.abs(program.hi), amount) * amount
-    noise = np.random.default_rng(control.seed).random(program.columns)  # spreads a core evenly over ties
+    noise = scattered(program.columns, control.seed)  # spreads a core evenly over ties
     noise *= _TIE_BREAK * scale
     rho = start.rho if start else _FIRST_RHO
     core: Ints = np.flatnonzero(x)

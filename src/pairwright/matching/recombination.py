@@ -1,5 +1,7 @@
 """Matchings at nearly the best quota prices agree on most edges. Fix those, and search among the others."""
 
+import random
+
 import numpy as np
 
 from pairwright.engine.control import Control
@@ -35,7 +37,7 @@ class Recombination:
         priced = np.count_nonzero(center.prices.rows[self._part.side])
         wanted = _EDGES_PER_QUOTA * priced + _EDGES_PER_MISS * np.abs(self._misses).sum() + _LEAST_EDGES
         wanted *= _MORE_A_LEVEL**level
-        rng = np.random.default_rng(seed)
+        rng = random.Random(seed)
         free, fixed = self._disagreement(wanted, rng, control)
         rest = program.select(free, fixed)
         if len(free) > _TOO_MANY * wanted or (rest.hi < 0).any():  # ties make the matchings differ anywhere
@@ -55,7 +57,7 @@ class Recombination:
         )
         return distinct(fixed, free[found])
 
-    def _disagreement(self, wanted: float, rng: np.random.Generator, control: Control) -> tuple[Ints, Ints]:
+    def _disagreement(self, wanted: float, rng: random.Random, control: Control) -> tuple[Ints, Ints]:
         """Return the edges of some and of all of several matchings. Prices are shaken harder until enough differ."""
         program, center = self._incumbent.program, self._center
         rows, side = center.prices.rows.copy(), self._part.side
@@ -63,7 +65,7 @@ class Recombination:
         pool = [center.edges]
         size = _FIRST_SHAKE * program.typical_gain
         for pair in range(_MOST_PAIRS):
-            shake = size * rng.normal(size=len(price))
+            shake = size * np.array([rng.gauss() for _ in price])
             for shaken in (price + shake + size * np.sign(miss), price - shake):
                 rows[side] = shaken
                 pool.append(self._near.match(rows, control))

@@ -12,6 +12,7 @@ import numpy as np
 
 from pairwright.engine.control import Control
 from pairwright.engine.highs.mip import Outcome
+from pairwright.engine.noise import scattered
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
 from pairwright.engine.search.incumbent import Incumbent
@@ -46,7 +47,7 @@ def _sorted_entries(program: Program) -> Floats:
 
 def _undominated(program: Program) -> Ints:
     """Return the columns but those that a better one with the same entries excludes, as parallel edges do."""
-    signature = program.crossings(np.random.default_rng(0).integers(_SIGNATURES, size=program.rows))
+    signature = program.crossings((_SIGNATURES * scattered(program.rows)).astype(np.int64))
     order = np.lexsort((-program.gain, signature))
     is_exclusive = program.crossings((program.hi <= 1) & (program.least == 0)) > 0
     repeats = np.flatnonzero((np.diff(signature[order]) == 0) & is_exclusive[order[1:]])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pairwright.engine.control import Control
+from pairwright.engine.noise import scattered
 from pairwright.engine.prices import Prices, largest
 from pairwright.engine.program import Program
 from pairwright.model.arrays import Ints, distinct
@@ -52,7 +53,7 @@ class LocalSearch:
                 max(self._spread, min(ties, _TIES_PER_ROW * tight)),
             )
             # What is left of their reduced costs is the prices' error, and would favour a few rows.
-            noise = _TIE * program.typical_gain * np.random.default_rng(0).random(program.columns)
+            noise = _TIE * program.typical_gain * scattered(program.columns)
             self._rank = self._rank + np.where(prices.x > 0.5, noise.max(initial=0.0), noise)
         self.heat = float(far) * (_WHOLE_HEAT + _FRACTIONAL_HEAT * fractional)
 
