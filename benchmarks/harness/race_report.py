@@ -130,7 +130,7 @@ def _results(standings: list[Standing]) -> list[str]:
 
 
 def plot(standings: list[Standing], path: Path) -> None:
-    """Draw gap over time, a panel for each shape. A dot marks where a run reached the default gap."""
+    """Draw gap over time, a panel for each shape. A line ends with its run, in a dot at the default gap."""
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
@@ -148,7 +148,7 @@ def plot(standings: list[Standing], path: Path) -> None:
     panels = figure.subplots(rows, 4, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, standing in zip(panels, standings, strict=False):
         for name in filter(standing.records.get, styles):
-            _draw(axes, standing.records[name], standing.limit, styles[name])
+            _draw(axes, standing.records[name], styles[name])
         axes.set(
             title=standing.shape,
             xscale="log",
@@ -170,12 +170,13 @@ def plot(standings: list[Standing], path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def _draw(axes: Any, record: Record, limit: float, style: dict[str, Any]) -> None:
+def _draw(axes: Any, record: Record, style: dict[str, Any]) -> None:
     steps = [(seconds, max(gap, GAP)) for seconds, gap in gaps(record)]
     if not steps:
         return
     done = next((k for k, (_, gap) in enumerate(steps) if gap == GAP), None)
-    steps = [*steps, (max(limit, steps[-1][0]), steps[-1][1])] if done is None else steps[: done + 1]
+    end = record.get("seconds") or record["limit"]
+    steps = [*steps, (max(end, steps[-1][0]), steps[-1][1])] if done is None else steps[: done + 1]
     axes.step(*zip(*steps, strict=True), where="post", **style)
     if done is not None:
         axes.plot(*steps[-1], "o", color=style["color"])
