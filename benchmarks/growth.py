@@ -4,7 +4,6 @@ The public data sets are read from the folder that PAIRWRIGHT_DATA names, and sk
 """
 
 import argparse
-import csv
 import math
 import os
 import statistics
@@ -20,6 +19,7 @@ from harness.common import (
     RESULTS,
     Case,
     duration,
+    known_optima,
     machine,
     output_of,
     percent,
@@ -125,8 +125,7 @@ def public_cases(data: Path) -> dict[str, Case]:
 
 
 def public_data(data: Path, limit: float) -> str:
-    with (data / "optima.csv").open(encoding="utf-8") as file:
-        optima = {row["case"]: float(row["value"]) for row in csv.DictReader(file)}
+    optima = known_optima(data)
     rows = []
     for name, case in public_cases(data).items():
         run = case.run(gap=0, time_limit=limit)

@@ -5,9 +5,7 @@ cases need preflib/, sdu/ and midl/ in the folder that PAIRWRIGHT_DATA names.
 """
 
 import os
-import time
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +14,7 @@ import numpy as np
 from harness import flow_families as families
 from harness.common import (
     GAP,
-    T,
+    cpu_timed,
     duration,
     machine,
     percent,
@@ -24,7 +22,6 @@ from harness.common import (
     require,
     table,
     tell,
-    timed,
     times,
     verdict,
 )
@@ -40,11 +37,6 @@ DRAWS = 2000
 MIDL_FLOOR = 0.944839
 # The floors and totals of the runs that Kobren, Saha and McCallum keep in github.com/iesl/fair-matching.
 STORED_RUNS = [["FairIR, stored run", 0.928, 201.834, ""], ["FairFlow, stored run", 0.945, 197.201, ""]]
-
-
-def cpu_timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
-    """Count the CPU seconds of child processes too, as HiGHS may run in one."""
-    return timed(work, repeats, lambda: sum(os.times()[2:4]) + time.process_time())
 
 
 def solved(problem: pw.Matching, repeats: int = 3, **settings: Any) -> tuple[float, pw.Result]:

@@ -4,12 +4,23 @@ The reductions start from the graphs in the folder that PAIRWRIGHT_DATA names, a
 """
 
 import argparse
-import csv
 import os
 from pathlib import Path
 from typing import Any
 
-from harness.common import GAP, RESULTS, Case, duration, machine, percent, publish, require, table, tell
+from harness.common import (
+    GAP,
+    RESULTS,
+    Case,
+    duration,
+    known_optima,
+    machine,
+    percent,
+    publish,
+    require,
+    table,
+    tell,
+)
 
 import pairwright as pw
 
@@ -39,8 +50,7 @@ def ending(run: dict[str, Any]) -> list[str]:
 
 
 def reductions(data: Path, limit: float) -> str:
-    with (data / "optima.csv").open(encoding="utf-8") as file:
-        independent = {row["case"]: float(row["value"]) for row in csv.DictReader(file)}
+    independent = known_optima(data)
     rows = []
     for family in REDUCTIONS:
         for name in GRAPHS:

@@ -10,7 +10,18 @@ import time
 from pathlib import Path
 
 import highspy
-from harness.common import RESULTS, cpu_timed, duration, machine, percent, publish, require, table, times
+from harness.common import (
+    RESULTS,
+    cpu_timed,
+    duration,
+    known_optima,
+    machine,
+    percent,
+    publish,
+    require,
+    table,
+    times,
+)
 from harness.shapes import DATA, SHAPES
 
 import pairwright as pw
@@ -79,8 +90,7 @@ def main() -> None:
         print("PAIRWRIGHT_DATA does not name the public data sets.")
         return
     FOLDER.mkdir(parents=True, exist_ok=True)
-    with Path(DATA, "optima.csv").open(encoding="utf-8") as file:
-        optima = {row["case"]: float(row["value"]) for row in csv.DictReader(file)}
+    optima = known_optima(Path(DATA))
     publish("sums", machine("highspy"), proofs(Path(DATA), optima), assignments(optima))
 
 

@@ -1,6 +1,7 @@
 """What the benchmarks share: instances on disk, timed and verified commands, and Markdown tables."""
 
 import compileall
+import csv
 import json
 import os
 import platform
@@ -120,8 +121,14 @@ def timed(
 
 
 def cpu_timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
-    """Time work of this process by the CPU seconds of all its threads."""
-    return timed(work, repeats, time.process_time)
+    """Time work by the CPU seconds of all its threads, and of child processes, as HiGHS may run in one."""
+    return timed(work, repeats, lambda: sum(os.times()[2:4]) + time.process_time())
+
+
+def known_optima(data: Path) -> dict[str, float]:
+    """Return the best known value of each public case."""
+    with (data / "optima.csv").open(encoding="utf-8") as file:
+        return {row["case"]: float(row["value"]) for row in csv.DictReader(file)}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
