@@ -76,10 +76,10 @@ class BranchAndCut:
         is_full = self._tree is not None and self._tree.kernel.is_full
         return self._is_done or is_full or self._bound + self._part.base <= self._part.outside
 
-    def prove(self, work: int, control: Control, gap: float | None = None) -> Outcome:
+    def prove(self, work: int, control: Control) -> Outcome:
         """Lower the bound until it is near enough to a solution, or the work is done."""
         incumbent, part, best = self._incumbent, self._part, Outcome()
-        margin = incumbent.slack(gap)
+        margin = incumbent.slack()
         enough = max(incumbent.value + margin, incumbent.floor)
         error = _ROUNDING * (abs(part.base) + abs(incumbent.bound))
         floor = enough - part.base - error

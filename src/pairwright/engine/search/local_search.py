@@ -48,10 +48,8 @@ class LocalSearch:
         self.tied = bool(far < _TIE * program.typical_gain)
         if self.tied:  # the prices tell no columns apart, so any of them may be needed
             ties = int(np.count_nonzero(self._rank >= -_TIE * program.typical_gain))
-            far, self._spread = (
-                _TIED_LOSS * program.typical_gain,
-                max(self._spread, min(ties, _TIES_PER_ROW * tight)),
-            )
+            far = _TIED_LOSS * program.typical_gain
+            self._spread = max(self._spread, min(ties, _TIES_PER_ROW * tight))
             # What is left of their reduced costs is the prices' error, and would favour a few rows.
             noise = _TIE * program.typical_gain * scattered(program.columns)
             self._rank = self._rank + np.where(prices.x > 0.5, noise.max(initial=0.0), noise)

@@ -162,6 +162,7 @@ class Rounds:
         at_once = incumbent.program.columns <= _SMALL_CORE and incumbent.columns is not None
         cuttings = self._cuttings
         proving = self._proving_task() if number or at_once else None
+        is_cutting = self._cuttings > cuttings  # a tree uses all threads, and leaves none for spares
         warmths = self._warmth, self._warmth * _OTHER_WARMTH[number % 2]
         look, anneals = self._looking(number, warmths)
         width = min(2 ** (1 + self._level - level), _MOST_TASKS)
@@ -169,13 +170,11 @@ class Rounds:
         if proving:
             looks: list[Task] = [partial(look, task, level) for task in range(width - 1)]
             tasks = [proving, *looks] if self._knapsacks else [looks[0], proving, *looks[1:]]
-            race(
-                incumbent, tasks, iter(()) if self._cuttings > cuttings else spares
-            )  # a tree uses all threads
+            race(incumbent, tasks, iter(()) if is_cutting else spares)
         else:
             first, second, *_ = race(incumbent, [partial(look, task, level) for task in range(width)], spares)
             self._warmth = warmths[anneals and second.value > first.value]
-        if self._knapsacks or self._cuttings > cuttings or not proving:
+        if self._knapsacks or is_cutting or not proving:
             self._level += 1
         paid = incumbent.value > value and incumbent.value - value >= _PAYS * missing
         self._stalls = 0 if paid and not proving else self._stalls + 1

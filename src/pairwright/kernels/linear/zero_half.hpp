@@ -62,8 +62,9 @@ private:
     using Bits = std::vector<uint64_t>;
     static constexpr double whole = 1e-6, least_violation = 0.02;
     static constexpr int64_t largest_amount = 1000;  // larger ones would trouble the simplex
-    static constexpr size_t short_row = 50, columns_an_entry = 7,
-                            tries_a_cut = 2;  // denser cuts slow it more than they help
+    // Denser cuts slow it more than they help.
+    static constexpr size_t short_row = 50, columns_an_entry = 7;
+    static constexpr size_t tries_a_cut = 2;
 
     static bool is_odd(double number) { return int64_t(number) & 1; }
     static bool has(const Bits& bits, size_t k) { return bits[k / 64] >> k % 64 & 1; }

@@ -57,11 +57,10 @@ def close(best: PlanIncumbent) -> None:
             best.offer(stages.complete(first))
         best.offer(best_plan(potential.method(), stages))
         _give(best, form, incumbent)
-    finder = FirstStages(incumbent, relaxation, form.stage == 0, partial(_completed, best, form))
-    is_worth_diving = is_hard and form.program.columns > _FEW_COLUMNS
-    _take(
-        best, form, incumbent, Rounds(incumbent, relaxation, finder=finder if is_worth_diving else None).run()
-    )
+    finder = None
+    if is_hard and form.program.columns > _FEW_COLUMNS:
+        finder = FirstStages(incumbent, relaxation, form.stage == 0, partial(_completed, best, form))
+    _take(best, form, incumbent, Rounds(incumbent, relaxation, finder=finder).run())
 
 
 def _completed(best: PlanIncumbent, form: PlanFormulation, first: Ints, control: Control) -> Ints | None:
